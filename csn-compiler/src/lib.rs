@@ -1,0 +1,1 @@
+//! Compiles CSN, the Calculus for Sensor Networks, to native Rust.

@@ -1,0 +1,1 @@
+//! Embeds CSN, the Calculus for Sensor Networks, in Rust programs.
