@@ -1,0 +1,105 @@
+//! The way from text to portable code.
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::lower::lower;
+use crate::source::{Loader, Sources, data, imports};
+use csn_runtime::internal::code::{Code, MAX_NESTING, Patch, Program};
+use csn_runtime::internal::text::decode;
+use std::io;
+use std::path::Path;
+
+/// The phases recurse once a level of nesting, and need less stack than this for it.
+const STACK_FOR_A_LEVEL: usize = 16 << 10;
+const STACK_BESIDE: usize = 1 << 20;
+
+/// Compiles `text`, the source at `path`. The loader gives the files that it names.
+pub fn compile(
+    path: impl AsRef<Path>,
+    text: &str,
+    loader: &mut dyn Loader,
+    options: &Options,
+) -> Compilation {
+    let options = Options { max_nesting: options.max_nesting.min(MAX_NESTING), ..*options };
+    let stack = STACK_BESIDE + options.max_nesting * STACK_FOR_A_LEVEL;
+    stacker::maybe_grow(stack, stack, || run_phases(path.as_ref(), text, loader, &options))
+}
+
+/// Reads and compiles a file.
+///
+/// # Errors
+/// Only if the loader cannot read that file. All else is a diagnostic.
+pub fn compile_file(
+    path: impl AsRef<Path>,
+    loader: &mut dyn Loader,
+    options: &Options,
+) -> io::Result<Compilation> {
+    let bytes = loader.read(path.as_ref(), options.max_source_bytes)?;
+    Ok(compile(path, &decode(&bytes), loader, options))
+}
+
+fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Options) -> Compilation {
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let tree = imports::gather(path, text, loader, options, &mut sources, &mut diagnostics);
+    let (mut unit, notes) = lower(&tree, &mut sources, &mut diagnostics);
+    if let Unit::Program(program) = &mut unit {
+        data::load(program, &notes, loader, &sources, &mut diagnostics);
+    }
+    let unit = (!diagnostics.has_errors()).then_some(unit);
+    Compilation { unit, diagnostics: diagnostics.finish(), sources }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How deep steps and expressions may nest. More than 10,000 counts as that.
+    pub max_nesting: usize,
+    /// The size of a source and its imports together.
+    pub max_source_bytes: usize,
+    /// The main source is not a file, so its indentation means nothing.
+    pub is_inline: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { max_nesting: 1000, max_source_bytes: 16 << 20, is_inline: false }
+    }
+}
+
+#[derive(Debug)]
+pub struct Compilation {
+    /// `None` if any diagnostic is an error.
+    pub unit: Option<Unit>,
+    /// In the order of the source: the errors or, if there are none, the warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Sources,
+}
+
+/// What a source holds.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a compilation has one")]
+pub enum Unit {
+    /// A network, or modules alone.
+    Program(Program),
+    Patch(Patch),
+}
+
+impl Compilation {
+    /// Every diagnostic for people to read, each followed by an empty line.
+    pub fn render(&self, color: bool) -> String {
+        self.diagnostics.iter().map(|each| each.render(&self.sources, color) + "\n\n").collect()
+    }
+
+    /// A line of JSON a diagnostic.
+    pub fn to_json_lines(&self) -> String {
+        self.diagnostics.iter().map(|each| each.to_json(&self.sources) + "\n").collect()
+    }
+}
+
+impl Unit {
+    pub fn code(&self) -> &Code {
+        match self {
+            Self::Program(program) => &program.code,
+            Self::Patch(patch) => &patch.code,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Errors and warnings about a source.
+
+mod codes;
+mod render;
+pub(crate) mod wording;
+
+pub use codes::{Problem, Severity};
+
+use crate::source::Span;
+use std::collections::HashSet;
+
+/// Past this many errors the rest help nobody, and each may cost a search for a similar name.
+const MOST_ERRORS: usize = 100;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub problem: Problem,
+    pub message: String,
+    /// The main one first. Never empty.
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+}
+
+/// Gathers the diagnostics of all phases.
+#[derive(Debug, Default)]
+pub(crate) struct Diagnostics {
+    list: Vec<Diagnostic>,
+    /// Some code is lowered twice, and its mistakes are still reported once.
+    seen: HashSet<(Problem, Span)>,
+    errors: usize,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(problem: Problem, span: Span, message: impl Into<String>) -> Self {
+        let labels = vec![Label { span, message: String::new() }];
+        Self { problem, message: message.into(), labels, help: None }
+    }
+
+    /// Words for the main label.
+    pub(crate) fn here(mut self, message: impl Into<String>) -> Self {
+        self.labels[0].message = message.into();
+        self
+    }
+
+    /// Another place that bears on the problem.
+    pub(crate) fn also(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        self.maybe_help(Some(help))
+    }
+
+    pub(crate) fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
+        Self { help: help.map(Into::into).or(self.help), ..self }
+    }
+
+    pub fn span(&self) -> Span {
+        self.labels[0].span
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.problem.severity() == Severity::Error
+    }
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() && self.seen.insert((diagnostic.problem, diagnostic.span())) {
+            self.errors += usize::from(diagnostic.is_error());
+            self.list.push(diagnostic);
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.errors >= MOST_ERRORS
+    }
+
+    /// In the order of the source. Warnings wait until no error is left, since an error hides
+    /// code that they would need to see.
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        if self.has_errors() {
+            self.list.retain(Diagnostic::is_error);
+        }
+        self.list.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.problem));
+        self.list
+    }
+}

@@ -1,0 +1,54 @@
+//! Phrases that several messages share.
+
+use std::ops::RangeInclusive;
+
+/// Names longer than this are not compared, since that takes their lengths multiplied.
+const LONGEST_COMPARED: usize = 64;
+
+/// "did you mean `x`?", if one of the candidates is close to the name.
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    let length = name.chars().count();
+    if length > LONGEST_COMPARED {
+        return None;
+    }
+    let allowed = if length < 3 { 0 } else { length.div_ceil(2).min(length / 3 + 1) };
+    let lower = name.to_lowercase();
+    let scored = candidates
+        .into_iter()
+        .filter(|candidate| *candidate != name && candidate.len() <= 2 * LONGEST_COMPARED)
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
+    let (_, best) =
+        scored.filter(|&(distance, _)| distance <= allowed && distance * 2 <= length).min()?;
+    Some(format!("did you mean `{best}`?"))
+}
+
+/// "1 argument", "2 arguments"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "2 arguments", "1 or 2 arguments", "at least 1 argument"
+pub fn arguments(range: &RangeInclusive<usize>) -> String {
+    match (*range.start(), *range.end()) {
+        (least, usize::MAX) => format!("at least {}", count(least, "argument")),
+        (least, most) if least == most => count(least, "argument"),
+        (least, most) => format!("{least} or {most} arguments"),
+    }
+}
+
+/// "a", "a or b", "a, b or c"
+pub fn one_of(items: impl IntoIterator<Item = impl Into<String>>) -> String {
+    let mut items: Vec<String> = items.into_iter().map(Into::into).collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} or {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// "`a`, `b` or `c`"
+pub fn one_of_names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    one_of(names.into_iter().map(|name| format!("`{name}`")))
+}

@@ -1,0 +1,41 @@
+//! What the checks need to know of the source, beside its portable code.
+
+use crate::source::Span;
+use crate::syntax::tree::Gaps;
+use csn_runtime::internal::code::{Csv, ExprId, FunctionId, LabelId, PlaceId, StepId};
+use std::collections::{HashMap, HashSet};
+use std::ops::Index;
+
+#[derive(Debug, Default)]
+pub struct Notes {
+    /// One for each place.
+    pub spans: Vec<Span>,
+    /// Where the label of each call and broadcast stands.
+    pub label_spans: HashMap<StepId, Span>,
+    /// Where the name of each global and named module stands, by its function.
+    pub name_spans: HashMap<FunctionId, Span>,
+    pub late: Vec<Late>,
+    /// Every `csv[...]`.
+    pub tables: Vec<Csv>,
+    /// The stand-ins for expressions with an error.
+    pub invalid_exprs: HashSet<ExprId>,
+    /// The stand-ins for steps with an error.
+    pub invalid_steps: HashSet<StepId>,
+    pub gaps: Gaps,
+}
+
+/// A `late` declaration.
+#[derive(Debug)]
+pub struct Late {
+    pub label: LabelId,
+    pub params: usize,
+    pub span: Span,
+}
+
+impl Index<PlaceId> for Notes {
+    type Output = Span;
+
+    fn index(&self, place: PlaceId) -> &Span {
+        &self.spans[place.index()]
+    }
+}

@@ -1,0 +1,92 @@
+//! Steps. A sequence becomes one chain, with its brackets and the bodies of `let` and `sense`.
+
+use super::{Lowerer, push};
+use crate::source::Span;
+use crate::syntax::tree::{self, Name};
+use csn_runtime::internal::code::{Binder, Step, StepId, StepKind};
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn program(&mut self, program: &'a tree::Program) -> StepId {
+        self.chain(|lowerer, chain| lowerer.append_program(program, chain))
+    }
+
+    fn sequence(&mut self, sequence: &'a [tree::Step]) -> StepId {
+        self.chain(|lowerer, chain| lowerer.append_sequence(sequence, chain))
+    }
+
+    /// Links the steps that `append` lists, which are at least one, and gives the first.
+    fn chain(&mut self, append: impl FnOnce(&mut Self, &mut Vec<StepId>)) -> StepId {
+        let mut chain = Vec::new();
+        append(self, &mut chain);
+        for [step, next] in chain.array_windows() {
+            self.code.steps[step.index()].next = Some(*next);
+        }
+        chain[0]
+    }
+
+    fn append_program(&mut self, program: &'a tree::Program, chain: &mut Vec<StepId>) {
+        if let [sequence] = &program.branches[..] {
+            return self.append_sequence(sequence, chain);
+        }
+        let branches = program.branches.iter().map(|branch| self.sequence(branch)).collect();
+        chain.push(self.add_step(Some(StepKind::Fork(branches)), program.span));
+    }
+
+    fn append_sequence(&mut self, sequence: &'a [tree::Step], chain: &mut Vec<StepId>) {
+        self.in_scope(|lowerer| sequence.iter().for_each(|step| lowerer.append_step(step, chain)));
+    }
+
+    fn append_step(&mut self, step: &'a tree::Step, chain: &mut Vec<StepId>) {
+        use tree::StepKind as Tree;
+        let kind = match &step.kind {
+            Tree::Bracketed(program) => return self.append_program(program, chain),
+            Tree::Idle => Some(StepKind::Idle),
+            Tree::Call { is_broadcast, label, arguments } => {
+                let call = if *is_broadcast { StepKind::Broadcast } else { StepKind::Call };
+                Some(call(self.label(label), self.exprs(arguments)))
+            }
+            Tree::Install(module) => Some(StepKind::Install(self.expr(module))),
+            Tree::Sense(names) => Some(StepKind::Sense(self.binder(names))),
+            Tree::Let(names, value) => {
+                let value = self.expr(value);
+                Some(StepKind::Let(self.binder(names), value))
+            }
+            Tree::If { condition, then, otherwise } => Some(StepKind::If {
+                condition: self.expr(condition),
+                then: self.sequence(then),
+                otherwise: otherwise.as_ref().map(|otherwise| self.sequence(otherwise)),
+            }),
+            Tree::Sleep(duration) => Some(StepKind::Sleep(self.expr(duration))),
+            Tree::Assert(condition) => Some(StepKind::Assert(self.expr(condition))),
+            Tree::Apply(name, arguments) => self.apply_step(name, arguments, step.span),
+            Tree::Invalid => None,
+        };
+        let id = self.add_step(kind, step.span);
+        match &step.kind {
+            Tree::Call { label, .. } => drop(self.notes.label_spans.insert(id, label.span)),
+            Tree::Sense(_) | Tree::Let(..) => self.scopes.frame().steps.push(id),
+            _ => {}
+        }
+        chain.push(id);
+    }
+
+    /// `None` is a step with an error.
+    fn add_step(&mut self, kind: Option<StepKind>, span: Span) -> StepId {
+        let (is_invalid, place) = (kind.is_none(), self.place(span));
+        let step = Step { kind: kind.unwrap_or(StepKind::Idle), next: None, place };
+        let id = StepId(push(&mut self.code.steps, step));
+        if is_invalid {
+            self.notes.invalid_steps.insert(id);
+        }
+        id
+    }
+
+    fn binder(&mut self, names: &'a [Name]) -> Binder {
+        self.refuse_repeats(names, "variable");
+        let mut bind = |name: &'a Name| self.scopes.bind_local(&name.text, name.span);
+        match names {
+            [name] => Binder::Whole(bind(name)),
+            _ => Binder::Parts(names.iter().map(bind).collect()),
+        }
+    }
+}

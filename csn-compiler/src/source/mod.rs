@@ -1,0 +1,121 @@
+//! Source files and positions in them.
+
+pub(crate) mod data;
+pub(crate) mod imports;
+mod loader;
+
+pub use loader::{FileLoader, Loader, MemoryLoader};
+
+use crate::diagnostic::{Diagnostic, Problem};
+use csn_runtime::internal::code::FileId;
+use std::io;
+use std::ops::{Index, Range};
+use std::path::{Path, PathBuf};
+
+/// Every source file of one compilation, the main one first.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<Source>,
+}
+
+#[derive(Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    /// Every line ends in `\n`, whatever the file has.
+    pub text: String,
+    line_starts: Vec<usize>,
+    /// The offsets of the bytes that start no character, so that a column needs no scan.
+    continuations: Vec<usize>,
+}
+
+/// A range of bytes in a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: FileId,
+    pub start: usize,
+    pub end: usize,
+}
+
+pub const MAIN_FILE: FileId = FileId(0);
+
+impl Sources {
+    pub(crate) fn add(&mut self, path: &Path, text: &str) -> FileId {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let offsets_of = |wanted: fn(u8) -> bool| {
+            text.bytes().enumerate().filter(move |&(_, byte)| wanted(byte)).map(|(at, _)| at)
+        };
+        let later_lines = offsets_of(|byte| byte == b'\n').map(|newline| newline + 1);
+        let line_starts = [0].into_iter().chain(later_lines).collect();
+        let continuations = offsets_of(|byte| byte & 0xC0 == 0x80).collect();
+        self.files.push(Source { path: path.to_owned(), text, line_starts, continuations });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter()
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self[span.file].text[span.range()]
+    }
+
+    /// Where a span starts. Both count from 1, and the column counts characters.
+    pub fn line_and_column(&self, span: Span) -> (usize, usize) {
+        let source = &self[span.file];
+        let line = source.line_of(span.start);
+        let characters_before = |at| at - source.continuations.partition_point(|&byte| byte < at);
+        (line, characters_before(span.start) - characters_before(source.line(line).start) + 1)
+    }
+}
+
+impl Index<FileId> for Sources {
+    type Output = Source;
+
+    fn index(&self, file: FileId) -> &Source {
+        &self.files[file.index()]
+    }
+}
+
+impl Source {
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// The path of a file that this one names.
+    pub(crate) fn beside(&self, name: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(name)
+    }
+
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The bytes of a line, without its end.
+    pub(crate) fn line(&self, line: usize) -> Range<usize> {
+        let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
+        self.line_starts[line - 1]..end
+    }
+}
+
+impl Span {
+    pub(crate) fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start, end: range.end }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { end: last.end.max(self.end), ..self }
+    }
+}
+
+fn unreadable(path: &Path, span: Span, error: &io::Error) -> Diagnostic {
+    let is_missing = error.kind() == io::ErrorKind::NotFound;
+    let reason = if is_missing { "there is no such file".to_owned() } else { error.to_string() };
+    let message = format!("cannot read `{}`: {reason}", path.display());
+    let help = "a path starts from the folder of the source that names it";
+    Diagnostic::new(Problem::UnreadableFile, span, message).maybe_help(is_missing.then_some(help))
+}

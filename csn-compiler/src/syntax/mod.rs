@@ -1,0 +1,9 @@
+//! From text to a syntax tree. It knows nothing of what names mean.
+
+mod lexer;
+mod number;
+mod parser;
+mod token;
+pub mod tree;
+
+pub use parser::parse;

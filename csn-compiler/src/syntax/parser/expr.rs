@@ -1,0 +1,221 @@
+//! Expressions.
+
+use super::{Failed, Parsed, Parser, Token};
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::source::Span;
+use crate::syntax::number::{self, Number};
+use crate::syntax::tree::{Expr, ExprKind, Operator};
+use csn_runtime::internal::code::{Arithmetic, Comparison};
+
+impl Parser<'_> {
+    pub(super) fn expr(&mut self) -> Parsed<Expr> {
+        self.binary(0)
+    }
+
+    /// An expression that must give a bool.
+    pub(super) fn condition(&mut self) -> Parsed<Expr> {
+        let outside = std::mem::replace(&mut self.is_in_condition, true);
+        let condition = self.expr();
+        self.is_in_condition = outside;
+        condition
+    }
+
+    /// Operands joined by operators that bind more tightly than `loosest`.
+    fn binary(&mut self, loosest: u8) -> Parsed<Expr> {
+        self.nested(|parser| parser.chain(|parser| parser.binary_chain(loosest)))
+    }
+
+    fn binary_chain(&mut self, loosest: u8) -> Parsed<Expr> {
+        let start = self.span();
+        let mut left = self.unary()?;
+        let mut is_comparison = false;
+        while let Some(operator) = self.operator().filter(|&found| tightness(found) > loosest) {
+            if self.at(Token::Assign) {
+                self.report(self.error("`=` does not compare").help("write `==`"));
+            }
+            let follows_comparison =
+                std::mem::replace(&mut is_comparison, matches!(operator, Operator::Compare(_)));
+            if follows_comparison && is_comparison {
+                let diagnostic = self.error("comparisons do not chain");
+                return Err(self.fail(diagnostic.help("join them with `&&`: `a < b && b < c`")));
+            }
+            self.lengthen_chain()?;
+            self.advance();
+            let right = self.binary(tightness(operator))?;
+            left = self.finish(start, ExprKind::Binary(operator, Box::new([left, right])));
+        }
+        Ok(left)
+    }
+
+    fn operator(&self) -> Option<Operator> {
+        Some(match self.peek(0) {
+            Token::Star => Operator::Arithmetic(Arithmetic::Multiply),
+            Token::Slash => Operator::Arithmetic(Arithmetic::Divide),
+            Token::Percent => Operator::Arithmetic(Arithmetic::Remainder),
+            Token::Plus => Operator::Arithmetic(Arithmetic::Add),
+            Token::Minus => Operator::Arithmetic(Arithmetic::Subtract),
+            Token::Equal => Operator::Compare(Comparison::Equal),
+            Token::Assign if self.is_in_condition => Operator::Compare(Comparison::Equal),
+            Token::Unequal => Operator::Compare(Comparison::Unequal),
+            Token::Less => Operator::Compare(Comparison::Less),
+            Token::AtMost => Operator::Compare(Comparison::AtMost),
+            Token::Greater => Operator::Compare(Comparison::Greater),
+            Token::AtLeast => Operator::Compare(Comparison::AtLeast),
+            Token::And => Operator::And,
+            Token::Or => Operator::Or,
+            _ => return None,
+        })
+    }
+
+    fn unary(&mut self) -> Parsed<Expr> {
+        let start = self.span();
+        let wrap = match self.peek(0) {
+            Token::Minus if self.peek(1) != Token::Number => ExprKind::Negate,
+            Token::Not => ExprKind::Not,
+            _ => return self.chain(Self::postfix),
+        };
+        self.advance();
+        let operand = self.nested(Self::unary)?;
+        Ok(self.finish(start, wrap(Box::new(operand))))
+    }
+
+    fn postfix(&mut self) -> Parsed<Expr> {
+        let start = self.span();
+        let mut expr = self.primary()?;
+        while self.eat(Token::Dot) {
+            let Ok(index) = self.word().parse() else {
+                let help =
+                    "the parts of a tuple are `.0`, `.1` and so on, or `let (x, y) = ... in`";
+                return Err(self.fail(self.expected("an index").help(help)));
+            };
+            self.lengthen_chain()?;
+            self.advance();
+            expr = self.finish(start, ExprKind::Item(Box::new(expr), index));
+        }
+        Ok(expr)
+    }
+
+    fn primary(&mut self) -> Parsed<Expr> {
+        let start = self.span();
+        let kind = match self.peek(0) {
+            Token::OpenRound => return self.bracketed_or_tuple(),
+            Token::Minus | Token::Number => self.number(),
+            Token::String => self.string().map_or(ExprKind::Invalid, ExprKind::String),
+            Token::True => self.single(ExprKind::Bool(true)),
+            Token::False => self.single(ExprKind::Bool(false)),
+            Token::Inf => self.single(ExprKind::Float(f64::INFINITY)),
+            Token::OpenCurly => ExprKind::Module(self.module()),
+            Token::If => self.if_expr()?,
+            Token::Name if self.word() == "_" => self.single(ExprKind::Tuple(Vec::new())),
+            Token::Name if !self.at_member() && !self.at_next_item() => self.named()?,
+            _ => return Err(self.no_expr()),
+        };
+        Ok(self.finish(start, kind))
+    }
+
+    /// The keywords of items are also plain names, so only the layout tells that one has begun.
+    fn at_next_item(&self) -> bool {
+        let starts_line = self.text[..self.span().start].ends_with('\n');
+        starts_line && self.open_brackets.is_empty() && self.at_item_keyword()
+    }
+
+    fn no_expr(&mut self) -> Failed {
+        let help = match self.peek(0) {
+            Token::Sense => Some("`sense` is a step that a sensor takes: `sense x in ...`"),
+            Token::This | Token::Net => Some("a call is a step and gives no value"),
+            Token::Let => Some("`let` is a step: put it before the step that needs the value"),
+            Token::OpenSquare => Some("a tuple is written `(a, b)`"),
+            Token::Dot => Some("a number starts with a digit: `0.5`"),
+            _ => None,
+        };
+        self.fail(self.expected("an expression").maybe_help(help))
+    }
+
+    fn single(&mut self, kind: ExprKind) -> ExprKind {
+        self.advance();
+        kind
+    }
+
+    fn finish(&self, start: Span, kind: ExprKind) -> Expr {
+        Expr { kind, span: start.to(self.previous_span()) }
+    }
+
+    fn number(&mut self) -> ExprKind {
+        let is_negative = self.eat(Token::Minus);
+        let value = number::value(self.word(), is_negative);
+        let span = self.advance();
+        match value {
+            Ok(Number::Int(int)) => ExprKind::Int(int),
+            Ok(Number::Float(float)) => ExprKind::Float(float),
+            Err(message) => {
+                self.diagnostics.push(Diagnostic::new(Problem::BadLiteral, span, message));
+                ExprKind::Invalid
+            }
+        }
+    }
+
+    pub(super) fn string(&mut self) -> Option<String> {
+        let literal = litrs::StringLit::parse(self.word());
+        let span = self.advance();
+        if literal.is_err() {
+            let message = "this string has an escape or a line end that Rust's strings do not have";
+            let help = r#"escapes are `\n`, `\r`, `\t`, `\0`, `\\`, `\"`, `\x41` and `\u{e9}`"#;
+            self.diagnostics.push(Diagnostic::new(Problem::BadLiteral, span, message).help(help));
+        }
+        literal.ok().map(|literal| literal.value().to_owned())
+    }
+
+    fn named(&mut self) -> Parsed<ExprKind> {
+        if self.word() == "not"
+            && self.peek(1) == Token::Name
+            && self.is_in_condition
+            && self.peek(2) != Token::Assign
+        {
+            let is_keyword = &self.text[self.token_at(1).1.range()] == "every";
+            if !is_keyword {
+                return Err(self.fail(self.error("`not` is no operator").help("write `!`")));
+            }
+        }
+        let name = self.name("a name")?;
+        Ok(if self.eat(Token::OpenSquare) {
+            ExprKind::Apply(name, self.list(Token::CloseSquare, Self::expr)?)
+        } else if self.eat(Token::OpenRound) {
+            ExprKind::Instance(name, self.list(Token::CloseRound, Self::expr)?)
+        } else {
+            ExprKind::Name(name)
+        })
+    }
+
+    fn bracketed_or_tuple(&mut self) -> Parsed<Expr> {
+        let start = self.advance();
+        let mut items = self.list(Token::CloseRound, Self::expr)?;
+        let ends_with_comma = self.tokens[self.next - 2].0 == Token::Comma;
+        if items.len() == 1 && !ends_with_comma {
+            return Ok(items.remove(0));
+        }
+        Ok(self.finish(start, ExprKind::Tuple(items)))
+    }
+
+    fn if_expr(&mut self) -> Parsed<ExprKind> {
+        self.advance();
+        let condition = self.condition()?;
+        self.expect(Token::Then)?;
+        let then = self.expr()?;
+        if !self.eat(Token::Else) {
+            return Err(self.fail(
+                self.expected("`else`").help("an `if` that gives a value needs both branches"),
+            ));
+        }
+        Ok(ExprKind::If(Box::new([condition, then, self.expr()?])))
+    }
+}
+
+fn tightness(operator: Operator) -> u8 {
+    match operator {
+        Operator::Or => 1,
+        Operator::And => 2,
+        Operator::Compare(_) => 3,
+        Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => 4,
+        Operator::Arithmetic(_) => 5,
+    }
+}

@@ -1,0 +1,198 @@
+//! A recursive descent parser, with one function a rule of the grammar.
+//!
+//! A rule that cannot go on reports why and returns [`Failed`]. The nearest step, member,
+//! setting or item around it then skips to the next one: see `recovery`.
+
+mod expr;
+mod item;
+mod module;
+mod network;
+mod program;
+mod recovery;
+
+use super::lexer::lex;
+use super::token::Token;
+use super::tree::{File, Name};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::source::Span;
+use csn_runtime::internal::code::FileId;
+
+pub fn parse(file: FileId, text: &str, max_nesting: usize, diagnostics: &mut Diagnostics) -> File {
+    let parser = Parser {
+        text,
+        tokens: lex(file, text, diagnostics),
+        next: 0,
+        open_brackets: Vec::new(),
+        nesting: Nesting { current: 0, deepest: 0, limit: max_nesting },
+        is_in_condition: false,
+        quiet_before: 0,
+        tree: File::default(),
+        diagnostics,
+    };
+    parser.file()
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    open_brackets: Vec<(Token, Span)>,
+    nesting: Nesting,
+    /// In a condition, `=` can only be a slip for `==`.
+    is_in_condition: bool,
+    /// An error at a token before this one would only repeat the last.
+    quiet_before: usize,
+    tree: File,
+    diagnostics: &'a mut Diagnostics,
+}
+
+/// How deep the tree is, which bounds the recursion of every phase.
+struct Nesting {
+    current: usize,
+    /// The deepest point of the chain that is being read.
+    deepest: usize,
+    limit: usize,
+}
+
+/// The error has been reported.
+struct Failed;
+
+type Parsed<T> = Result<T, Failed>;
+
+impl<'a> Parser<'a> {
+    fn token_at(&self, ahead: usize) -> (Token, Span) {
+        self.tokens[(self.next + ahead).min(self.tokens.len() - 1)]
+    }
+
+    fn peek(&self, ahead: usize) -> Token {
+        self.token_at(ahead).0
+    }
+
+    fn at(&self, token: Token) -> bool {
+        self.peek(0) == token
+    }
+
+    fn span(&self) -> Span {
+        self.token_at(0).1
+    }
+
+    fn previous_span(&self) -> Span {
+        self.tokens[self.next.saturating_sub(1)].1
+    }
+
+    /// The text of the next token.
+    fn word(&self) -> &'a str {
+        &self.text[self.span().range()]
+    }
+
+    fn advance(&mut self) -> Span {
+        let (token, span) = self.token_at(0);
+        if token.closer().is_some() {
+            self.open_brackets.push((token, span));
+        } else if let Some(opening) = self.opening_of(token) {
+            self.open_brackets.truncate(opening);
+        }
+        self.next += usize::from(token != Token::End);
+        span
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let is_there = self.at(token);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    fn expect(&mut self, token: Token) -> Parsed<()> {
+        if self.eat(token) {
+            return Ok(());
+        }
+        Err(self.fail(self.expected(&format!("`{}`", token.spelling()))))
+    }
+
+    /// Takes a word that is special only where it stands.
+    fn expect_word(&mut self, word: &str, form: &str) -> Parsed<()> {
+        if self.word() != word {
+            return Err(
+                self.fail(self.expected(&format!("`{word}`")).help(format!("write `{form}`")))
+            );
+        }
+        self.advance();
+        Ok(())
+    }
+
+    fn name(&mut self, what: &str) -> Parsed<Name> {
+        if self.at(Token::Name) {
+            return Ok(Name { text: self.word().to_owned(), span: self.advance() });
+        }
+        let help = format!("`{}` is a reserved word: choose another name", self.word());
+        let help = self.peek(0).is_reserved_word().then_some(help);
+        Err(self.fail(self.expected(what).maybe_help(help)))
+    }
+
+    /// `"(" names ")"`
+    fn names(&mut self) -> Parsed<Vec<Name>> {
+        self.expect(Token::OpenRound)?;
+        self.list(Token::CloseRound, |parser| parser.name("a name"))
+    }
+
+    /// Items between commas, up to and with the closing bracket.
+    fn list<T>(
+        &mut self,
+        closer: Token,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(closer) {
+            items.push(item(self)?);
+            if !self.eat(Token::Comma) && !self.at(closer) {
+                return Err(self.fail(self.unclosed(&format!("`,` or `{}`", closer.spelling()))));
+            }
+        }
+        Ok(items)
+    }
+
+    /// Takes the bracket that closes the innermost open one.
+    fn close(&mut self, closer: Token) -> Parsed<()> {
+        if self.eat(closer) {
+            return Ok(());
+        }
+        Err(self.fail(self.unclosed(&format!("`{}`", closer.spelling()))))
+    }
+
+    /// Reads something that lies one level deeper.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.nesting.current += 1;
+        let result = self.reach(self.nesting.current).and_then(|()| rule(self));
+        self.nesting.current -= 1;
+        result
+    }
+
+    /// Reads a chain such as `a + b + c`, where each link calls [`Self::lengthen_chain`].
+    fn chain<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outside = std::mem::replace(&mut self.nesting.deepest, self.nesting.current);
+        let result = rule(self);
+        self.nesting.deepest = self.nesting.deepest.max(outside);
+        result
+    }
+
+    /// A new link puts all of the chain so far one level deeper.
+    fn lengthen_chain(&mut self) -> Parsed<()> {
+        self.reach(self.nesting.deepest + 1)
+    }
+
+    fn reach(&mut self, depth: usize) -> Parsed<()> {
+        let limit = self.nesting.limit;
+        if depth <= limit {
+            self.nesting.deepest = self.nesting.deepest.max(depth);
+            return Ok(());
+        }
+        let message = format!("this is nested more than {limit} levels deep");
+        let help =
+            "each bracket, `if` and operator of a chain is a level: name some parts with `let`";
+        self.diagnostics
+            .push(Diagnostic::new(Problem::NestingTooDeep, self.span(), message).help(help));
+        Err(self.abandon())
+    }
+}

@@ -1,0 +1,77 @@
+//! Modules and their members.
+
+use super::{Parsed, Parser, Token};
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::syntax::tree::Member;
+
+const METHOD_FORM: &str = "a method is written `label = (parameters) steps`";
+
+impl Parser<'_> {
+    pub(super) fn module(&mut self) -> Vec<Member> {
+        let level = self.open_brackets.len();
+        let was_in_condition = std::mem::take(&mut self.is_in_condition);
+        self.advance();
+        let mut members = Vec::new();
+        while !self.eat(Token::CloseCurly) {
+            if self.at(Token::End) || self.at_item_keyword() || self.at_named_module() {
+                self.report(self.unclosed("`}`"));
+                self.open_brackets.truncate(level);
+                break;
+            }
+            members.extend(self.recover(Self::member, |parser, _| parser.at_member()));
+            self.eat(Token::Comma);
+        }
+        self.is_in_condition = was_in_condition;
+        members
+    }
+
+    /// At what can only be the start of a member, or of an item after a missing `}`.
+    pub(super) fn at_member(&self) -> bool {
+        if matches!(self.peek(0), Token::Private | Token::Membrane) {
+            return self.peek(1) == Token::Assign || self.peek(2) == Token::Assign;
+        }
+        let is_method = self.at(Token::Name)
+            && self.peek(1) == Token::Assign
+            && self.after_names(2).is_some_and(|body| self.is_step_ahead(body));
+        is_method && !self.after(Token::Let) || self.at_named_module()
+    }
+
+    fn member(&mut self) -> Parsed<Member> {
+        if self.at(Token::Membrane) {
+            return self.membrane();
+        }
+        let is_private = self.eat(Token::Private);
+        if !self.at(Token::Name) && self.peek(1) != Token::Assign {
+            return Err(self.fail(self.expected("a method or `}`")));
+        }
+        if matches!(self.peek(1), Token::OpenRound | Token::OpenSquare | Token::Name) {
+            let diagnostic = self.expected("a method or `}`");
+            let help = diagnostic.help.is_none().then_some(METHOD_FORM);
+            return Err(self.fail(diagnostic.maybe_help(help)));
+        }
+        let label = self.name("a label")?;
+        self.assign()?;
+        if !self.at(Token::OpenRound) {
+            return Err(
+                self.fail(self.expected("`(`").help(format!("{METHOD_FORM}, with `()` for none")))
+            );
+        }
+        Ok(Member::Method { is_private, label, params: self.names()?, body: self.program()? })
+    }
+
+    fn membrane(&mut self) -> Parsed<Member> {
+        let keyword = self.advance();
+        self.assign()?;
+        let start = self.span();
+        let params = self.names()?;
+        if params.len() != 2 {
+            let span = start.to(self.previous_span());
+            let diagnostic =
+                Diagnostic::new(Problem::Syntax, span, "a membrane has two parameters");
+            return Err(
+                self.fail(diagnostic.help("write `membrane = (label, arguments) condition`"))
+            );
+        }
+        Ok(Member::Membrane { keyword, params, body: self.condition()? })
+    }
+}

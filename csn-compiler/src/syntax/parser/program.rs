@@ -1,0 +1,258 @@
+//! Programs, sequences and steps.
+
+use super::{Failed, Parsed, Parser, Token};
+use crate::syntax::tree::{Expr, Name, Program, Sequence, Step, StepKind};
+
+impl Parser<'_> {
+    pub(super) fn program(&mut self) -> Parsed<Program> {
+        self.chain(|parser| {
+            let start = parser.span();
+            let mut branches = vec![parser.sequence()?];
+            while parser.at(Token::Bar) || parser.at(Token::Or) {
+                if parser.at(Token::Or) {
+                    parser
+                        .report(parser.expected("`|`").help("steps run side by side with one `|`"));
+                }
+                if branches.len() == 1 {
+                    parser.lengthen_chain()?;
+                }
+                parser.advance();
+                branches.push(parser.nested(Self::sequence)?);
+            }
+            Ok(Program { branches, span: start.to(parser.previous_span()) })
+        })
+    }
+
+    fn sequence(&mut self) -> Parsed<Sequence> {
+        self.nested(|parser| {
+            let mut steps = Vec::new();
+            loop {
+                let step = parser.step_or_invalid();
+                let has_body = matches!(step.kind, StepKind::Let(..) | StepKind::Sense(_));
+                steps.push(step);
+                if !has_body && !parser.another_step_follows() {
+                    return Ok(steps);
+                }
+            }
+        })
+    }
+
+    /// Takes the `;` after a step, and says whether the sequence goes on.
+    fn another_step_follows(&mut self) -> bool {
+        if !self.eat(Token::Semicolon) {
+            let is_missing = self.is_step_ahead(0);
+            if is_missing {
+                self.report_missing(Token::Semicolon, "this step");
+            }
+            return is_missing;
+        }
+        if self.at(Token::Semicolon) {
+            self.report(self.error("`;` stands twice").help("remove this one"));
+            while self.eat(Token::Semicolon) {}
+        }
+        let is_method = self.peek(1) == Token::Assign
+            && (self.peek(2) == Token::OpenRound || self.is_step_ahead(2));
+        !(self.at_end_of_sequence() || self.at(Token::Comma) || self.at(Token::Else) || is_method)
+    }
+
+    fn at_end_of_sequence(&self) -> bool {
+        let token = self.peek(0);
+        matches!(token, Token::Bar | Token::End)
+            || token.is_closer()
+            || self.at_member()
+            || self.at_item_keyword()
+    }
+
+    pub(super) fn is_step_ahead(&self, ahead: usize) -> bool {
+        use Token::*;
+        match self.peek(ahead) {
+            Idle | This | Net | Install | Sense | Let | If | Sleep | Assert => {
+                self.peek(ahead + 1) != Assign
+            }
+            OpenRound => true,
+            Name => self.peek(ahead + 1) == OpenSquare,
+            _ => false,
+        }
+    }
+
+    fn step_or_invalid(&mut self) -> Step {
+        let start = self.span();
+        if self.at_end_of_sequence() {
+            self.report(self.expected("a step").help("the step that does nothing is `idle`"));
+            return Step { kind: StepKind::Invalid, span: start };
+        }
+        // Once an `if` is lost, so is the rest of the sequence, which may hold its `else`.
+        let mut has_lost_if = self.at(Token::If);
+        let step = self.recover(Self::step, |parser, is_level| {
+            has_lost_if |= parser.at(Token::If);
+            let ends_step = match parser.peek(0) {
+                Token::Semicolon => !has_lost_if,
+                Token::Else => is_level && !has_lost_if,
+                Token::Bar | Token::Comma => is_level,
+                _ => false,
+            };
+            ends_step || parser.at_member()
+        });
+        step.unwrap_or(Step { kind: StepKind::Invalid, span: start })
+    }
+
+    fn step(&mut self) -> Parsed<Step> {
+        let start = self.span();
+        let kind = match self.peek(0) {
+            Token::If => return self.if_step(),
+            Token::Let => return self.let_step(),
+            Token::Sense => return self.sense(),
+            Token::Idle => {
+                self.advance();
+                StepKind::Idle
+            }
+            Token::OpenRound => self.bracketed()?,
+            Token::This | Token::Net => self.call()?,
+            Token::Install => StepKind::Install(self.operand()?),
+            Token::Sleep => StepKind::Sleep(self.operand()?),
+            Token::Assert => {
+                self.advance();
+                StepKind::Assert(self.condition()?)
+            }
+            Token::Name
+                if matches!(self.peek(1), Token::OpenSquare | Token::OpenRound)
+                    && !self.at_loop() =>
+            {
+                let name = self.name("a name")?;
+                let arguments = self.arguments(&name.text)?;
+                StepKind::Apply(name, arguments)
+            }
+            _ => return Err(self.no_step()),
+        };
+        Ok(Step { kind, span: start.to(self.previous_span()) })
+    }
+
+    fn at_loop(&self) -> bool {
+        matches!(self.word(), "while" | "for" | "loop") && self.peek(1) != Token::OpenSquare
+    }
+
+    fn no_step(&mut self) -> Failed {
+        let word = self.word();
+        let help = match (self.peek(0), self.peek(1), self.peek(2)) {
+            (Token::Name, Token::Assign, _)
+            | (Token::Name, Token::Less, Token::Minus)
+            | (Token::Name, Token::Colon | Token::Plus | Token::Minus, Token::Assign) => {
+                format!(
+                    "a variable never changes: bind a new one with `let {word} = ... in`, or keep state with `put[\"{word}\", ...]`"
+                )
+            }
+            (Token::Name, Token::Dot, _) => {
+                "a call starts with `this.` or, for a broadcast, `net.`".into()
+            }
+            _ if self.at_loop() => "a loop is a method that calls itself".into(),
+            _ if word == "return" => {
+                "a method gives no result: pass it on in a call, or `put` it".into()
+            }
+            (Token::OpenCurly, ..) => "steps are grouped with `( )`; `{ }` is a module".into(),
+            (Token::Name, ..) => {
+                format!("a call is written `this.{word}[...]` or `net.{word}[...]`")
+            }
+            _ => "the step that does nothing is `idle`".into(),
+        };
+        self.fail(self.expected("a step").help(help))
+    }
+
+    /// The expression after a keyword.
+    fn operand(&mut self) -> Parsed<Expr> {
+        self.advance();
+        self.expr()
+    }
+
+    fn bracketed(&mut self) -> Parsed<StepKind> {
+        self.advance();
+        let program = self.program()?;
+        self.close(Token::CloseRound)?;
+        Ok(StepKind::Bracketed(program))
+    }
+
+    fn call(&mut self) -> Parsed<StepKind> {
+        let (is_broadcast, target) = (self.at(Token::Net), self.word());
+        self.advance();
+        self.expect(Token::Dot)?;
+        let label = self.name("a label")?;
+        let arguments = self.arguments(&format!("{target}.{}", label.text))?;
+        Ok(StepKind::Call { is_broadcast, label, arguments })
+    }
+
+    /// `"[" exprs "]"`
+    fn arguments(&mut self, callee: &str) -> Parsed<Vec<Expr>> {
+        let closer = match self.peek(0) {
+            Token::OpenSquare => Token::CloseSquare,
+            Token::OpenRound => {
+                let diagnostic = self.error("arguments stand in square brackets");
+                self.report(diagnostic.help(format!("write `{callee}[...]`")));
+                Token::CloseRound
+            }
+            _ => {
+                let help = format!("with no arguments, write `{callee}[]`");
+                return Err(self.fail(self.expected("`[`").help(help)));
+            }
+        };
+        self.advance();
+        self.list(closer, Self::expr)
+    }
+
+    fn sense(&mut self) -> Parsed<Step> {
+        let start = self.advance();
+        let binder = self.binder()?;
+        let span = start.to(self.previous_span());
+        self.before_body(Token::In, "the names of a `sense`")?;
+        Ok(Step { kind: StepKind::Sense(binder), span })
+    }
+
+    fn let_step(&mut self) -> Parsed<Step> {
+        let start = self.advance();
+        let binder = self.binder()?;
+        self.assign()?;
+        let value = self.expr()?;
+        let span = start.to(self.previous_span());
+        self.before_body(Token::In, "the value of a `let`")?;
+        Ok(Step { kind: StepKind::Let(binder, value), span })
+    }
+
+    fn binder(&mut self) -> Parsed<Vec<Name>> {
+        if !self.at(Token::OpenRound) {
+            return Ok(vec![self.name("a name")?]);
+        }
+        if self.peek(1) == Token::CloseRound {
+            self.advance();
+            return Err(self.fail(self.expected("a name")));
+        }
+        self.names()
+    }
+
+    fn if_step(&mut self) -> Parsed<Step> {
+        let start = self.advance();
+        let condition = self.condition()?;
+        let span = start.to(self.previous_span());
+        self.before_body(Token::Then, "the condition")?;
+        let then = self.sequence()?;
+        let otherwise = if self.eat(Token::Else) { Some(self.sequence()?) } else { None };
+        Ok(Step { kind: StepKind::If { condition, then, otherwise }, span })
+    }
+
+    /// Takes the `in` or `then` before a body, or goes on without it if the body follows.
+    fn before_body(&mut self, keyword: Token, after: &str) -> Parsed<()> {
+        if self.eat(keyword) {
+            return Ok(());
+        }
+        if self.is_step_ahead(0) {
+            self.report_missing(keyword, after);
+            return Ok(());
+        }
+        let spelling = keyword.spelling();
+        let diagnostic = self.expected(&format!("`{spelling}`"));
+        if matches!(self.peek(0), Token::Semicolon | Token::Colon) && self.is_step_ahead(1) {
+            self.report(diagnostic.help(format!("write `{spelling}` in its place")));
+            self.advance();
+            return Ok(());
+        }
+        let help = format!("the body follows `{spelling}`, with no `{{ }}` around it");
+        Err(self.fail(diagnostic.maybe_help(self.at(Token::OpenCurly).then_some(help))))
+    }
+}

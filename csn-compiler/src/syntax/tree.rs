@@ -1,0 +1,194 @@
+//! The syntax tree. It holds what the parser could read, and `Invalid` where it could not.
+
+use crate::source::Span;
+use csn_runtime::internal::code::{Arithmetic, Comparison, ExternKind, Modality, Quantifier};
+use std::collections::HashSet;
+
+#[derive(Debug, Default)]
+pub struct File {
+    pub items: Vec<Item>,
+    pub gaps: Gaps,
+}
+
+/// What errors kept out of the tree. Later phases conclude nothing from its absence.
+#[derive(Clone, Debug, Default)]
+pub struct Gaps {
+    /// The names in text that was skipped, which may have defined or used them.
+    pub skipped_names: HashSet<String>,
+    /// The end of a file was never seen, so any name may be missing.
+    pub is_cut_short: bool,
+}
+
+impl Gaps {
+    pub fn may_hide(&self, name: &str) -> bool {
+        self.is_cut_short || self.skipped_names.contains(name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Definition(Definition),
+    Global(Global),
+    Output { name: Name, fields: Vec<Name> },
+    Extern(Extern),
+    Late { label: Name, params: Vec<Name> },
+    Import { path: String, span: Span },
+    Network(Network),
+    Patch { keyword: Span, program: Program },
+}
+
+/// A named module.
+#[derive(Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub body: Expr,
+}
+
+/// A `const` or a `param`.
+#[derive(Debug)]
+pub struct Global {
+    pub name: Name,
+    pub is_param: bool,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub struct Extern {
+    pub name: Name,
+    pub params: Vec<(Name, ExternKind)>,
+    pub result: Option<ExternKind>,
+}
+
+#[derive(Debug)]
+pub struct Network {
+    pub keyword: Span,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+pub enum Entry {
+    Setting { name: Name, value: Expr },
+    Wall([Expr; 2]),
+    Event(Event),
+    Property(Property),
+    Sensor(Box<Sensor>),
+}
+
+#[derive(Debug)]
+pub struct Event {
+    pub label: Name,
+    pub names: Vec<Name>,
+    pub condition: Expr,
+    pub every: Expr,
+}
+
+#[derive(Debug)]
+pub struct Property {
+    pub modality: Modality,
+    pub quantifier: Quantifier,
+    pub group: Option<Name>,
+    pub condition: Expr,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Sensor {
+    pub start: Program,
+    pub module: Expr,
+    pub name: Name,
+    pub layout: Expr,
+    pub range: Option<Expr>,
+    pub battery: Option<Expr>,
+    /// The path and the period.
+    pub movement: Option<(Expr, Expr)>,
+}
+
+#[derive(Debug)]
+pub enum Member {
+    Method { is_private: bool, label: Name, params: Vec<Name>, body: Program },
+    Membrane { keyword: Span, params: Vec<Name>, body: Expr },
+}
+
+/// One sequence, or several side by side.
+#[derive(Debug)]
+pub struct Program {
+    pub branches: Vec<Sequence>,
+    pub span: Span,
+}
+
+/// Never empty. The body of a `let` or a `sense` is the rest of its sequence.
+pub type Sequence = Vec<Step>;
+
+#[derive(Debug)]
+pub struct Step {
+    pub kind: StepKind,
+    /// Of an `if`, a `let` or a `sense`, only the part before the body.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StepKind {
+    Idle,
+    Bracketed(Program),
+    Call {
+        is_broadcast: bool,
+        label: Name,
+        arguments: Vec<Expr>,
+    },
+    Install(Expr),
+    Sense(Vec<Name>),
+    Let(Vec<Name>, Expr),
+    If {
+        condition: Expr,
+        then: Sequence,
+        otherwise: Option<Sequence>,
+    },
+    Sleep(Expr),
+    Assert(Expr),
+    /// `put`, `remove`, `log`, an output or an extern.
+    Apply(Name, Vec<Expr>),
+    Invalid,
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    String(String),
+    Name(Name),
+    Tuple(Vec<Expr>),
+    Module(Vec<Member>),
+    /// `function[arguments]`
+    Apply(Name, Vec<Expr>),
+    /// `Module(arguments)`
+    Instance(Name, Vec<Expr>),
+    Item(Box<Expr>, u32),
+    /// The condition and the two branches.
+    If(Box<[Expr; 3]>),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Arithmetic(Arithmetic),
+    Compare(Comparison),
+    And,
+    Or,
+}
