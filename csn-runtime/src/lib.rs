@@ -1,6 +1,7 @@
 //! Runs networks written in CSN, the Calculus for Sensor Networks.
 
 mod code;
+mod table;
 mod text;
 
 /// What generated code and the compiler use. It may change in any release.
@@ -8,6 +9,9 @@ mod text;
 pub mod internal {
     pub mod code {
         pub use crate::code::*;
+    }
+    pub mod table {
+        pub use crate::table::*;
     }
     pub mod text {
         pub use crate::text::*;

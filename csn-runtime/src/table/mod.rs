@@ -1,0 +1,81 @@
+//! Reads users' data files: layouts, fields, measured links and movement.
+//!
+//! One reader lies under all four. `split` cuts text into cells, `shape` finds the separator and
+//! the header, `column` says what each column means, and `reader` hands out rows whose cells
+//! `number`, `time`, `position` and `lookup` make sense of. Nothing here touches the disk.
+
+mod calendar;
+mod column;
+mod error;
+mod field;
+mod layout;
+mod links;
+mod lookup;
+mod movement;
+mod nearest;
+mod ns2;
+mod number;
+mod options;
+mod position;
+mod reader;
+mod role;
+mod shape;
+mod split;
+mod time;
+
+pub use error::TableError;
+pub use field::{FieldTable, read_field};
+pub use layout::{LayoutTable, read_layout};
+pub use links::{Link, read_links};
+pub use lookup::SensorLookup;
+pub use movement::{Traces, read_movement};
+pub use position::Projection;
+
+use error::Result;
+use options::Options;
+
+/// The file of a `csv[path]` or `csv[path, "columns"]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    /// What errors call the file.
+    pub name: &'a str,
+    pub bytes: &'a [u8],
+    pub columns: Option<&'a str>,
+}
+
+/// A decoded file, and what its user said of it.
+struct Source<'a> {
+    text: &'a str,
+    options: Options,
+    /// The code page is unknown, so letters outside ASCII may be wrong.
+    encoding_is_guessed: bool,
+}
+
+impl Input<'_> {
+    /// Decodes the file for `read`, and puts the file's name on any error.
+    fn read<T>(self, read: impl FnOnce(&Source) -> Result<T>) -> Result<T> {
+        let decode_and_read = |options: Options| {
+            let text = match options.encoding {
+                Some(encoding) => encoding.decode(self.bytes).0,
+                None => crate::text::decode(self.bytes),
+            };
+            refuse_binary(self.bytes)?;
+            let encoding_is_guessed =
+                options.encoding.is_none() && crate::text::is_guessed(self.bytes);
+            read(&Source { text: &text, options, encoding_is_guessed })
+        };
+        Options::parse(self.columns.unwrap_or_default())
+            .and_then(decode_and_read)
+            .map_err(|error| error.in_file(self.name))
+    }
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<()> {
+    let (what, help) = match bytes {
+        [b'P', b'K', 3, 4, ..] => ("a spreadsheet or a zip archive", "save the table as CSV"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("a spreadsheet", "save the table as CSV"),
+        [0x1f, 0x8b, ..] => ("compressed", "unpack it with gunzip"),
+        _ => return Ok(()),
+    };
+    Err(TableError::new(format!("the file is {what}, not text")).help(help))
+}

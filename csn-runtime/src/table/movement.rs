@@ -1,0 +1,115 @@
+//! `moving csv[...]`: where each sensor of a group is over time.
+
+use std::ops::Range;
+
+use super::column::Kind;
+use super::error::Result;
+use super::lookup::{SensorIndex, SensorLookup};
+use super::position::{PositionColumns, Projection};
+use super::reader::Table;
+use super::role::Role::{Date, Id, Latitude, Longitude, Time, X, Y, Z};
+use super::time::TimeColumns;
+use super::{Input, Source, ns2};
+
+const MOVEMENT: Kind = Kind {
+    roles: &[Id, Time, Date, X, Y, Z, Latitude, Longitude],
+    needs: &[
+        &[Time, X, Y],
+        &[Time, Latitude, Longitude],
+        &[Date, X, Y],
+        &[Date, Latitude, Longitude],
+    ],
+    unnamed: &["id time x y", "id time x y z"],
+    example: "time id x y",
+};
+
+/// The paths of a group's sensors.
+#[derive(Debug)]
+pub struct Traces {
+    /// By sensor, then by time.
+    pub(super) waypoints: Vec<Waypoint>,
+    pub(super) has_z: bool,
+    pub(super) jumps: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Waypoint {
+    /// Counted within the group.
+    pub sensor: usize,
+    /// In milliseconds.
+    pub time: f64,
+    pub position: [f64; 3],
+}
+
+/// Reads an ns-2 trace, or a table of sensors, times and positions, for the sensors in `group`.
+pub fn read_movement(
+    input: Input,
+    projection: &mut Projection,
+    sensors: &dyn SensorLookup,
+    group: Range<usize>,
+) -> Result<Traces> {
+    input.read(|source| match ns2::is_trace(source.text) {
+        true => ns2::read(source, sensors, group),
+        false => read_table(source, projection, sensors, group),
+    })
+}
+
+impl Traces {
+    /// Where the sensor is, or `None` if the file does not mention it. It rests at the start of its
+    /// trace until that begins, and at the end once that is over. In a file with no z it keeps
+    /// the height at which it started.
+    pub fn position(&self, index_in_group: usize, time_ms: u64) -> Option<[f64; 3]> {
+        let time = time_ms as f64;
+        let next = self.waypoints.partition_point(|w| (w.sensor, w.time) <= (index_in_group, time));
+        let own = |index: usize| self.waypoints.get(index).filter(|w| w.sensor == index_in_group);
+        match (next.checked_sub(1).and_then(own), own(next)) {
+            (Some(from), Some(to)) if !self.jumps => Some(from.towards(to, time)),
+            (last, next) => last.or(next).map(|waypoint| waypoint.position),
+        }
+    }
+
+    /// Whether the file gives heights.
+    pub fn has_z(&self) -> bool {
+        self.has_z
+    }
+}
+
+impl Waypoint {
+    /// The position at `time` on the straight way to a later waypoint.
+    pub fn towards(&self, to: &Self, time: f64) -> [f64; 3] {
+        let part = (time - self.time) / (to.time - self.time);
+        std::array::from_fn(|axis| {
+            self.position[axis] + (to.position[axis] - self.position[axis]) * part
+        })
+    }
+}
+
+fn read_table(
+    source: &Source,
+    projection: &mut Projection,
+    sensors: &dyn SensorLookup,
+    group: Range<usize>,
+) -> Result<Traces> {
+    let table = Table::open(source, &MOVEMENT)?;
+    let position = PositionColumns::needed(&table)?;
+    let time = TimeColumns::find(&table)?.ok_or_else(|| table.lacks("time"))?;
+    // The track of a lone sensor need not say whose it is.
+    let id = if group.len() == 1 { table.column(Id) } else { Some(table.needed(Id)?) };
+    let index = SensorIndex::new(sensors, group.clone(), source.options.skip_unknown);
+    let (mut visits, mut positions) = (Vec::new(), Vec::new());
+    table.each_row(|row| {
+        if let Some(id) = id.map_or(Ok(Some(group.start)), |id| index.find(row, id))? {
+            visits.push((id, time.read(row)?));
+            positions.push(position.read(row)?);
+        }
+        Ok(())
+    })?;
+    position.to_metres(&mut positions, projection);
+    let waypoint = |((id, time), [x, y, z]): ((usize, f64), [f64; 3])| {
+        let z = if position.has_z() { z } else { sensors.position(id)[2] };
+        Waypoint { sensor: id - group.start, time, position: [x, y, z] }
+    };
+    let mut waypoints: Vec<_> = visits.into_iter().zip(positions).map(waypoint).collect();
+    waypoints.sort_by(|a, b| a.sensor.cmp(&b.sensor).then(a.time.total_cmp(&b.time)));
+    Ok(Traces { waypoints, has_z: position.has_z(), jumps: source.options.jumps })
+}
