@@ -21,6 +21,8 @@ mod reader;
 mod role;
 mod shape;
 mod split;
+#[cfg(test)]
+mod tests;
 mod time;
 
 pub use error::TableError;

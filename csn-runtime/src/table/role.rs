@@ -120,7 +120,7 @@ impl Role {
         let is_affix = |text: &str| self.affixes().any(|affix| affix == text);
         self.names().position(|known| {
             let mut stems = self.affixes().filter_map(|prefix| name.strip_prefix(prefix));
-            stems.any(|stem| stem.strip_prefix(known).is_some_and(is_affix))
+            name.contains(known) && stems.any(|stem| stem.strip_prefix(known).is_some_and(is_affix))
         })
     }
 }

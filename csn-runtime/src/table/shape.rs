@@ -52,9 +52,11 @@ impl<'t> Shape<'t> {
             (_, Some(bare)) => return Ok(bare.with_header_above(start, is_header)),
             (_, None) => {
                 let help = "separate the cells by commas, semicolons, tabs or spaces";
-                return Err(
-                    TableError::at(first.line, "no table of numbers starts here").help(help)
-                );
+                return Err(TableError::at(
+                    first.line,
+                    "found neither a header nor a row of numbers",
+                )
+                .help(help));
             }
         };
         shape.refuse_rows_above(&lines)?;
