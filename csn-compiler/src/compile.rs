@@ -1,5 +1,6 @@
 //! The way from text to portable code.
 
+use crate::check::check;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::lower::lower;
 use crate::source::{Loader, Sources, data, imports};
@@ -44,6 +45,7 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     if let Unit::Program(program) = &mut unit {
         data::load(program, &notes, loader, &sources, &mut diagnostics);
     }
+    check(&unit, &notes, &sources, options, &mut diagnostics);
     let unit = (!diagnostics.has_errors()).then_some(unit);
     Compilation { unit, diagnostics: diagnostics.finish(), sources }
 }

@@ -12,12 +12,14 @@
 //! assert_eq!(compilation.diagnostics[0].help.as_deref(), Some("did you mean `hops`?"));
 //! ```
 
+mod check;
 mod compile;
 mod diagnostic;
 mod graph;
 mod lower;
 mod source;
 mod syntax;
+mod uses;
 
 pub use compile::{Compilation, Options, Unit, compile, compile_file};
 pub use diagnostic::{Diagnostic, Label, Problem, Severity};

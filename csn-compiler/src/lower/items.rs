@@ -199,6 +199,7 @@ impl<'a> Lowerer<'a> {
 
     fn warn_if_unused(&mut self, Name { text, span }: &Name) {
         if span.file == MAIN_FILE && !text.starts_with('_') && !self.items.used.contains(&**text) {
+            self.notes.unused_modules.insert(text.clone());
             let message = format!("the module `{text}` is never used");
             let diagnostic = Diagnostic::new(Problem::UnusedModule, *span, message);
             self.diagnostics.push(diagnostic.help(format!("if that is meant, name it `_{text}`")));

@@ -13,7 +13,7 @@ mod order;
 mod scope;
 mod step;
 
-pub use notes::Notes;
+pub use notes::{IfBody, Notes};
 
 use crate::Unit;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};

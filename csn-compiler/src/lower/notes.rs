@@ -14,6 +14,7 @@ pub struct Notes {
     pub label_spans: HashMap<StepId, Span>,
     /// Where the name of each global and named module stands, by its function.
     pub name_spans: HashMap<FunctionId, Span>,
+    pub if_bodies: Vec<IfBody>,
     pub late: Vec<Late>,
     /// Every `csv[...]`.
     pub tables: Vec<Csv>,
@@ -21,7 +22,16 @@ pub struct Notes {
     pub invalid_exprs: HashSet<ExprId>,
     /// The stand-ins for steps with an error.
     pub invalid_steps: HashSet<StepId>,
+    pub unused_modules: HashSet<String>,
     pub gaps: Gaps,
+}
+
+/// What follows a `then` or an `else`, as it was written.
+#[derive(Debug)]
+pub struct IfBody {
+    /// The `if` and its condition.
+    pub head: Span,
+    pub steps: Vec<Span>,
 }
 
 /// A `late` declaration.

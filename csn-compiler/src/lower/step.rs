@@ -1,5 +1,6 @@
 //! Steps. A sequence becomes one chain, with its brackets and the bodies of `let` and `sense`.
 
+use super::notes::IfBody;
 use super::{Lowerer, push};
 use crate::source::Span;
 use crate::syntax::tree::{self, Name};
@@ -64,6 +65,12 @@ impl<'a> Lowerer<'a> {
         let id = self.add_step(kind, step.span);
         match &step.kind {
             Tree::Call { label, .. } => drop(self.notes.label_spans.insert(id, label.span)),
+            Tree::If { then, otherwise, .. } => {
+                for body in [then].into_iter().chain(otherwise) {
+                    let steps = body.iter().map(|step| step.span).collect();
+                    self.notes.if_bodies.push(IfBody { head: step.span, steps });
+                }
+            }
             Tree::Sense(_) | Tree::Let(..) => self.scopes.frame().steps.push(id),
             _ => {}
         }

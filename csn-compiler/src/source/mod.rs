@@ -90,6 +90,12 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
+    /// Where the line that holds the offset stops being blank.
+    pub(crate) fn first_word_of_line(&self, offset: usize) -> usize {
+        let line = self.line(self.line_of(offset));
+        line.end - self.text[line].trim_start().len()
+    }
+
     /// The bytes of a line, without its end.
     pub(crate) fn line(&self, line: usize) -> Range<usize> {
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);

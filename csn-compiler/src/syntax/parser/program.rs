@@ -186,6 +186,8 @@ impl Parser<'_> {
             Token::OpenRound => {
                 let diagnostic = self.error("arguments stand in square brackets");
                 self.report(diagnostic.help(format!("write `{callee}[...]`")));
+                // One error is enough for a call.
+                self.note_skipped(self.next - 1);
                 Token::CloseRound
             }
             _ => {

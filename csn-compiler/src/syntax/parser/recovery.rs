@@ -52,7 +52,7 @@ impl Parser<'_> {
         Failed
     }
 
-    fn note_skipped(&mut self, start: usize) {
+    pub(super) fn note_skipped(&mut self, start: usize) {
         if self.tree.gaps.is_cut_short {
             return;
         }
