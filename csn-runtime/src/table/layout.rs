@@ -75,7 +75,8 @@ fn name(table: &Table, row: &Row, column: &Column) -> Result<String> {
         );
         return Err(TableError::at(row.line, cause).suggest("name the columns", "x y z"));
     }
-    if table.source.encoding_is_guessed && !is_western(name) {
+    let is_garbled = name.contains(char::REPLACEMENT_CHARACTER);
+    if is_garbled || (table.source.encoding_is_guessed && !is_western(name)) {
         let error = row.error(column, "is not UTF-8, and its code page is unknown");
         return Err(error
             .suggest("save the file as UTF-8, or name its encoding", "encoding = windows-1251"));

@@ -33,6 +33,8 @@ pub use lookup::SensorLookup;
 pub use movement::{Traces, read_movement};
 pub use position::Projection;
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use error::Result;
 use options::Options;
 
@@ -62,6 +64,8 @@ impl Input<'_> {
                 None => crate::text::decode(self.bytes),
             };
             refuse_binary(self.bytes)?;
+            // An accent may be stored apart from its letter, and ids must match across files.
+            let text = if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() };
             let encoding_is_guessed =
                 options.encoding.is_none() && crate::text::is_guessed(self.bytes);
             read(&Source { text: &text, options, encoding_is_guessed })

@@ -88,15 +88,18 @@ impl<'t> Shape<'t> {
         })
     }
 
-    /// How well the first rows agree with the header; 0 if not at all.
-    fn fit(&self) -> usize {
+    /// How well the first rows, up to any other header, agree with this one; 0 if not at all.
+    fn fit(&self, is_header: IsHeader) -> usize {
         let (mut cursor, mut cells) = (self.body, Vec::new());
         let next_fit = || {
             cursor.next_row(self.separator, &mut cells).ok()??;
             // Spaces leave no trace of an empty cell, so a short row says nothing for the header.
             let least = if self.separator == Separator::Spaces { self.width } else { 2 };
             let fit = usize::from(cells.len() >= least) + usize::from(filled(&cells) == self.width);
-            (cells.len() > 1 && numbers(&cells) > 0).then_some(fit)
+            match numbers(&cells) {
+                0 => (!is_header(&titles(&cells, self.separator))).then_some(0),
+                _ => Some(fit),
+            }
         };
         std::iter::from_fn(next_fit).take(WITNESS_ROWS).sum()
     }
@@ -159,7 +162,7 @@ fn best_header<'t>(lines: &[Cursor<'t>], is_header: IsHeader) -> Option<(usize, 
         let separators = Separator::ALL.into_iter().rev().filter(is_candidate);
         candidates.extend(separators.filter_map(|separator| Shape::under(line, separator)));
     }
-    candidates.into_iter().map(|shape| (shape.fit(), shape)).max_by_key(|(fit, _)| *fit)
+    candidates.into_iter().map(|shape| (shape.fit(is_header), shape)).max_by_key(|(fit, _)| *fit)
 }
 
 /// The shape with no header that puts the most numbers in rows of one width.
@@ -213,7 +216,8 @@ fn are_units(cells: &Cells) -> bool {
         let roles = [Role::X, Role::Latitude, Role::Time, Role::Chance];
         unit.starts_with('°') || roles.iter().any(|role| role.scale(&unit).is_some())
     };
-    numbers(cells) == 0 && cells.iter().filter_map(|cell| bare_unit(cell)).any(is_known)
+    let mut units = cells.iter().filter_map(|cell| bare_unit(cell)).peekable();
+    numbers(cells) == 0 && (units.peek().is_none() || units.any(is_known))
 }
 
 fn numbers(cells: &Cells) -> usize {

@@ -85,7 +85,7 @@ impl<'t> TimeColumns<'t> {
         let parse = |column: &Column| {
             calendar::parse(row.filled(column)?).ok_or_else(|| {
                 let help = "write every time as seconds, or every one as in 2024-01-31 14:30:00";
-                row.error(column, "is not a date or a time of day").help(help)
+                row.error(column, "is not a time").help(help)
             })
         };
         let time = parse(self.time)?;

@@ -31,6 +31,12 @@ fn rows_of_a_sensor_follow_it_and_serve_its_neighbours() {
 }
 
 #[test]
+fn the_first_row_may_lack_its_value() {
+    let field = read("sensor,light\ngate,\nhall,n/a\nshed,2\n", "").unwrap();
+    assert_eq!(at(&field, 0.0, 0), [2.0]);
+}
+
+#[test]
 fn times_count_from_the_earliest_date() {
     for (first, second, columns) in [
         ("0", "90000", ""),
@@ -81,7 +87,7 @@ fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
         ("id,date,v\ngate,01/02/2024,3\n", ":2: `01/02/2024` in column `date` may have the day"),
         ("id,date,v\ngate,2023-02-29,3\n", "is not a day of the calendar"),
         ("id,date,v\ngate,13/01/2024,3\ngate,01/13/2024,3\n", ":3: `01/13/2024`"),
-        ("id,time,v\ngate,noon,3\n", "is not a date or a time of day"),
+        ("id,time,v\ngate,noon,3\n", "`noon` in column `time` is not a time"),
         ("id,time,v\ngate,45352.4,3\n", "may be seconds or a spreadsheet's dates"),
         ("id,time,v\ngate,1709161200000,3\n", "time(ms) = time"),
     ] {
