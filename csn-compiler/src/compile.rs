@@ -1,5 +1,6 @@
 //! The way from text to portable code.
 
+use crate::Interface;
 use crate::check::check;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::lower::lower;
@@ -45,9 +46,9 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     if let Unit::Program(program) = &mut unit {
         data::load(program, &notes, loader, &sources, &mut diagnostics);
     }
-    check(&unit, &notes, &sources, options, &mut diagnostics);
+    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
     let unit = (!diagnostics.has_errors()).then_some(unit);
-    Compilation { unit, diagnostics: diagnostics.finish(), sources }
+    Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,11 +75,11 @@ pub struct Compilation {
     /// In the order of the source: the errors or, if there are none, the warnings.
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Sources,
+    pub interface: Interface,
 }
 
 /// What a source holds.
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "a compilation has one")]
 pub enum Unit {
     /// A network, or modules alone.
     Program(Program),

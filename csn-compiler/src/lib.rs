@@ -16,6 +16,7 @@ mod check;
 mod compile;
 mod diagnostic;
 mod graph;
+mod interface;
 mod lower;
 mod source;
 mod syntax;
@@ -23,4 +24,5 @@ mod uses;
 
 pub use compile::{Compilation, Options, Unit, compile, compile_file};
 pub use diagnostic::{Diagnostic, Label, Problem, Severity};
+pub use interface::{Field, FieldKind, Interface};
 pub use source::{FileLoader, Loader, MAIN_FILE, MemoryLoader, Source, Sources, Span};

@@ -11,7 +11,7 @@ mod subject;
 use crate::diagnostic::Diagnostics;
 use crate::lower::Notes;
 use crate::source::Sources;
-use crate::{Options, Unit};
+use crate::{Interface, Options, Unit};
 use subject::Subject;
 
 pub fn check(
@@ -20,16 +20,16 @@ pub fn check(
     sources: &Sources,
     options: &Options,
     diagnostics: &mut Diagnostics,
-) {
+) -> Interface {
     let subject = Subject::new(unit, notes);
     labels::check_calls(&subject, diagnostics);
     network::check(&subject, diagnostics);
-    kinds::check(&subject, diagnostics);
-    if diagnostics.has_errors() {
-        return;
+    let field_kinds = kinds::check(&subject, diagnostics);
+    if !diagnostics.has_errors() {
+        labels::check_unused(&subject, diagnostics);
+        loops::check(&subject, diagnostics);
+        privacy::check(&subject, diagnostics);
+        indentation::check(&notes.if_bodies, sources, options, diagnostics);
     }
-    labels::check_unused(&subject, diagnostics);
-    loops::check(&subject, diagnostics);
-    privacy::check(&subject, diagnostics);
-    indentation::check(&notes.if_bodies, sources, options, diagnostics);
+    Interface::new(unit, field_kinds)
 }

@@ -39,6 +39,10 @@ pub fn length(text: &str, is_index: bool) -> usize {
     end
 }
 
+pub fn is_unit(word: &str) -> bool {
+    UNITS.iter().any(|(unit, _)| *unit == word)
+}
+
 /// The value of a number token. The sign is part of it, since the least int has no opposite.
 pub fn value(text: &str, is_negative: bool) -> Result<Number, &'static str> {
     let int = |magnitude: u128| {

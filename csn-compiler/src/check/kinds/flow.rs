@@ -122,7 +122,7 @@ impl Flow<'_> {
             Some(None) => Rule::Fixed(Values::known(FLOAT, place)),
             Some(Some(Source::Function(field))) => Rule::Measure(code[field].body, place),
             None | Some(Some(Source::Csv(_))) => {
-                Rule::Fixed(Values::possible(FLOAT | TUPLE, place).with_shape(Shape::Floats))
+                Rule::Fixed(Values::possible(FLOAT | TUPLE, place).with_shape(Shape::Measure))
             }
         }
     }
@@ -183,7 +183,7 @@ impl Flow<'_> {
             | ExprKind::Random => known(FLOAT),
             ExprKind::Bool(_) => known(BOOL),
             ExprKind::String(_) => known(STRING),
-            ExprKind::Sensor(SensorName::Position) => tuple(Shape::Floats),
+            ExprKind::Sensor(SensorName::Position) => tuple(Shape::Position),
             ExprKind::Variable(variable) => Rule::Copy(Slot::Variable(owner, *variable)),
             ExprKind::Global(global) => body_of(code[*global].value),
             ExprKind::Tuple(parts) => {

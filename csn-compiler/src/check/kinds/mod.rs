@@ -2,6 +2,7 @@
 //!
 //! An operation that none of them fit is an error, and one that only some fit a warning.
 
+mod fields;
 mod flow;
 mod measure;
 mod operation;
@@ -10,6 +11,7 @@ mod values;
 
 use super::Subject;
 use super::network::{formula, layout_parts};
+use crate::FieldKind;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use csn_runtime::internal::code::{ExprId, FunctionId, Network, PlaceId};
 use operation::{Operation, Signature};
@@ -17,13 +19,15 @@ use solver::Solution;
 use std::collections::HashSet;
 use values::{BOOL, FLOAT, INT, Kinds, MODULE, NONE, NUMBER, STRING, TUPLE, Values};
 
-pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
+/// Gives the kinds of each output's fields.
+pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) -> Vec<Vec<FieldKind>> {
     let solution = solver::solve(subject.code, &flow::rules(subject));
     let mut judge = Judge { subject, solution: &solution, blamed: HashSet::new(), diagnostics };
     for (operation, place) in operations(subject) {
         judge.operation(&operation, place);
     }
     measure::check(subject, &solution, diagnostics);
+    fields::kinds(subject.code, &solution)
 }
 
 /// Every operation that takes only some kinds, in the order of the source.
@@ -96,23 +100,24 @@ impl Judge<'_> {
     fn operation(&mut self, operation: &Operation, place: PlaceId) {
         let Operation { operands, signatures, .. } = operation;
         let solution = self.solution;
-        let fits = |signature: &&Signature| {
-            operands
-                .iter()
-                .zip(&signature.takes)
-                .all(|(&it, &takes)| may_fit(solution.of(it), takes))
+        let fits_beside = |signature: &Signature, ignored: Option<usize>| {
+            let mut pairs = operands.iter().zip(&signature.takes).enumerate();
+            pairs.all(|(at, (&it, &takes))| ignored == Some(at) || may_fit(solution.of(it), takes))
         };
-        let fitting: Vec<_> = signatures.iter().filter(fits).collect();
+        let fits = signatures.iter().any(|signature| fits_beside(signature, None));
         let mut has_culprit = false;
         for (position, &operand) in operands.iter().enumerate().take(signatures[0].takes.len()) {
             let values = solution.of(operand);
             let union = |all: Kinds, signature: &Signature| all | signature.takes[position];
-            let (ever, here) =
-                (signatures.iter().fold(NONE, union), fitting.iter().copied().fold(NONE, union));
+            let ever = signatures.iter().fold(NONE, union);
             if !may_fit(values, ever) {
                 has_culprit = true;
                 self.blame(Problem::WrongKind, operation, operand, ever, values.possible);
-            } else if !fitting.is_empty() {
+            } else if fits {
+                let here = signatures
+                    .iter()
+                    .filter(|it| fits_beside(it, Some(position)))
+                    .fold(NONE, union);
                 self.blame(
                     Problem::DoubtfulKind,
                     operation,
@@ -122,7 +127,7 @@ impl Judge<'_> {
                 );
             }
         }
-        if fitting.is_empty() && !has_culprit {
+        if !fits && !has_culprit {
             self.mismatch(operation, place);
         }
     }

@@ -104,7 +104,12 @@ fn table_of(builtin: Builtin) -> Table {
         Hash => &[(&[], INT)],
         Mac => &[(&[], STRING)],
         Abs => SAME_NUMBER,
-        Min | Max => TWO_NUMBERS,
+        Min | Max => &[
+            (&[INT, NUMBER], INT),
+            (&[NUMBER, INT], INT),
+            (&[FLOAT, NUMBER], FLOAT),
+            (&[NUMBER, FLOAT], FLOAT),
+        ],
         Floor | Ceil | Round => &[(&[NUMBER], INT)],
         Sqrt | Exp | Ln | Sin | Cos => &[(&[NUMBER], FLOAT)],
         Pow => &[(&[NUMBER, NUMBER], FLOAT)],

@@ -92,7 +92,7 @@ fn apply(code: &Code, rule: &Rule, read: &mut dyn FnMut(Slot) -> Values) -> Valu
                     Shape::Written(tuple) => {
                         part(code, tuple, index).map(&mut *read).unwrap_or_default()
                     }
-                    Shape::Floats => Values::known(FLOAT, place),
+                    Shape::Position | Shape::Measure => Values::known(FLOAT, place),
                     Shape::Unknown => Values::possible(ANY, place),
                 });
             }
@@ -108,7 +108,7 @@ fn apply(code: &Code, rule: &Rule, read: &mut dyn FnMut(Slot) -> Values) -> Valu
                     measure.absorb(&make(sensed, place));
                 }
             }
-            if measure.possible.meets(TUPLE) { measure.with_shape(Shape::Floats) } else { measure }
+            if measure.possible.meets(TUPLE) { measure.with_shape(Shape::Measure) } else { measure }
         }
     }
 }

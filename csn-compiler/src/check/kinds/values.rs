@@ -39,8 +39,8 @@ pub struct Values {
 pub enum Shape {
     /// The values of the parts of this expression.
     Written(ExprId),
-    /// A position or a measure.
-    Floats,
+    Position,
+    Measure,
     Unknown,
 }
 

@@ -115,8 +115,7 @@ impl Parser<'_> {
 
     /// The keywords of items are also plain names, so only the layout tells that one has begun.
     fn at_next_item(&self) -> bool {
-        let starts_line = self.text[..self.span().start].ends_with('\n');
-        starts_line && self.open_brackets.is_empty() && self.at_item_keyword()
+        self.is_at_margin() && self.open_brackets.is_empty() && self.at_item_keyword()
     }
 
     fn no_expr(&mut self) -> Failed {
@@ -144,6 +143,15 @@ impl Parser<'_> {
         let is_negative = self.eat(Token::Minus);
         let value = number::value(self.word(), is_negative);
         let span = self.advance();
+        if number::is_unit(self.word()) && !self.at_definition() {
+            let whole = format!("{}{}", &self.text[span.range()], self.word());
+            self.report(
+                self.error("a duration has no space before its unit")
+                    .help(format!("write `{whole}`")),
+            );
+            self.advance();
+            return ExprKind::Invalid;
+        }
         match value {
             Ok(Number::Int(int)) => ExprKind::Int(int),
             Ok(Number::Float(float)) => ExprKind::Float(float),
@@ -166,18 +174,15 @@ impl Parser<'_> {
     }
 
     fn named(&mut self) -> Parsed<ExprKind> {
-        if self.word() == "not"
-            && self.peek(1) == Token::Name
-            && self.is_in_condition
+        // A variable called `not` is followed by a name only where a member or `every` begins.
+        let has_operand = self.peek(1) == Token::Name
             && self.peek(2) != Token::Assign
-        {
-            let is_keyword = &self.text[self.token_at(1).1.range()] == "every";
-            if !is_keyword {
-                return Err(self.fail(self.error("`not` is no operator").help("write `!`")));
-            }
+            && self.word_at(1) != "every";
+        if self.word() == "not" && self.is_in_condition && has_operand {
+            return Err(self.fail(self.error("`not` is no operator").help("write `!`")));
         }
         let name = self.name("a name")?;
-        Ok(if self.eat(Token::OpenSquare) {
+        Ok(if !self.at_sensor_on_new_line() && self.eat(Token::OpenSquare) {
             ExprKind::Apply(name, self.list(Token::CloseSquare, Self::expr)?)
         } else if self.eat(Token::OpenRound) {
             ExprKind::Instance(name, self.list(Token::CloseRound, Self::expr)?)

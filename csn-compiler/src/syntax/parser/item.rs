@@ -48,16 +48,16 @@ impl Parser<'_> {
         }
     }
 
-    /// At `NAME = {` or `NAME(names) = {`.
+    /// At `NAME = {` or `NAME(names) = {`, or at the margin and at `NAME = OTHER + `.
     pub(super) fn at_named_module(&self) -> bool {
-        let after_head = self.after_names(1).unwrap_or(1);
-        self.at_definition()
-            && self.peek(after_head + 1) == Token::OpenCurly
-            && !self.after(Token::Let)
+        let body = self.after_names(1).unwrap_or(1) + 1;
+        let is_sum = self.peek(body) == Token::Name && self.peek(body + 1) == Token::Plus;
+        let is_module = self.peek(body) == Token::OpenCurly || is_sum && self.is_at_margin();
+        is_module && self.at_definition() && !self.after(Token::Let)
     }
 
     /// At `NAME =` or `NAME(names) =`.
-    fn at_definition(&self) -> bool {
+    pub(super) fn at_definition(&self) -> bool {
         self.at(Token::Name) && self.peek(self.after_names(1).unwrap_or(1)) == Token::Assign
     }
 

@@ -82,7 +82,16 @@ impl<'a> Parser<'a> {
 
     /// The text of the next token.
     fn word(&self) -> &'a str {
-        &self.text[self.span().range()]
+        self.word_at(0)
+    }
+
+    fn word_at(&self, ahead: usize) -> &'a str {
+        &self.text[self.token_at(ahead).1.range()]
+    }
+
+    /// Layout means nothing to a right program, but it tells what a wrong one meant.
+    fn is_at_margin(&self) -> bool {
+        self.text[..self.span().start].ends_with('\n')
     }
 
     fn advance(&mut self) -> Span {

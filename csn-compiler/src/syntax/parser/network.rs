@@ -42,6 +42,25 @@ impl Parser<'_> {
             || KEYWORDS.contains(&self.word())
     }
 
+    /// At `[...] name at`, which a missing `;` would make the arguments of the name before it.
+    pub(super) fn at_sensor_on_new_line(&self) -> bool {
+        let gap = &self.text[self.previous_span().end..self.span().start];
+        if !self.at(Token::OpenSquare) || self.open_brackets.len() != 1 || !gap.contains('\n') {
+            return false;
+        }
+        let mut depth = 0;
+        let end = self.tokens[self.next..].iter().position(|(token, _)| {
+            depth +=
+                i32::from(*token == Token::OpenSquare) - i32::from(*token == Token::CloseSquare);
+            depth == 0
+        });
+        end.is_some_and(|end| {
+            let name = self.word_at(end + 1);
+            let is_keyword = OPTIONS.contains(&name) || matches!(name, "to" | "every");
+            self.peek(end + 1) == Token::Name && !is_keyword && self.word_at(end + 2) == "at"
+        })
+    }
+
     /// A setting or a sensor, with the token that ends it. `off` gives none.
     fn entry(&mut self) -> Parsed<Option<Entry>> {
         let entry = match self.word() {
@@ -118,7 +137,7 @@ impl Parser<'_> {
         self.expect_word(",", SENSOR_FORM)?;
         let module = self.expr()?;
         self.close(Token::CloseSquare)?;
-        if self.word() == "at" && &self.text[self.token_at(1).1.range()] != "at" {
+        if self.word() == "at" && self.word_at(1) != "at" {
             return Err(self
                 .fail(self.expected("the sensor's name").help(format!("write `{SENSOR_FORM}`"))));
         }

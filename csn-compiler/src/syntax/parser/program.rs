@@ -134,6 +134,12 @@ impl Parser<'_> {
     fn no_step(&mut self) -> Failed {
         let word = self.word();
         let help = match (self.peek(0), self.peek(1), self.peek(2)) {
+            (Token::Name, Token::Assign, Token::Sense)
+            | (Token::Name, Token::Less, Token::Minus)
+                if self.word_at(2) == "sense" || self.word_at(3) == "sense" =>
+            {
+                format!("write `sense {word} in ...`")
+            }
             (Token::Name, Token::Assign, _)
             | (Token::Name, Token::Less, Token::Minus)
             | (Token::Name, Token::Colon | Token::Plus | Token::Minus, Token::Assign) => {

@@ -141,7 +141,6 @@ impl Parser<'_> {
             "*" if self.text[self.previous_span().range()] == *"*" => {
                 "a power is `pow[base, exponent]`"
             }
-            "ms" | "s" | "min" | "h" => "a duration has no space before its unit: `10ms`",
             _ => return None,
         })
     }
