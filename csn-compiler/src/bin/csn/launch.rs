@@ -1,0 +1,115 @@
+//! `csn run` and `csn sweep`: here on the interpreter, or by turning into the native binary.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+use std::{fs, process};
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args};
+use csn_runtime::{Network, Patch};
+use csn_runtime::cli::{self, Failure, Handover, RunOptions, SetupOptions, Status, SweepOptions};
+use csn_runtime::internal::interpreted;
+
+use crate::arguments::Launch;
+use crate::cache::Cache;
+use crate::native::{self, Flavour};
+use crate::source::Source;
+
+/// How the runtime does one of the two jobs.
+struct Job<Options> {
+    subcommand: Option<&'static str>,
+    check: fn(Network, &Options, Handover) -> Result<(), Failure>,
+    perform: fn(Network, &Options, Handover) -> Result<Status, Failure>,
+}
+
+pub fn run(arguments: &Launch<RunOptions>, given: &ArgMatches) -> Result<Status, Failure> {
+    let job = Job { subcommand: None, check: cli::check_run, perform: cli::run };
+    launch(&job, arguments, &arguments.options.setup, given)
+}
+
+pub fn sweep(arguments: &Launch<SweepOptions>, given: &ArgMatches) -> Result<Status, Failure> {
+    let job = Job { subcommand: Some("sweep"), check: cli::check_sweep, perform: cli::sweep };
+    launch(&job, arguments, &arguments.options.setup, given)
+}
+
+fn launch<Options: Args>(
+    job: &Job<Options>,
+    Launch { interpret, options, source }: &Launch<Options>,
+    setup: &SetupOptions,
+    given: &ArgMatches,
+) -> Result<Status, Failure> {
+    let program = source.network()?;
+    let mut handover = pack_patches(source, setup)?;
+    handover.inputs.extend(program.inputs.into_iter().map(OsString::from));
+    if *interpret {
+        return (job.perform)(interpreted(program.code), options, handover);
+    }
+
+    let cache = Cache::open()?;
+    let check = || (job.check)(interpreted(program.code.clone()), options, handover.clone());
+    let executable = native::executable(&cache, &program.code, Flavour::Standard, check)?;
+    // Not in the scratch folder, since starting the binary gives up our hold on the cache.
+    let mut note = tempfile::NamedTempFile::new_in(cache.root()).map_err(|it| cache.failure(&it))?;
+    note.write_all(&handover.to_bytes()).map_err(|error| cache.failure(&error))?;
+
+    let mut binary = process::Command::new(&executable);
+    binary.args(job.subcommand).args(repeat::<Options>(given)).arg("--handover").arg(note.path());
+    let error = turn_into(binary);
+    Err(Failure::file("start", &executable, &error).help("`csn clean` mends a damaged cache"))
+}
+
+/// A file to inject is either portable code or the source of a patch.
+fn pack_patches(source: &Source, setup: &SetupOptions) -> Result<Handover, Failure> {
+    let mut handover = Handover::default();
+    for injection in &setup.inject {
+        let mut packed = None;
+        if !is_packed(&injection.file) {
+            let patch = source.other(&injection.file).patch()?;
+            handover.inputs.extend(patch.inputs.into_iter().map(OsString::from));
+            packed = Some(patch.code.to_bytes());
+        }
+        handover.patches.push(packed);
+    }
+    Ok(handover)
+}
+
+/// A source is a regular file, and a pipe must be left for the run to read.
+fn is_packed(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "csnb")
+        || !file.is_file()
+        || fs::read(file).is_ok_and(|bytes| Patch::is_packed(&bytes))
+}
+
+/// The arguments that the user gave, of those that make up `Options`.
+fn repeat<Options: Args>(given: &ArgMatches) -> Vec<OsString> {
+    let mut arguments = Vec::new();
+    for option in Options::augment_args(clap::Command::default()).get_arguments() {
+        let id = option.get_id().as_str();
+        if given.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        for value in given.get_raw(id).into_iter().flatten() {
+            let mut argument = OsString::from(format!("--{}", option.get_long().unwrap_or(id)));
+            if option.get_action().takes_values() {
+                argument.extend(["=".as_ref(), value]);
+            }
+            arguments.push(argument);
+        }
+    }
+    arguments
+}
+
+/// Returns only if the binary cannot start. Otherwise it has our signals, streams and status.
+#[cfg(unix)]
+fn turn_into(mut binary: process::Command) -> std::io::Error {
+    std::os::unix::process::CommandExt::exec(&mut binary)
+}
+
+#[cfg(not(unix))]
+fn turn_into(mut binary: process::Command) -> std::io::Error {
+    match binary.status() {
+        Ok(status) => process::exit(status.code().unwrap_or(Status::Refused as i32)),
+        Err(error) => error,
+    }
+}

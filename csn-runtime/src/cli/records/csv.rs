@@ -1,0 +1,70 @@
+//! All records as one table, a row each.
+
+use std::fmt::Write;
+
+use super::columns::Columns;
+use super::{Declaration, declaration_of};
+use crate::cli::cells::{self, Row};
+use crate::cli::sensors::Name;
+use crate::{Record, Simulation};
+
+/// A declaration does not say which values are positions, so the header waits for this many records.
+const SAMPLE: usize = 10_000;
+
+#[derive(Default)]
+pub struct Table {
+    sample: Vec<Record>,
+    columns: Option<Columns>,
+    name: String,
+}
+
+impl Table {
+    pub fn write(
+        &mut self,
+        out: &mut Vec<u8>,
+        record: Record,
+        declarations: &[Declaration],
+        simulation: &Simulation,
+    ) {
+        if self.columns.is_none() && self.sample.len() < SAMPLE {
+            return self.sample.push(record);
+        }
+        self.begin(out, declarations, simulation, true);
+        let Some(columns) = &self.columns else { return };
+        self.name.clear();
+        let _ = write!(self.name, "{}", Name(simulation, record.sensor));
+        let mut row = Row::new(out);
+        row.int(record.time);
+        row.int(record.sensor);
+        row.text(&self.name);
+        row.text(&record.output);
+        columns.fill(&mut row, declaration_of(&record, declarations), &record.values);
+        row.end();
+    }
+
+    pub fn finish(&mut self, out: &mut Vec<u8>, all: &[Declaration], simulation: &Simulation) {
+        self.begin(out, all, simulation, false);
+    }
+
+    /// Writes the header and the records that waited for it, unless that is done.
+    fn begin(
+        &mut self,
+        out: &mut Vec<u8>,
+        declarations: &[Declaration],
+        simulation: &Simulation,
+        more_follow: bool,
+    ) {
+        if self.columns.is_some() {
+            return;
+        }
+        let sample = std::mem::take(&mut self.sample);
+        let seen = sample.iter().filter_map(|record| {
+            Some((declaration_of(record, declarations)?, &record.values[..]))
+        });
+        let columns = self.columns.insert(Columns::infer(declarations, seen, more_follow));
+        cells::header(out, columns.names());
+        for record in sample {
+            self.write(out, record, declarations, simulation);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Records on standard output, in the form that `--format` chooses.
+
+mod columns;
+mod csv;
+
+use std::io::{self, IsTerminal, Write};
+
+use serde::Serialize;
+
+use super::failure::{Failure, print};
+use super::json::{self, Text, Values};
+use super::options::Format;
+use super::sensors::Name;
+use super::terminal::{Printable, above_progress};
+use crate::{Record, Simulation, View};
+
+/// An output's name, and the names of its values. `log` has none.
+pub type Declaration = (String, Option<Vec<String>>);
+
+pub struct Records {
+    form: Form,
+    declarations: Vec<Declaration>,
+    /// Reused, so that a record costs no allocation.
+    buffer: Vec<u8>,
+    is_terminal: bool,
+    is_closed: bool,
+}
+
+enum Form {
+    Text,
+    Jsonl,
+    Csv(csv::Table),
+}
+
+impl Records {
+    pub fn new(format: Format, declarations: Vec<Declaration>) -> Self {
+        let form = match format {
+            Format::Text => Form::Text,
+            Format::Jsonl => Form::Jsonl,
+            Format::Csv => Form::Csv(csv::Table::default()),
+        };
+        let is_terminal = io::stdout().is_terminal();
+        Self { form, declarations, buffer: Vec::new(), is_terminal, is_closed: false }
+    }
+
+    pub fn write(&mut self, records: Vec<Record>, simulation: &Simulation) -> Result<(), Failure> {
+        let (out, declarations) = (&mut self.buffer, &self.declarations);
+        for record in records {
+            match &mut self.form {
+                Form::Text => write_text(out, &record, declarations, simulation),
+                Form::Jsonl => write_json(out, &record, simulation),
+                Form::Csv(table) => table.write(out, record, declarations, simulation),
+            }
+        }
+        self.flush()
+    }
+
+    /// Whether standard output takes no more.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    pub fn finish(mut self, simulation: &Simulation) -> Result<(), Failure> {
+        if let Form::Csv(table) = &mut self.form {
+            table.finish(&mut self.buffer, &self.declarations, simulation);
+        }
+        self.flush()
+    }
+
+    fn flush(&mut self) -> Result<(), Failure> {
+        if self.buffer.is_empty() || self.is_closed {
+            return Ok(());
+        }
+        let write = || print(&self.buffer);
+        let is_read = if self.is_terminal { above_progress(write) } else { write() };
+        self.buffer.clear();
+        self.is_closed = !matches!(is_read, Ok(true));
+        is_read.map(drop)
+    }
+}
+
+/// Which declaration a record follows. A patch may declare a name again, with other values.
+fn declaration_of(record: &Record, declarations: &[Declaration]) -> Option<usize> {
+    declarations.iter().position(|(name, fields)| {
+        **name == *record.output && fields.as_ref().is_none_or(|it| it.len() == record.values.len())
+    })
+}
+
+/// `3ms sink reading position=(0.0, 10.0) value=20.0`
+fn write_text(
+    out: &mut Vec<u8>,
+    record: &Record,
+    declarations: &[Declaration],
+    simulation: &Simulation,
+) {
+    let fields = declaration_of(record, declarations).and_then(|at| declarations[at].1.as_ref());
+    let mut digits = itoa::Buffer::new();
+    out.extend_from_slice(digits.format(record.time).as_bytes());
+    let (sensor, output) = (Name(simulation, record.sensor), &*record.output);
+    let _ = write!(out, "ms {} {}", Printable(sensor), Printable(output));
+    for (at, value) in record.values.iter().enumerate() {
+        out.push(b' ');
+        if let Some(fields) = fields {
+            let _ = write!(out, "{}=", Printable(&fields[at]));
+        }
+        match value.view() {
+            View::Int(number) => out.extend_from_slice(digits.format(number).as_bytes()),
+            _ => drop(write!(out, "{value}")),
+        }
+    }
+    out.push(b'\n');
+}
+
+fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
+    #[derive(Serialize)]
+    struct Line<'a> {
+        t: u64,
+        id: usize,
+        sensor: Text<Name<'a>>,
+        output: &'a str,
+        values: Values<'a>,
+    }
+    let line = Line {
+        t: record.time,
+        id: record.sensor,
+        sensor: Text(Name(simulation, record.sensor)),
+        output: &record.output,
+        values: Values(&record.values),
+    };
+    json::write_line(out, &line);
+}

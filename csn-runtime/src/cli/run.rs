@@ -1,0 +1,147 @@
+//! One run, from its options to its last file.
+
+use std::path::PathBuf;
+
+use super::failure::{Failure, Status};
+use super::faults::{FaultLog, describe_cause};
+use super::options::RunOptions;
+use super::output::{OutputFile, Outputs};
+use super::records::Records;
+use super::setup::{Handover, Setup};
+use super::signals::{self, Watched};
+use super::terminal::{Progress, say};
+use super::trace::Trace;
+use super::{sensors, summary};
+use crate::{Network, Simulation};
+
+pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
+    signals::listen();
+    let (setup, mut files) = prepare(network, options, handover)?;
+    let mut simulation = setup.start(setup.network.clone())?;
+    files.outputs.protect(simulation.inputs().iter().cloned())?;
+    let _watched = Watched::new(simulation.interrupter());
+
+    let mut streams = Streams {
+        records: Records::new(options.format, setup.outputs()),
+        trace: files.trace.take().map(Trace::new),
+        faults: FaultLog::default(),
+    };
+    let streamed = streams.follow(&mut simulation);
+    let is_unread = streams.is_unread();
+    let ending = simulation.summary();
+    // One file that cannot be written must not cost the others.
+    let results = [
+        streamed,
+        streams.finish(&simulation),
+        files.summary.map_or(Ok(()), |file| file.finish_with(&summary::to_json(&ending))),
+        files.sensors.map_or(Ok(()), |file| sensors::write(file, &simulation)),
+    ];
+    describe_cause(&ending, &simulation).into_iter().for_each(say);
+    let failures = results.into_iter().filter_map(Result::err);
+    let failed = failures.map(|failure| failure.show()).max();
+    if !options.quiet && !is_unread && failed.is_none() {
+        say(summary::for_people(&ending));
+    }
+    // The process is about to end, and freeing millions of sensors one by one takes long.
+    std::mem::forget(simulation);
+    let status = summary::status(&ending);
+    let is_spared = is_unread && status == Status::Interrupted;
+    Ok(failed.unwrap_or(if is_spared { Status::Success } else { status }))
+}
+
+/// Refuses what [`run`] would refuse before the network starts.
+pub fn check_run(network: Network, options: &RunOptions, handover: Handover) -> Result<(), Failure> {
+    prepare(network, options, handover).map(drop)
+}
+
+fn prepare(
+    mut network: Network,
+    options: &RunOptions,
+    handover: Handover,
+) -> Result<(Setup, Files), Failure> {
+    for assignment in &options.set {
+        network = assignment.apply(network)?;
+    }
+    if let Some(seed) = options.seed {
+        network = network.set("seed", seed)?;
+    }
+    if let Some(threads) = options.threads {
+        network = network.threads(threads);
+    }
+    let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
+    let setup = Setup::new(network, &options.setup, handover)?;
+    let files = Files::create(options, setup.inputs.clone())?;
+    Ok((setup, files))
+}
+
+struct Files {
+    outputs: Outputs,
+    summary: Option<OutputFile>,
+    sensors: Option<OutputFile>,
+    trace: Option<OutputFile>,
+}
+
+impl Files {
+    fn create(options: &RunOptions, inputs: Vec<PathBuf>) -> Result<Self, Failure> {
+        let mut outputs = Outputs::beside(inputs);
+        let mut create = |path: &Option<_>| path.as_deref().map(|it| outputs.create(it)).transpose();
+        let summary = create(&options.summary)?;
+        let sensors = create(&options.sensors)?;
+        let trace = create(&options.trace)?;
+        Ok(Self { outputs, summary, sensors, trace })
+    }
+}
+
+/// What is written while the run goes on.
+struct Streams {
+    records: Records,
+    trace: Option<Trace>,
+    faults: FaultLog,
+}
+
+impl Streams {
+    fn follow(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
+        let progress = Progress::new(simulation.until());
+        loop {
+            let goes_on = simulation.advance(u64::MAX)?;
+            let written = self.write(simulation);
+            if written.is_err() || self.is_unread() {
+                return written.and(wind_down(simulation));
+            } else if !goes_on {
+                return Ok(());
+            }
+            progress.update(simulation.now(), || format!("at {}", summary::Time(simulation.now())));
+        }
+    }
+
+    fn write(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
+        let records = self.records.write(simulation.take_records(), simulation);
+        for fault in simulation.take_faults() {
+            self.faults.add(&fault, simulation);
+        }
+        let Some(trace) = &mut self.trace else { return records };
+        let steps = trace.write(&simulation.take_steps(), simulation);
+        if steps.is_err() {
+            self.trace = None;
+        }
+        records.and(steps)
+    }
+
+    /// Whoever read a pipe has closed it.
+    fn is_unread(&self) -> bool {
+        self.records.is_closed() || self.trace.as_ref().is_some_and(Trace::is_closed_pipe)
+    }
+
+    fn finish(self, simulation: &Simulation) -> Result<(), Failure> {
+        let records = self.records.finish(simulation);
+        self.faults.finish();
+        records.and(self.trace.map_or(Ok(()), Trace::finish))
+    }
+}
+
+/// Ends a run whose output has nowhere to go.
+fn wind_down(simulation: &mut Simulation) -> Result<(), Failure> {
+    simulation.interrupter().interrupt();
+    while simulation.advance(u64::MAX)? {}
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! `--sensors`: a CSV row for each sensor.
+
+use std::fmt::{self, Display, Formatter, Write};
+
+use super::cells::{self, Row};
+use super::failure::Failure;
+use super::output::OutputFile;
+use super::summary::counters;
+use crate::{Counts, Simulation};
+
+const COLUMNS: [&str; 9] = ["id", "name", "x", "y", "z", "range", "battery", "energy", "off_at"];
+
+/// Rows are written once they take this many bytes.
+const BATCH: usize = 1 << 16;
+
+pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failure> {
+    let (mut out, mut name) = (Vec::new(), String::new());
+    let counter_names = counters(&Counts::default()).map(|(name, _)| name);
+    cells::header(&mut out, COLUMNS.iter().chain(&counter_names));
+    for sensor in (0..simulation.sensor_count()).filter_map(|id| simulation.sensor(id)) {
+        name.clear();
+        let _ = write!(name, "{}", sensor.name());
+        let mut row = Row::new(&mut out);
+        row.int(sensor.id());
+        row.text(&name);
+        let [x, y, z] = sensor.position();
+        for number in [x, y, z, sensor.range(), sensor.battery(), sensor.energy()] {
+            row.float(number);
+        }
+        row.maybe_int(sensor.off_at());
+        counters(&sensor.counts()).into_iter().for_each(|(_, count)| row.int(count));
+        row.end();
+        if out.len() >= BATCH {
+            file.write(&out)?;
+            out.clear();
+        }
+    }
+    file.finish_with(&out)
+}
+
+/// The name of the sensor with this id.
+#[derive(Clone, Copy)]
+pub struct Name<'a>(pub &'a Simulation, pub usize);
+
+impl Display for Name<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0.sensor(self.1).map_or(Ok(()), |sensor| sensor.name().fmt(f))
+    }
+}

@@ -1,0 +1,92 @@
+//! From options to a simulation that is ready to run.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::failure::Failure;
+use super::options::{Assignment, Injection, SetupOptions};
+use crate::{Error, Network, Patch, Simulation};
+
+/// What `csn` knows of a run, and the binary that it starts would not.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Handover {
+    /// The files that the compiler read, which no output may replace.
+    pub inputs: Vec<OsString>,
+    /// The portable code of each `--inject` in turn, where its file is a source.
+    pub patches: Vec<Option<Vec<u8>>>,
+}
+
+impl Handover {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_allocvec(self).expect("lists of bytes always serialise")
+    }
+
+    /// Reads the file and removes it, since `csn` is no longer there to do so.
+    pub(super) fn take(path: &Path) -> Result<Self, Failure> {
+        let bytes = fs::read(path).map_err(|error| Failure::file("read", path, &error))?;
+        let handover = postcard::from_bytes(&bytes).map_err(Failure::usage)?;
+        let _ = fs::remove_file(path);
+        Ok(handover)
+    }
+}
+
+/// A network with the choices that hold for every run of a command.
+#[derive(Clone)]
+pub struct Setup {
+    pub network: Network,
+    /// The files that are known to be read before the network starts.
+    pub inputs: Vec<PathBuf>,
+    patches: Vec<(Injection, Patch)>,
+}
+
+impl Setup {
+    pub fn new(
+        network: Network,
+        options: &SetupOptions,
+        handover: Handover,
+    ) -> Result<Self, Failure> {
+        let mut network = network.limits(options.limits.0.clone());
+        if let Some(until) = options.until {
+            network = network.set("until", until as i64)?;
+        }
+        let mut inputs: Vec<_> = handover.inputs.into_iter().map(PathBuf::from).collect();
+        let mut packed = handover.patches.into_iter();
+        let mut patches = Vec::new();
+        for injection in &options.inject {
+            patches.push((injection.clone(), load_patch(&injection.file, packed.next().flatten())?));
+            inputs.push(injection.file.clone());
+        }
+        Ok(Self { network, inputs, patches })
+    }
+
+    pub fn start(&self, network: Network) -> Result<Simulation, Error> {
+        let mut simulation = network.start()?;
+        for (injection, patch) in &self.patches {
+            let sensor = simulation.find_sensor(&injection.sensor)?;
+            simulation.inject(injection.time, sensor, patch)?;
+        }
+        Ok(simulation)
+    }
+
+    /// The outputs that the network and its patches declare.
+    pub fn outputs(&self) -> Vec<(String, Option<Vec<String>>)> {
+        let of_patches = self.patches.iter().flat_map(|(_, patch)| patch.outputs());
+        self.network.outputs().into_iter().chain(of_patches).collect()
+    }
+}
+
+impl Assignment {
+    pub fn apply(&self, network: Network) -> Result<Network, Error> {
+        network.set_text(&self.name, &self.value)
+    }
+}
+
+fn load_patch(path: &Path, packed: Option<Vec<u8>>) -> Result<Patch, Failure> {
+    let bytes = packed.map_or_else(|| fs::read(path), Ok);
+    let bytes = bytes.map_err(|error| Failure::file("read", path, &error))?;
+    Patch::from_bytes(&bytes)
+        .map_err(|error| Failure::refused(format!("cannot inject `{}`: {error}", path.display())))
+}

@@ -1,0 +1,137 @@
+//! The values that one parameter takes in a sweep: `4,8,16`, `1..10`, `0..1:0.25`, `1s..5s:500ms`.
+
+/// More than this in one range is a slip of the hand.
+const MOST_VALUES: i128 = 10_000_000;
+
+const UNITS: [(&str, i128); 4] = [("ms", 1), ("s", 1000), ("min", 60_000), ("h", 3_600_000)];
+
+/// Each value as `--set` would take it.
+pub fn expand(list: &str) -> Result<Vec<String>, String> {
+    let mut values = Vec::new();
+    for item in split(list) {
+        match Range::parse(item) {
+            Some(range) => values.extend(range.values().map_err(|why| format!("`{item}` {why}"))?),
+            None if item.is_empty() => return Err("a value is missing".to_owned()),
+            None => values.push(item.to_owned()),
+        }
+    }
+    Ok(values)
+}
+
+/// Splits at the commas that lie in no tuple and no string.
+fn split(list: &str) -> impl Iterator<Item = &str> {
+    let (mut depth, mut in_string, mut escaped) = (0, false, false);
+    let is_separator = move |c| {
+        match c {
+            _ if escaped => escaped = false,
+            '\\' => escaped = in_string,
+            '"' => in_string = !in_string,
+            _ if in_string => {}
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => return c == ',' && depth == 0,
+        }
+        false
+    };
+    list.split(is_separator).map(str::trim)
+}
+
+/// Both ends belong to it.
+struct Range {
+    first: Decimal,
+    last: Decimal,
+    step: Decimal,
+}
+
+impl Range {
+    fn parse(text: &str) -> Option<Self> {
+        let (first, rest) = text.split_once("..=").or_else(|| text.split_once(".."))?;
+        let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
+        let [first, last, step] = [first, last, step].map(Decimal::parse);
+        Some(Self { first: first?, last: last?, step: step? })
+    }
+
+    fn values(&self) -> Result<impl Iterator<Item = String>, String> {
+        let parts = [self.first, self.last, self.step];
+        let places = parts.iter().map(|part| part.places).max().unwrap_or(0);
+        let [first, last, step] = parts.map(|part| part.digits * 10_i128.pow(places - part.places));
+        if step <= 0 {
+            return Err("needs a step above zero".to_owned());
+        } else if last < first {
+            return Err("must go from the smaller end to the larger".to_owned());
+        }
+        let count = (last - first) / step + 1;
+        if count > MOST_VALUES {
+            return Err(format!("has {count} values, and a range may have {MOST_VALUES}"));
+        }
+        Ok((0..count).map(move |at| Decimal { digits: first + at * step, places }.to_string()))
+    }
+}
+
+/// Exact, so that the third step of 0.1 is 0.3 and a range never misses its end.
+#[derive(Clone, Copy)]
+struct Decimal {
+    digits: i128,
+    places: u32,
+}
+
+impl Decimal {
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.trim().replace('_', "");
+        let with_unit = |&(unit, factor)| Some((text.strip_suffix(unit)?, Some(factor)));
+        let (number, unit) = UNITS.iter().find_map(with_unit).unwrap_or((&text, None));
+        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        let digits = i128::from(format!("{whole}{fraction}").parse::<i64>().ok()?);
+        let places = u32::try_from(fraction.len()).ok().filter(|&places| places <= 12)?;
+        let one = 10_i128.pow(places);
+        match unit {
+            Some(unit) if digits * unit % one != 0 => None,
+            Some(unit) => Some(Self { digits: digits * unit / one, places: 0 }),
+            None => Some(Self { digits, places }),
+        }
+    }
+}
+
+impl std::fmt::Display for Decimal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (one, size) = (10_i128.pow(self.places), self.digits.abs());
+        let sign = if self.digits < 0 { "-" } else { "" };
+        match self.places as usize {
+            0 => write!(f, "{}", self.digits),
+            places => write!(f, "{sign}{}.{:0places$}", size / one, size % one),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::expand;
+
+    fn check(list: &str, values: &[&str]) {
+        assert_eq!(expand(list).unwrap(), values);
+    }
+
+    #[test]
+    fn a_list_keeps_tuples_and_strings_whole() {
+        check("4, 8,16", &["4", "8", "16"]);
+        check("(0, 1),(2, (3, 4))", &["(0, 1)", "(2, (3, 4))"]);
+        check(r#""a,\"(",b"#, &[r#""a,\"(""#, "b"]);
+        check("../a.csv,a..b", &["../a.csv", "a..b"]);
+    }
+
+    #[test]
+    fn a_range_is_exact_and_has_both_ends() {
+        check("1..3,7..=8", &["1", "2", "3", "7", "8"]);
+        check("0..0.3:0.1", &["0.0", "0.1", "0.2", "0.3"]);
+        check("-0.5..0.3:0.25", &["-0.50", "-0.25", "0.00", "0.25"]);
+        check("0.5s..1min:29750ms", &["500", "30250", "60000"]);
+    }
+
+    #[test]
+    fn a_senseless_range_is_refused() {
+        assert_eq!(expand("1..5:0").unwrap_err(), "`1..5:0` needs a step above zero");
+        assert!(expand("5..1").unwrap_err().contains("from the smaller end"));
+        assert!(expand("0..9000000000000000000").unwrap_err().contains("a range may have"));
+        assert_eq!(expand("1,,2").unwrap_err(), "a value is missing");
+    }
+}

@@ -1,0 +1,70 @@
+//! `--trace`: every step as a line of JSON.
+
+use serde::Serialize;
+
+use super::failure::Failure;
+use super::json::{self, Float, Text, Values};
+use super::output::OutputFile;
+use super::sensors::Name;
+use crate::{Rule, Simulation, Step};
+
+pub struct Trace {
+    file: OutputFile,
+    buffer: Vec<u8>,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    t: u64,
+    id: usize,
+    sensor: Text<Name<'a>>,
+    rule: &'static str,
+    label: Option<&'a str>,
+    arguments: Values<'a>,
+    battery: Float,
+    cost: Float,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    method: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+impl Trace {
+    pub fn new(file: OutputFile) -> Self {
+        Self { file, buffer: Vec::new() }
+    }
+
+    pub fn write(&mut self, steps: &[Step], simulation: &Simulation) -> Result<(), Failure> {
+        steps.chunks(1024).try_for_each(|steps| {
+            self.buffer.clear();
+            steps.iter().for_each(|step| json::write_line(&mut self.buffer, &line(step, simulation)));
+            self.file.write(&self.buffer)
+        })
+    }
+
+    pub fn is_closed_pipe(&self) -> bool {
+        self.file.is_closed_pipe()
+    }
+
+    pub fn finish(self) -> Result<(), Failure> {
+        self.file.finish()
+    }
+}
+
+fn line<'a>(step: &'a Step, simulation: &'a Simulation) -> Line<'a> {
+    Line {
+        t: step.time,
+        id: step.sensor,
+        sensor: Text(Name(simulation, step.sensor)),
+        rule: step.rule.name(),
+        label: step.label.as_deref(),
+        arguments: Values(&step.arguments),
+        battery: Float(step.battery),
+        cost: Float(step.cost),
+        method: step.method.as_deref(),
+        from: step.from,
+        reason: if let Rule::Dropped(reason) = step.rule { Some(reason.name()) } else { None },
+    }
+}
