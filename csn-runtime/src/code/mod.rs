@@ -9,10 +9,13 @@
 
 mod expr;
 mod network;
+mod order;
 mod step;
+mod validate;
 
 pub use expr::*;
 pub use network::*;
+pub use order::Order;
 pub use step::*;
 
 use serde::{Deserialize, Serialize};
@@ -185,10 +188,42 @@ impl Variable {
     }
 }
 
+/// The bytes in which code is built into a binary or stored in a file.
+pub fn encode(code: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(code).expect("every list in code has a known length")
+}
+
 impl Code {
+    /// Each output's name, and the names of its values.
+    pub fn output_list(&self) -> Vec<(String, Option<Vec<String>>)> {
+        self.outputs.iter().map(|output| (output.name.clone(), output.fields.clone())).collect()
+    }
+
     /// The steps of a sequence, from `first` on.
     pub fn sequence(&self, first: StepId) -> impl Iterator<Item = StepId> {
         std::iter::successors(Some(first), |&step| self[step].next)
+    }
+
+    /// Whether a function's value may differ from one evaluation to the next: whether it reads
+    /// a parameter, a sensor or the host.
+    pub fn varies(&self, function: FunctionId) -> bool {
+        let mut pending = vec![(self[function].body, true)];
+        let mut seen = std::collections::HashSet::new();
+        while let Some((expr, is_own)) = pending.pop() {
+            let kind = &self[expr].kind;
+            match kind {
+                ExprKind::Variable(_) if is_own => return true,
+                ExprKind::Module(_, kept) if is_own && !kept.is_empty() => return true,
+                ExprKind::Sensor(_) | ExprKind::Random | ExprKind::Extern(..) => return true,
+                ExprKind::Get(..) | ExprKind::Lookup(_) | ExprKind::Has(_) => return true,
+                ExprKind::Definition(id, _) if seen.insert(*id) => {
+                    pending.push((self[self[*id].function].body, false));
+                }
+                _ => {}
+            }
+            pending.extend(kind.operands().into_iter().map(|operand| (operand, is_own)));
+        }
+        false
     }
 
     /// A method whose whole body is `idle` takes any number of arguments.

@@ -1,0 +1,146 @@
+//! The threads of the operating system on which workers run.
+//!
+//! A worker is handed to its thread for a phase, and handed back. So between phases the caller can
+//! read any sensor with no lock, and a phase that is too small to share needs no thread at all.
+
+use super::worker::{Phase, Worker};
+use crossbeam_channel::{Receiver, Sender, bounded};
+use std::num::NonZero;
+use std::time::{Duration, Instant};
+
+/// How many threads of the operating system a run uses. Its results are the same for all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Threads {
+    /// What is fastest for the network and the machine.
+    #[default]
+    Auto,
+    /// This many, but at least one and no more than there are sensors.
+    Count(usize),
+    /// One for each sensor.
+    Each,
+}
+
+/// With fewer sensors than this, a worker spends its time at its borders.
+const LEAST_SHARE: usize = 4096;
+/// The turns that are worth waking threads for.
+const LEAST_LOAD: usize = 1000;
+/// How long a thread stays awake for its next phase. Waking takes about as long as a small phase.
+const PATIENCE: Duration = Duration::from_micros(200);
+
+impl Threads {
+    pub(super) fn workers(self, sensors: usize) -> usize {
+        let wanted = match self {
+            Self::Auto => cores().min(sensors / LEAST_SHARE),
+            Self::Count(count) => count,
+            Self::Each => sensors,
+        };
+        wanted.min(sensors).max(1)
+    }
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}
+
+/// Boxes make the handing over cheap.
+pub type Workers = Vec<Box<Worker>>;
+
+pub struct Crew {
+    pub workers: Workers,
+    /// The threads of all workers but the first, which runs on the caller's.
+    hands: Vec<Hand>,
+    least_load: usize,
+    patience: Duration,
+}
+
+struct Hand {
+    orders: Sender<(Box<Worker>, Phase, u64)>,
+    returns: Receiver<Box<Worker>>,
+}
+
+impl Crew {
+    /// Starts the threads for so many workers, which are yet to be added.
+    pub fn new(threads: Threads, workers: usize) -> std::io::Result<Self> {
+        let is_each = threads == Threads::Each;
+        let patience = if workers > 1 && workers <= cores() { PATIENCE } else { Duration::ZERO };
+        let stack = if is_each { 512 << 10 } else { 8 << 20 };
+        let hands = (1..workers).map(|_| Hand::hire(stack, patience)).collect::<Result<_, _>>()?;
+        Ok(Self {
+            workers: Vec::new(),
+            hands,
+            least_load: if is_each { 0 } else { LEAST_LOAD },
+            patience,
+        })
+    }
+
+    pub fn none() -> Self {
+        Self { workers: Vec::new(), hands: Vec::new(), least_load: 0, patience: Duration::ZERO }
+    }
+
+    /// Runs a phase at each worker that has a part in it. Returns their load.
+    #[inline]
+    pub fn run(&mut self, phase: Phase, time: u64, fan_out: usize) -> usize {
+        let load_of = |worker: &Worker| worker.load(phase, time, fan_out);
+        let (mut total, mut most) = (0, 0);
+        if self.workers.len() > 1 {
+            for load in self.workers.iter().filter_map(|worker| load_of(worker)) {
+                (total, most) = (total + load, most.max(load));
+            }
+            if total - most >= self.least_load / 2 {
+                self.share_out(phase, time, load_of);
+                return total;
+            }
+        }
+        let busy = self.workers.iter_mut().filter_map(|worker| Some((load_of(worker)?, worker)));
+        busy.fold(0, |total, (load, worker)| {
+            worker.run(phase, time);
+            total + load
+        })
+    }
+
+    fn share_out(&mut self, phase: Phase, time: u64, load_of: impl Fn(&Worker) -> Option<usize>) {
+        const LOST: &str = "a worker's thread has panicked";
+        let hand_over = |(worker, hand): (Box<Worker>, &Hand)| {
+            if load_of(&worker).is_none() {
+                return Some(worker);
+            }
+            assert!(hand.orders.send((worker, phase, time)).is_ok(), "{LOST}");
+            None
+        };
+        let idle: Vec<_> = self.workers.drain(1..).zip(&self.hands).map(hand_over).collect();
+        if load_of(&self.workers[0]).is_some() {
+            self.workers[0].run(phase, time);
+        }
+        for (idle, hand) in idle.into_iter().zip(&self.hands) {
+            self.workers.push(idle.or_else(|| receive(&hand.returns, self.patience)).expect(LOST));
+        }
+    }
+}
+
+impl Hand {
+    /// The thread ends when the hand is dropped.
+    fn hire(stack: usize, patience: Duration) -> std::io::Result<Self> {
+        let (orders, next_order) = bounded::<(Box<Worker>, Phase, u64)>(1);
+        let (hand_back, returns) = bounded(1);
+        std::thread::Builder::new().name("csn-worker".into()).stack_size(stack).spawn(
+            move || {
+                while let Some((mut worker, phase, time)) = receive(&next_order, patience) {
+                    worker.run(phase, time);
+                    if hand_back.send(worker).is_err() {
+                        break;
+                    }
+                }
+            },
+        )?;
+        Ok(Self { orders, returns })
+    }
+}
+
+fn receive<T>(channel: &Receiver<T>, patience: Duration) -> Option<T> {
+    let start = Instant::now();
+    while channel.is_empty() && start.elapsed() < patience {
+        std::hint::spin_loop();
+    }
+    channel.recv().ok()
+}

@@ -1,0 +1,95 @@
+//! Shares out the sensors among the workers, by place.
+//!
+//! Space is cut into stripes of equally many sensors, which are dealt round. With several stripes
+//! each, all workers have a part of a wave that crosses the network.
+
+use crate::geometry::Point;
+use crate::link::Library;
+use crate::plan::Plan;
+
+/// A stripe is at least this many ranges thick where it can be, so that few messages leave it.
+const THICKNESS: f64 = 24.0;
+const MOST_STRIPES_EACH: usize = 32;
+const SAMPLES_A_STRIPE: usize = 256;
+
+pub struct Partition {
+    pub workers: usize,
+    /// The median of the ranges that are finite and not zero.
+    pub typical_range: f64,
+    axis: usize,
+    /// The coordinate and id of the first sensor of each stripe but the first.
+    cuts: Vec<(f64, u32)>,
+}
+
+impl Partition {
+    pub fn new(plan: &Plan, library: &Library, workers: usize) -> Self {
+        let sensors = plan.sensor_count();
+        let sample = |count: usize| {
+            let count = count.min(sensors as usize) as u64;
+            (0..count).map(move |index| (index * u64::from(sensors) / count) as u32)
+        };
+        // A prime count keeps the sample from falling on one column of a grid.
+        let (mut ranges, points): (Vec<f64>, Vec<Point>) = sample(251)
+            .map(|id| (plan.range(id, library).unwrap_or(0.0), plan.position(id).point))
+            .unzip();
+        ranges.retain(|range| range.is_normal());
+        ranges.sort_by(f64::total_cmp);
+        let typical_range = ranges.get(ranges.len() / 2).copied().unwrap_or(1.0);
+        let (axis, extent) = longest_axis(&points);
+        let each = (extent / (typical_range * THICKNESS * workers as f64)) as usize;
+        let stripes = if workers > 1 { workers * each.clamp(1, MOST_STRIPES_EACH) } else { 1 };
+        let stripes = stripes.min(sensors as usize);
+        let key = |id| (plan.position(id).point[axis] + 0.0, id);
+        let mut keys: Vec<(f64, u32)> = sample(stripes * SAMPLES_A_STRIPE + 1).map(key).collect();
+        keys.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let cuts = (1..stripes).map(|stripe| keys[stripe * keys.len() / stripes]).collect();
+        Self { workers, typical_range, axis, cuts }
+    }
+
+    #[inline]
+    pub fn owner(&self, id: u32, plan: &Plan) -> usize {
+        if self.workers == 1 {
+            return 0;
+        }
+        let key = (plan.position(id).point[self.axis], id);
+        self.cuts.partition_point(|cut| *cut <= key) % self.workers
+    }
+
+    /// Each worker's ids, in order.
+    pub fn shares(&self, plan: &Plan) -> Vec<Vec<u32>> {
+        let sensors = plan.sensor_count();
+        let room = sensors as usize / self.workers;
+        let mut shares: Vec<Vec<u32>> =
+            (0..self.workers).map(|_| Vec::with_capacity(room)).collect();
+        (0..sensors).for_each(|id| shares[self.owner(id, plan)].push(id));
+        shares
+    }
+
+    /// The workers that may have a sensor that started within `reach` of a point.
+    #[inline]
+    pub fn near(&self, point: Point, reach: f64) -> impl Iterator<Item = usize> {
+        let (low, high) = (point[self.axis] - reach, point[self.axis] + reach);
+        let first = self.cuts.partition_point(|cut| cut.0 < low.next_down());
+        let more = self.cuts[first..]
+            .iter()
+            .take(self.workers - 1)
+            .take_while(|cut| cut.0 <= high.next_up());
+        (first..=first + more.count()).map(|stripe| stripe % self.workers)
+    }
+
+    /// How far apart two points are, across the stripes.
+    pub fn drift(&self, from: Point, to: Point) -> f64 {
+        (from[self.axis] - to[self.axis]).abs() * (1.0 + 1e-9)
+    }
+}
+
+/// Rows of a grid are neighbours in memory, so y is taken unless another axis is much longer.
+fn longest_axis(points: &[Point]) -> (usize, f64) {
+    let extent = |axis: usize| {
+        let coordinates = points.iter().map(|point| point[axis]);
+        coordinates.clone().fold(f64::MIN, f64::max) - coordinates.fold(f64::MAX, f64::min)
+    };
+    let merit = |axis: usize| extent(axis) * if axis == 1 { 2.0 } else { 1.0 };
+    let axis = (0..3).max_by(|a, b| merit(*a).total_cmp(&merit(*b))).unwrap_or(1);
+    (axis, extent(axis))
+}

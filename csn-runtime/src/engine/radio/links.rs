@@ -1,0 +1,174 @@
+//! Who hears whom. A sender's row of receivers is found when it first sends, and then kept.
+
+use super::index::CellIndex;
+use crate::engine::turn::{Sensors, Turn};
+use crate::geometry::{self, Point, Wall};
+use crate::limits::Limit;
+use crate::plan::{Loss, Plan};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+use std::cell::OnceCell;
+use std::ops::Range;
+
+pub struct Links {
+    index: OnceCell<CellIndex>,
+    typical_range: f64,
+    /// For this worker's sensors, and then for its guests.
+    rows: Vec<Row>,
+    pub receivers: Vec<u32>,
+    /// The chance that each link loses a message. Empty if that is the same for all.
+    pub losses: Vec<f64>,
+    /// Senders of other workers whose broadcasts have come here.
+    guests: Vec<Sender>,
+    guest_numbers: HashMap<u32, u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sender {
+    pub id: u32,
+    pub point: Point,
+    pub range: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Row {
+    start: u32,
+    end: u32,
+}
+
+const UNKNOWN: Row = Row { start: u32::MAX, end: 0 };
+
+impl Sender {
+    #[inline]
+    pub fn own(sensors: &Sensors, sensor: usize) -> Self {
+        Self {
+            id: sensors.ids[sensor],
+            point: sensors.points[sensor],
+            range: sensors.range(sensor),
+        }
+    }
+}
+
+impl Links {
+    pub fn new(sensors: usize, typical_range: f64) -> Self {
+        let (index, receivers, losses, guests, guest_numbers) = Default::default();
+        let rows = vec![UNKNOWN; sensors];
+        Self { index, typical_range, rows, receivers, losses, guests, guest_numbers }
+    }
+
+    /// Sensors have moved.
+    pub fn forget(&mut self) {
+        self.index.take();
+        self.rows.truncate(self.rows.len() - self.guests.len());
+        self.rows.fill(UNKNOWN);
+        self.receivers.clear();
+        self.losses.clear();
+        self.guests.clear();
+        self.guest_numbers.clear();
+    }
+
+    /// The number under which another worker's sensor sends here.
+    pub fn welcome(&mut self, guest: Sender) -> u32 {
+        *self.guest_numbers.entry(guest.id).or_insert_with(|| {
+            self.guests.push(guest);
+            self.rows.push(UNKNOWN);
+            self.rows.len() as u32 - 1
+        })
+    }
+
+    #[inline(always)]
+    pub fn id_of(&self, sender: u32, sensors: &Sensors) -> u32 {
+        let guest = || self.guests[sender as usize - sensors.len()].id;
+        sensors.ids.get(sender as usize).copied().unwrap_or_else(guest)
+    }
+
+    /// Where a sender's links are in [`Links::receivers`].
+    #[inline(always)]
+    pub fn row(&mut self, sender: u32, turn: &mut Turn) -> Range<usize> {
+        let mut row = self.rows[sender as usize];
+        if row.start > row.end {
+            row = self.find_row(sender as usize, turn);
+        }
+        row.start as usize..row.end as usize
+    }
+
+    #[inline(never)]
+    fn find_row(&mut self, number: usize, turn: &mut Turn) -> Row {
+        let start = self.receivers.len();
+        if start as u64 > turn.limits.of(Limit::Links) {
+            turn.overflow(Limit::Links, turn.journal.last_broadcast);
+            return Row { start: 0, end: 0 };
+        }
+        let sender = match number.checked_sub(turn.sensors.len()) {
+            Some(guest) => self.guests[guest],
+            None => Sender::own(&turn.sensors, number),
+        };
+        let mut receivers = std::mem::take(&mut self.receivers);
+        self.find_receivers(sender, &turn.sensors, &turn.plan, &mut receivers);
+        self.receivers = receivers;
+        if turn.plan.links.is_some() || matches!(turn.plan.loss, Loss::ByDistance(_)) {
+            let losses = self.receivers[start..].iter().map(|&to| loss(sender, to as usize, turn));
+            self.losses.extend(losses);
+        }
+        self.rows[number] = Row { start: start as u32, end: self.receivers.len() as u32 };
+        self.rows[number]
+    }
+
+    /// Appends this worker's sensors that a sender reaches.
+    pub fn find_receivers(
+        &self,
+        sender: Sender,
+        sensors: &Sensors,
+        plan: &Plan,
+        found: &mut Vec<u32>,
+    ) {
+        if let Some(links) = plan.links_from(sender.id) {
+            let own = links.iter().filter_map(|link| sensors.index_of(link.to));
+            return found.extend(own.map(|sensor| sensor as u32));
+        }
+        let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
+        let Sender { id, point, range } = sender;
+        let start = found.len();
+        index.near(point, range, |candidates| {
+            // With no branch on the distance, which no predictor can guess.
+            let mut end = found.len();
+            found.extend_from_slice(candidates);
+            for &sensor in candidates {
+                let distance = geometry::distance(point, sensors.points[sensor as usize]);
+                found[end] = sensor;
+                end += usize::from(
+                    geometry::is_in_range(distance, range) & (sensors.ids[sensor as usize] != id),
+                );
+            }
+            found.truncate(end);
+        });
+        if index.may_repeat() || !plan.walls.is_empty() {
+            let mut row: SmallVec<[u32; 32]> = found.drain(start..).collect();
+            row.sort_unstable();
+            row.dedup();
+            let walls = walls_near(sender, plan);
+            let is_blocked = |to: u32| {
+                walls.iter().any(|wall| geometry::touches(wall, point, sensors.points[to as usize]))
+            };
+            found.extend(row.into_iter().filter(|&to| !is_blocked(to)));
+        }
+    }
+}
+
+fn walls_near(sender: Sender, plan: &Plan) -> SmallVec<[&Wall; 8]> {
+    let [x, y, _] = sender.point;
+    let reach = [-sender.range, sender.range].map(|reach| [x + reach, y + reach]);
+    plan.walls.iter().filter(|wall| geometry::boxes_meet(wall, &reach)).collect()
+}
+
+/// The chance that one link loses a message. A fault in `loss` stops the run.
+fn loss(sender: Sender, receiver: usize, turn: &mut Turn) -> f64 {
+    let distance = geometry::distance(sender.point, turn.sensors.points[receiver]);
+    let loss = turn.plan.loss.over(distance, &turn.library).unwrap_or_else(|problem| {
+        turn.report_at(receiver, &problem);
+        0.0
+    });
+    let Some(links) = turn.plan.links_from(sender.id) else { return loss };
+    let link = links.partition_point(|link| link.to < turn.sensors.ids[receiver]);
+    1.0 - links[link].chance * (1.0 - loss)
+}

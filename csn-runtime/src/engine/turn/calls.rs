@@ -1,0 +1,113 @@
+//! Calls and `install`: R-method, R-no-method and R-install.
+
+use super::tables::{Entry, Table};
+use super::threads::Resume;
+use super::{Exit, Flow, Seen, Turn};
+use crate::link::Label;
+use crate::ops;
+use crate::outcome::{Reason, Rule};
+use crate::problem::{Problem, Site};
+use crate::value::{Module, Value};
+use std::sync::atomic::Ordering;
+
+/// Calls between checkpoints. It bounds the depth of the machine's stack.
+const STRIDE: u64 = 32;
+
+impl Turn {
+    /// `this.label[arguments]`
+    #[inline]
+    pub fn call(&mut self, label: Label, arguments: &[Value], site: Site) -> Flow {
+        if self.made >= self.checkpoint {
+            return self.pass_checkpoint(label, arguments, site);
+        }
+        self.dispatch(label, arguments, site, None)
+    }
+
+    /// The first call of a turn. If a message makes it, `from` is the sender.
+    #[inline(always)]
+    pub(super) fn dispatch(
+        &mut self,
+        label: Label,
+        arguments: &[Value],
+        site: Site,
+        from: Option<u32>,
+    ) -> Flow {
+        let step = |rule| Seen { from, ..Seen::call(rule, label, arguments, site) };
+        let Some(entry) = self.table().entry(label) else { return self.wait(step(Rule::NoMethod)) };
+        if entry.is_private && from.is_some() {
+            self.note(step(Rule::Dropped(Reason::Private)));
+            return Ok(());
+        }
+        if !entry.takes(arguments.len()) {
+            return Err(self.wrong_count(entry, label, arguments.len(), site).into());
+        }
+        let direct = entry.direct;
+        self.made += 1;
+        self.take(step(Rule::Method))?;
+        direct
+            .and_then(|method| method(self, &[], arguments))
+            .unwrap_or_else(|| self.enter(label, arguments))
+    }
+
+    /// Runs a method that keeps values, or is not compiled, or not for arguments of these kinds.
+    #[inline(never)]
+    fn enter(&mut self, label: Label, arguments: &[Value]) -> Flow {
+        let Some(entry) = self.table().entry(label) else { return Ok(()) };
+        let (closure, procedure) = (entry.closure.clone(), entry.procedure);
+        let compiled =
+            entry.compiled.call.and_then(|method| method(self, &closure.kept, arguments));
+        compiled.unwrap_or_else(|| self.interpret(&closure, procedure, arguments))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn pass_checkpoint(&mut self, label: Label, arguments: &[Value], site: Site) -> Flow {
+        if self.journal.has_overflowed || self.interrupt.load(Ordering::Relaxed) {
+            return Err(Exit::Ended);
+        }
+        let (call, quantum) = (Resume::Call(label, site), self.plan.settings.quantum);
+        self.journal.last_stop = site;
+        if self.made >= quantum {
+            return self.park(1, site, call, arguments.iter().cloned());
+        }
+        self.checkpoint = quantum.min(self.made + STRIDE);
+        self.bounce(call, arguments.iter().cloned().collect())
+    }
+
+    pub(super) fn reset_checkpoint(&mut self) {
+        self.checkpoint = self.plan.settings.quantum.min(STRIDE);
+    }
+
+    #[cold]
+    fn wrong_count(&self, entry: &Entry, label: Label, given: usize, site: Site) -> Problem {
+        let unit = &entry.closure.linked.unit;
+        let method = &unit.code[entry.procedure];
+        let (name, count) = (self.library.label_name(label), method.variables.params);
+        let plural = if count == 1 { "" } else { "s" };
+        let message = format!("`{name}` takes {count} argument{plural}, but got {given}");
+        Problem::fault(&message, if site == Site::NOWHERE { unit.site(method.place) } else { site })
+    }
+
+    /// `install module`
+    pub fn install(&mut self, value: &Value, site: Site) -> Flow {
+        let module = ops::module(value, site)?;
+        self.change_table(module);
+        self.waiting.free(self.sensor, module);
+        self.take(Seen { arguments: std::slice::from_ref(value), site, ..Seen::new(Rule::Install) })
+    }
+
+    pub(super) fn change_table(&mut self, module: &Module) {
+        let table = &mut self.sensors.states[self.sensor].table;
+        *table = self.tables.change(*table, module, &self.library);
+    }
+
+    #[inline(always)]
+    pub(super) fn table(&self) -> &Table {
+        self.tables.get(self.sensors.states[self.sensor].table)
+    }
+
+    pub(crate) fn has_method(&self, sensor: usize, name: &str) -> bool {
+        let table = self.tables.get(self.sensors.states[sensor].table);
+        self.library.label(name).is_some_and(|label| table.entry(label).is_some())
+    }
+}

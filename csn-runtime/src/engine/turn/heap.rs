@@ -1,0 +1,101 @@
+//! The sensors' heaps.
+//!
+//! A key that the network's source writes as a string has a slot at every sensor. Any other key is
+//! in a map. A computed key that equals a written one finds the slot.
+
+use super::Turn;
+use crate::limits::Limit;
+use crate::link::NamedKey;
+use crate::ops::Operand;
+use crate::problem::Site;
+use crate::value::{Number, Repr, Value};
+use foldhash::fast::FixedState;
+use std::collections::HashMap;
+
+pub struct Heap {
+    slots: Vec<Option<Value>>,
+    slots_each: usize,
+    /// Empty until a sensor has a key with no slot.
+    maps: Vec<HashMap<Value, Value, FixedState>>,
+    pub computed_keys: u64,
+}
+
+impl Heap {
+    pub fn new(sensors: usize, slots_each: usize) -> Self {
+        let slots = std::iter::repeat_with(|| None).take(sensors * slots_each).collect();
+        Self { slots, slots_each, maps: Vec::new(), computed_keys: 0 }
+    }
+}
+
+impl Turn {
+    /// Compiled code gives `slots_each` as a constant.
+    #[inline(always)]
+    pub(crate) fn read_slot(&self, slot: usize, slots_each: usize) -> Option<&Value> {
+        self.heap.slots[self.sensor * slots_each + slot].as_ref()
+    }
+
+    #[inline(always)]
+    pub(crate) fn write_slot(&mut self, slot: usize, slots_each: usize, value: impl Operand) {
+        #[inline(never)]
+        fn replace(slot: &mut Option<Value>, value: impl Operand) {
+            *slot = Some(value.value());
+        }
+        // A number over one of its kind needs no new tag, and nothing dropped.
+        match (&mut self.heap.slots[self.sensor * slots_each + slot], value.number()) {
+            (Some(Value(Repr::Int(old))), Some(Number::Int(new))) => *old = new,
+            (Some(Value(Repr::FloatBits(old))), Some(Number::Float(new))) => *old = new.to_bits(),
+            (slot, _) => return replace(slot, value),
+        }
+        // It is a number, so this spares a call to find that there is nothing to drop.
+        std::mem::forget(value);
+    }
+
+    #[inline]
+    pub(crate) fn read(&self, sensor: usize, key: &Value, slot: Option<u32>) -> Option<&Value> {
+        match slot {
+            Some(slot) => self.heap.slots[sensor * self.heap.slots_each + slot as usize].as_ref(),
+            None => self.heap.maps.get(sensor)?.get(key),
+        }
+    }
+
+    #[inline]
+    pub(super) fn write_named(&mut self, key: &NamedKey, value: Value, site: Site) {
+        match key.slot {
+            Some(slot) => self.write_slot(slot as usize, self.heap.slots_each, value),
+            None => self.write_map(&key.value, value, site),
+        }
+    }
+
+    pub(crate) fn write(&mut self, key: &Value, value: Value, site: Site) {
+        match self.library.slot(key) {
+            Some(slot) => self.write_slot(slot as usize, self.heap.slots_each, value),
+            None => self.write_map(key, value, site),
+        }
+    }
+
+    fn write_map(&mut self, key: &Value, value: Value, site: Site) {
+        if self.heap.maps.is_empty() {
+            self.heap.maps.resize_with(self.sensors.len(), HashMap::default);
+        }
+        let map = &mut self.heap.maps[self.sensor];
+        if let Some(old) = map.get_mut(key) {
+            *old = value;
+        } else if self.heap.computed_keys < self.limits.of(Limit::HeapKeys) {
+            map.insert(key.clone(), value);
+            self.heap.computed_keys += 1;
+            self.journal.last_new_key = site;
+        } else {
+            self.overflow(Limit::HeapKeys, site);
+        }
+    }
+
+    /// `remove[key]`
+    pub fn remove(&mut self, key: &Value) {
+        let heap = &mut self.heap;
+        if let Some(slot) = self.library.slot(key) {
+            heap.slots[self.sensor * heap.slots_each + slot as usize] = None;
+        } else if let Some(map) = heap.maps.get_mut(self.sensor) {
+            heap.computed_keys -= u64::from(map.remove(key).is_some());
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Broadcasts: R-broadcast and R-release.
+
+use super::{Flow, Seen, Turn};
+use crate::limits::Limit;
+use crate::link::Label;
+use crate::outcome::Rule;
+use crate::problem::Site;
+use crate::value::Value;
+use smallvec::SmallVec;
+
+/// The broadcasts of one millisecond, with their arguments end to end.
+#[derive(Default)]
+pub struct Outbox {
+    pub messages: Vec<Message>,
+    pub values: Vec<Value>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Message {
+    /// The sender's index at this worker.
+    pub sender: u32,
+    pub label: Label,
+    pub count: u16,
+    /// Where its arguments start, or [`Message::SHARED`].
+    pub start: u32,
+    pub flood: FloodId,
+}
+
+/// A flood's number at this worker.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct FloodId(pub u32);
+
+/// What the messages of a flood say.
+pub struct Payload {
+    pub label: Label,
+    pub arguments: SmallVec<[Value; 2]>,
+}
+
+impl Message {
+    /// The message is an echo whose arguments are the very ones that its flood holds.
+    pub const SHARED: u32 = u32::MAX;
+
+    /// Its arguments, unless they are shared.
+    #[inline(always)]
+    pub fn own_arguments<'a>(&self, values: &'a [Value]) -> Option<&'a [Value]> {
+        let start = self.start as usize;
+        values.get(start..start + usize::from(self.count))
+    }
+}
+
+impl FloodId {
+    /// Flooding is raw, or the message is yet to start its flood.
+    pub const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Turn {
+    /// `net.label[arguments]`
+    #[inline(always)]
+    pub(crate) fn send<'a>(
+        &mut self,
+        label: Label,
+        arguments: impl ExactSizeIterator<Item = &'a Value> + Clone,
+        site: Site,
+    ) -> Flow {
+        let (count, sender) = (arguments.len(), self.sensor as u32);
+        let start = self.outbox.values.len() as u32;
+        let mut message =
+            Message { sender, label, count: count as u16, start, flood: FloodId::NONE };
+        if let Some(heard) = self.payloads.get(self.flood.index())
+            && heard.label == label
+            && heard.arguments.len() == count
+        {
+            let mut pairs = arguments.clone().zip(&heard.arguments);
+            if pairs.clone().all(|(said, heard)| said.identity() == heard.identity()) {
+                (message.flood, message.start) = (self.flood, Message::SHARED);
+            } else if pairs.all(|(said, heard)| said == heard) {
+                message.flood = self.flood;
+            }
+        }
+        if message.start != Message::SHARED {
+            arguments.for_each(|argument| self.outbox.values.push(argument.clone()));
+        }
+        self.outbox.messages.push(message);
+        self.counts.broadcasts += 1;
+        self.journal.last_broadcast = site;
+        let has_room = self.outbox.messages.len() as u64 <= self.limits.of(Limit::Messages);
+        if self.pay(self.meter.broadcast) && has_room {
+            Ok(())
+        } else {
+            self.settle_broadcast(site)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn settle_broadcast(&mut self, site: Site) -> Flow {
+        let outbox = std::mem::take(&mut self.outbox);
+        let message = outbox.messages[outbox.messages.len() - 1];
+        let shared;
+        let arguments = match message.own_arguments(&outbox.values) {
+            Some(arguments) => arguments,
+            None => {
+                shared = self.payloads[message.flood.index()].arguments.clone();
+                &shared
+            }
+        };
+        let step = |rule| Seen::call(rule, message.label, arguments, site);
+        let flow = self.settle(&[Rule::Broadcast, Rule::Release].map(step));
+        self.outbox = outbox;
+        if self.outbox.messages.len() as u64 > self.limits.of(Limit::Messages) {
+            self.outbox.messages.pop();
+            self.outbox.values.truncate(message.start as usize);
+            self.overflow(Limit::Messages, site);
+        }
+        flow
+    }
+}

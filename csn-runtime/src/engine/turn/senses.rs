@@ -1,0 +1,194 @@
+//! What a sensor reads of itself and of the field, and the turns that no thread or message starts.
+
+use super::tables::Closure;
+use super::{Exit, FloodId, Seen, Turn};
+use crate::code::{ProcedureId, SensorName};
+use crate::evaluate::{Surroundings, Values};
+use crate::link::{Label, Library, Linked, NamedKey};
+use crate::ops::Outcome;
+use crate::outcome::Rule;
+use crate::plan::{Event, Start};
+use crate::problem::Site;
+use crate::random::{Purpose, Stream};
+use crate::value::Value;
+use std::sync::Arc;
+
+impl Turn {
+    #[inline]
+    pub(super) fn id(&self) -> u32 {
+        self.sensors.ids[self.sensor]
+    }
+
+    /// The measure that `sense` binds: R-sense.
+    pub fn sense(&mut self, site: Site) -> Result<Value, Exit> {
+        let measure = self.measure()?;
+        let arguments = std::slice::from_ref(&measure);
+        self.take(Seen { arguments, site, ..Seen::new(Rule::Sense) })?;
+        Ok(measure)
+    }
+
+    #[inline]
+    fn measure(&self) -> Outcome<Value> {
+        self.plan.field.measure(Some(self.id()), self.sensors.points[self.sensor], self.now, self)
+    }
+
+    /// The arguments of an event's call, if the event fires at this sensor.
+    pub(in crate::engine) fn watch(&mut self, sensor: usize, event: &Event) -> Option<Values> {
+        if !self.begin(sensor, FloodId::NONE) {
+            return None;
+        }
+        let fired = self.measure().and_then(|measure| event.fires(measure, self));
+        fired.map_err(|problem| self.report(&problem.fatal())).ok()?
+    }
+
+    /// R-event.
+    pub(in crate::engine) fn fire(&mut self, sensor: usize, event: &Event, arguments: &[Value]) {
+        if self.begin(sensor, FloodId::NONE) {
+            self.note(Seen::call(Rule::Event, event.label, arguments, event.site));
+            self.start_call(sensor, event.label, arguments, event.site);
+        }
+    }
+
+    pub(in crate::engine) fn start_call(
+        &mut self,
+        sensor: usize,
+        label: Label,
+        arguments: &[Value],
+        site: Site,
+    ) {
+        if self.begin(sensor, FloodId::NONE) {
+            let flow = self.call(label, arguments, site);
+            self.finish(flow, None);
+        }
+    }
+
+    pub(in crate::engine) fn start_patch(
+        &mut self,
+        sensor: usize,
+        linked: &Arc<Linked>,
+        start: ProcedureId,
+    ) {
+        self.start_procedure(sensor..sensor + 1, linked, start, None);
+    }
+
+    /// Gives every sensor its first turn.
+    pub(in crate::engine) fn start_all(&mut self) {
+        let (plan, main) = (self.plan.clone(), self.library.units[0].clone());
+        for group in &plan.groups {
+            let sensors = self.sensors.among(&group.ids);
+            match &group.start {
+                Start::Idle => {}
+                Start::Procedure(procedure, index) => {
+                    let compiled = main.unit.compiled.and_then(|compiled| compiled.starts[*index]);
+                    self.start_procedure(sensors, &main, *procedure, compiled);
+                }
+                Start::Call(label, arguments) => {
+                    sensors
+                        .for_each(|sensor| self.start_call(sensor, *label, arguments, group.site));
+                }
+            }
+        }
+    }
+
+    fn start_procedure(
+        &mut self,
+        sensors: std::ops::Range<usize>,
+        linked: &Arc<Linked>,
+        procedure: ProcedureId,
+        compiled: Option<crate::native::Start>,
+    ) {
+        let closure = Closure::bare(linked);
+        for sensor in sensors {
+            if self.begin(sensor, FloodId::NONE) {
+                let flow = match compiled {
+                    Some(start) => start(self),
+                    None => self.interpret(&closure, procedure, &[]),
+                };
+                self.finish(flow, None);
+            }
+        }
+    }
+
+    /// `id`
+    #[inline]
+    pub fn own_id(&self) -> i64 {
+        self.id().into()
+    }
+
+    /// `now`
+    #[inline]
+    pub fn now(&self) -> i64 {
+        self.now as i64
+    }
+
+    /// `p`
+    pub fn position(&self) -> Value {
+        self.sensors.position(self.sensor).to_value()
+    }
+
+    /// `r`
+    #[inline]
+    pub fn range(&self) -> f64 {
+        self.sensors.range(self.sensor)
+    }
+
+    /// `b`
+    #[inline]
+    pub fn battery(&self) -> f64 {
+        self.battery_of(self.sensor)
+    }
+
+    /// `random[]`
+    pub fn draw(&self) -> f64 {
+        let draws = &self.sensors.draws[self.sensor];
+        let stream = Stream::new(self.plan.settings.seed, Purpose::Sensor, self.id(), 0);
+        stream.draw(draws.replace(draws.get() + 1))
+    }
+
+    /// A `const` or `param` of the network.
+    #[inline(always)]
+    pub fn global(&self, index: usize) -> &Value {
+        &self.globals[index]
+    }
+
+    /// A record of the network's own code.
+    pub fn emit(&mut self, output: usize, values: Vec<Value>, site: Site) {
+        self.record(self.library.main().unit.outputs[output].clone(), values, site);
+    }
+}
+
+impl Surroundings for Turn {
+    #[inline]
+    fn library(&self) -> &Library {
+        &self.library
+    }
+
+    #[inline]
+    fn sensor_name(&self, name: SensorName) -> Option<Value> {
+        Some(match name {
+            SensorName::Position => self.position(),
+            SensorName::Range => self.range().into(),
+            SensorName::Battery => self.battery().into(),
+            SensorName::Id => self.own_id().into(),
+            SensorName::Now => self.now().into(),
+        })
+    }
+
+    fn random(&self) -> Option<f64> {
+        Some(self.draw())
+    }
+
+    #[inline]
+    fn get(&self, key: &Value) -> Option<&Value> {
+        self.read(self.sensor, key, self.library.slot(key))
+    }
+
+    #[inline]
+    fn get_named(&self, key: &NamedKey) -> Option<&Value> {
+        self.read(self.sensor, &key.value, key.slot)
+    }
+
+    fn has(&self, label: &str) -> bool {
+        self.has_method(self.sensor, label)
+    }
+}

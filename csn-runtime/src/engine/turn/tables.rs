@@ -1,0 +1,188 @@
+//! Dispatch tables. Sensors that have the same methods share one.
+
+use crate::code::{FunctionId, ProcedureId};
+use crate::link::{Label, Library, Linked};
+use crate::native;
+use crate::value::{Body, Member, Module, Tuple};
+use foldhash::HashMap;
+use slab::Slab;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+pub type TableId = u32;
+
+#[derive(Default)]
+pub struct Tables {
+    tables: Slab<Table>,
+    by_contents: HashMap<Contents, TableId>,
+    /// A flood of code asks for the same change at one sensor after another.
+    last_change: Option<(TableId, Module, TableId)>,
+}
+
+pub struct Table {
+    /// By label.
+    entries: Box<[Option<Entry>]>,
+    pub membrane: Option<Membrane>,
+    module: Module,
+    users: usize,
+}
+
+pub struct Entry {
+    /// The compiled method, if it can be called with no look at the closure.
+    pub direct: Option<native::Call>,
+    pub compiled: native::Method,
+    pub arity: Option<u32>,
+    pub is_private: bool,
+    pub procedure: ProcedureId,
+    pub closure: Arc<Closure>,
+}
+
+#[derive(Clone)]
+pub struct Membrane {
+    pub compiled: Option<native::Membrane>,
+    pub function: FunctionId,
+    pub closure: Arc<Closure>,
+}
+
+/// What a running method holds on to, in case `install` replaces it. Each worker makes its own,
+/// so that no two threads count references in one place.
+pub struct Closure {
+    pub linked: Arc<Linked>,
+    pub kept: Tuple,
+}
+
+impl Tables {
+    #[inline(always)]
+    pub fn get(&self, id: TableId) -> &Table {
+        &self.tables[id as usize]
+    }
+
+    /// The table of a sensor that had `old` and installs a module.
+    pub fn change(&mut self, old: TableId, module: &Module, library: &Library) -> TableId {
+        let new = match &self.last_change {
+            Some((from, by, to)) if *from == old && by.address() == module.address() => *to,
+            _ => {
+                let new = self.intern(self.get(old).module.join(module), library);
+                self.last_change = Some((old, module.clone(), new));
+                new
+            }
+        };
+        self.share(new, 1);
+        self.release(old);
+        new
+    }
+
+    /// The table for a module. A new one has no users yet.
+    pub fn intern(&mut self, module: Module, library: &Library) -> TableId {
+        let entry = self.by_contents.entry(Contents(module.clone()));
+        *entry.or_insert_with(|| self.tables.insert(Table::new(module, library)) as TableId)
+    }
+
+    pub fn share(&mut self, id: TableId, users: usize) {
+        self.tables[id as usize].users += users;
+    }
+
+    fn release(&mut self, id: TableId) {
+        self.tables[id as usize].users -= 1;
+        if self.get(id).users == 0 {
+            let table = self.tables.remove(id as usize);
+            self.by_contents.remove(&Contents(table.module));
+            self.last_change = None;
+        }
+    }
+}
+
+impl Table {
+    fn new(module: Module, library: &Library) -> Self {
+        let (mut entries, mut membrane) = (Vec::new(), None);
+        let mut closure: Option<Arc<Closure>> = None;
+        for member in module.members() {
+            closure.take_if(|closure| !closure.serves(member));
+            let closure = closure.get_or_insert_with(|| Closure::of(member, library)).clone();
+            let (origin, index) = member.origin;
+            let dispatch = member.unit.compiled.map(|compiled| compiled.modules[origin.index()]);
+            match member.body {
+                Body::Membrane(function) => {
+                    let compiled = dispatch.and_then(|dispatch| dispatch.membrane);
+                    membrane = Some(Membrane { compiled, function, closure });
+                }
+                Body::Method(procedure) => {
+                    let compiled =
+                        dispatch.map_or(native::INTERPRETED, |all| all.methods[index as usize]);
+                    entries.resize_with(member.label.0.into(), || None);
+                    entries.push(Some(Entry {
+                        direct: compiled.call.filter(|_| member.kept.is_empty()),
+                        compiled,
+                        arity: member.arity(),
+                        is_private: member.is_private,
+                        procedure,
+                        closure,
+                    }));
+                }
+            }
+        }
+        Self { entries: entries.into(), membrane, module, users: 0 }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, label: Label) -> Option<&Entry> {
+        self.entries.get(usize::from(label.0))?.as_ref()
+    }
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn takes(&self, count: usize) -> bool {
+        self.arity.is_none_or(|arity| arity as usize == count)
+    }
+}
+
+impl Closure {
+    /// For a start program or a patch.
+    pub fn bare(linked: &Arc<Linked>) -> Arc<Self> {
+        Arc::new(Self { linked: linked.clone(), kept: Tuple::EMPTY })
+    }
+
+    fn of(member: &Member, library: &Library) -> Arc<Self> {
+        Arc::new(Self {
+            linked: library.units[member.unit.index].clone(),
+            kept: member.kept.clone(),
+        })
+    }
+
+    fn serves(&self, member: &Member) -> bool {
+        self.linked.unit.index == member.unit.index && self.kept.address() == member.kept.address()
+    }
+}
+
+/// A module as a key that tells apart all that a run could: `==` would take 1 for 1.0, and
+/// forget where a fault is to be shown.
+struct Contents(Module);
+
+impl Contents {
+    fn parts(&self) -> impl Iterator<Item = (u8, u64)> {
+        const MEMBER: u8 = u8::MAX;
+        self.0.members().iter().flat_map(|member| {
+            let body = match member.body {
+                Body::Method(procedure) => (MEMBER, procedure.0),
+                Body::Membrane(function) => (MEMBER - 1, function.0),
+            };
+            let code = (body.0, (member.unit.index as u64) << 32 | u64::from(body.1));
+            std::iter::once(code).chain(member.kept.iter().map(|value| value.identity()))
+        })
+    }
+}
+
+impl PartialEq for Contents {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts().eq(other.parts())
+    }
+}
+
+impl Eq for Contents {}
+
+impl Hash for Contents {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.parts().for_each(|(_, word)| state.write_u64(word));
+    }
+}

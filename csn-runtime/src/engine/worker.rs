@@ -1,0 +1,164 @@
+//! One share of the sensors, and the order of a millisecond for them.
+
+use super::NEVER;
+use super::radio::{Radio, Sender};
+use super::turn::Turn;
+use crate::code::ProcedureId;
+use crate::evaluate::Values;
+use crate::link::{Label, Linked};
+use crate::problem::Site;
+use crate::value::Value;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub struct Worker {
+    pub turn: Turn,
+    pub(super) radio: Radio,
+    /// The events that fire in this millisecond: the sensor, the event and the arguments.
+    fired: Vec<(usize, usize, Values)>,
+    errands: BTreeMap<u64, Vec<(usize, Errand)>>,
+    /// When it next has a turn to give, events aside.
+    pub(super) next_due: u64,
+    /// The furthest that any of its sensors has been from its start, across the stripes.
+    pub(super) drift: f64,
+}
+
+/// A thread that is started from outside.
+pub enum Errand {
+    Patch(Arc<Linked>, ProcedureId),
+    Call(Label, Vec<Value>),
+}
+
+/// A part of a millisecond. All workers finish one before any starts the next.
+#[derive(Clone, Copy)]
+pub enum Phase {
+    /// Sensors move.
+    Move,
+    /// Events' conditions are evaluated.
+    Watch,
+    /// `drift` is the greatest of any worker.
+    Turns { drift: f64 },
+    /// Broadcasts from the other workers are taken in.
+    Collect,
+}
+
+impl Worker {
+    pub(super) fn new(turn: Turn, radio: Radio) -> Self {
+        Self { turn, radio, fired: Vec::new(), errands: BTreeMap::new(), next_due: 0, drift: 0.0 }
+    }
+
+    /// Roughly how many turns' worth of work a phase is, or `None` if there is nothing to do.
+    #[inline]
+    pub(super) fn load(&self, phase: Phase, time: u64, fan_out: usize) -> Option<usize> {
+        match phase {
+            Phase::Move | Phase::Watch => Some(self.turn.sensors.len()),
+            Phase::Turns { .. } if time == 0 => Some(self.turn.sensors.len()),
+            Phase::Turns { .. } => (self.next_due == time || !self.fired.is_empty()).then(|| {
+                let arrivals = self.radio.due_at(time) * fan_out.div_ceil(4);
+                self.turn.timers.due_at(time) + self.fired.len() + arrivals
+            }),
+            Phase::Collect => {
+                self.radio.to_collect(&self.turn, time).map(|sent| sent * fan_out.div_ceil(4))
+            }
+        }
+    }
+
+    pub(super) fn run(&mut self, phase: Phase, time: u64) {
+        self.turn.now = time;
+        match phase {
+            Phase::Move => self.move_sensors(),
+            Phase::Watch => self.watch_events(),
+            Phase::Turns { drift } => self.give_turns(drift),
+            Phase::Collect => {
+                self.radio.collect(&mut self.turn);
+                self.next_due = self.next_due.min(self.radio.next_due());
+            }
+        }
+    }
+
+    fn move_sensors(&mut self) {
+        let turn = &mut self.turn;
+        let (plan, library, now) = (turn.plan.clone(), turn.library.clone(), turn.now);
+        let (partition, seed) = (&self.radio.post.partition, plan.settings.seed);
+        for group in plan.groups.iter().filter(|group| group.moves_at(now)) {
+            for sensor in turn.sensors.among(&group.ids) {
+                let id = turn.sensors.ids[sensor];
+                let start = group.position(id, seed);
+                match group.moved(id, start, now, seed, &library) {
+                    Ok(position) => {
+                        self.drift = self.drift.max(partition.drift(start.point, position.point));
+                        turn.sensors.points[sensor] = position.point;
+                        turn.sensors.states[sensor].has_z = position.has_z;
+                    }
+                    Err(problem) => turn.report_at(sensor, &problem),
+                }
+            }
+        }
+        self.radio.links.forget();
+    }
+
+    fn watch_events(&mut self) {
+        let (plan, now) = (self.turn.plan.clone(), self.turn.now);
+        let due =
+            plan.events.iter().enumerate().filter(|(_, event)| now.is_multiple_of(event.every));
+        for (number, event) in due {
+            for sensor in 0..self.turn.sensors.len() {
+                if let Some(arguments) = self.turn.watch(sensor, event) {
+                    self.fired.push((sensor, number, arguments));
+                }
+            }
+        }
+    }
+
+    /// A sensor's queue has five parts. Sensors cannot affect each other within the millisecond,
+    /// so each part runs for all of them before the next.
+    fn give_turns(&mut self, drift: f64) {
+        if self.turn.now == 0 {
+            self.turn.start_all();
+        }
+        self.turn.wake();
+        if !self.fired.is_empty() {
+            let plan = self.turn.plan.clone();
+            for (sensor, event, arguments) in self.fired.drain(..) {
+                self.turn.fire(sensor, &plan.events[event], &arguments);
+            }
+        }
+        self.run_errands();
+        self.radio.deliver(&mut self.turn);
+        self.turn.run_freed();
+
+        if !self.turn.outbox.messages.is_empty() {
+            self.radio.seal(&mut self.turn, drift);
+        }
+        self.turn.timers.trim();
+        let next_errand = self.errands.first_key_value().map_or(NEVER, |(time, _)| *time);
+        self.next_due = self.turn.next_timer().min(self.radio.next_due()).min(next_errand);
+    }
+
+    #[inline]
+    fn run_errands(&mut self) {
+        let Some(due) = self.errands.first_entry().filter(|due| *due.key() == self.turn.now) else {
+            return;
+        };
+        for (sensor, errand) in due.remove() {
+            match errand {
+                Errand::Patch(linked, start) => self.turn.start_patch(sensor, &linked, start),
+                Errand::Call(label, arguments) => {
+                    self.turn.start_call(sensor, label, &arguments, Site::NOWHERE)
+                }
+            }
+        }
+    }
+
+    pub fn schedule(&mut self, time: u64, sensor: usize, errand: Errand) {
+        self.errands.entry(time).or_default().push((sensor, errand));
+        self.next_due = self.next_due.min(time);
+    }
+
+    /// The ids of this worker's sensors that a sensor of `home` reaches.
+    pub fn reached_from(&self, home: &Self, sensor: usize) -> impl Iterator<Item = u32> {
+        let (sender, mut found) = (Sender::own(&home.turn.sensors, sensor), Vec::new());
+        self.radio.links.find_receivers(sender, &self.turn.sensors, &self.turn.plan, &mut found);
+        found.into_iter().map(|receiver| self.turn.sensors.ids[receiver as usize])
+    }
+}

@@ -1,0 +1,188 @@
+//! Evaluates a `network { ... }` block.
+
+use super::bounds::{CHARGE, PERIOD, POSITION, RANGE};
+use super::files::Files;
+use super::{
+    AddedSensor, Description, Event, Field, FirstModule, Group, Layout, Loss, Movement, Path,
+    PerSensor, Plan, Start,
+};
+use crate::code::{self, FunctionId, Source};
+use crate::geometry::Wall;
+use crate::limits::Limit;
+use crate::link::Library;
+use crate::ops::Outcome;
+use crate::problem::Site;
+use crate::table;
+
+impl Plan {
+    /// The library is the description's, with its globals defined.
+    pub fn new(description: &Description, library: &Library) -> Outcome<Self> {
+        let mut plan = Self::empty(description);
+        let mut files = Files::new(description, library);
+        let network = description.program.network.as_ref();
+        plan.read_settings(description, library)?;
+        for (index, group) in network.iter().flat_map(|network| &network.groups).enumerate() {
+            plan.add(written_group(group, index, library, &mut files)?, library)?;
+        }
+        for sensor in &description.sensors {
+            plan.add(added_group(sensor, library), library)?;
+        }
+        if let Some(field) = &description.field {
+            plan.field = Field::Host(field.clone());
+        } else if let Some(measure) = &plan.settings.field {
+            plan.field = Field::Constant(measure.clone());
+        } else if let Some(source) = network.and_then(|network| network.field) {
+            plan.field = plan.read_field(source, library, &mut files)?;
+        }
+        plan.loss = match (plan.settings.loss, network.and_then(|network| network.loss)) {
+            (None, Some(function)) => Loss::written(function, library)?,
+            (chance, _) => chance.map_or(Loss::NONE, Loss::Constant),
+        };
+        if let Some(network) = network {
+            plan.read_surroundings(network, library, &mut files)?;
+        }
+        plan.paths_read = files.paths_read;
+        Ok(plan)
+    }
+
+    fn read_settings(&mut self, description: &Description, library: &Library) -> Outcome<()> {
+        if let Some(network) = &description.program.network {
+            self.settings.flooding = network.flooding;
+            for &(setting, function) in &network.settings {
+                if !description.settings.contains_key(setting.name()) {
+                    self.settings.evaluate(setting, function, library)?;
+                }
+            }
+        }
+        let mut replaced = description.settings.iter();
+        replaced.try_for_each(|(name, value)| self.settings.set(name, value, Site::NOWHERE))
+    }
+
+    fn add(&mut self, mut group: Group, library: &Library) -> Outcome<()> {
+        let first = self.sensor_count();
+        let end = group.layout.count().saturating_add(first.into());
+        if end > library.limits.of(Limit::Sensors) {
+            return Err(library.limits.passed(Limit::Sensors, group.site));
+        }
+        group.ids = first..end as u32;
+        self.groups.push(group);
+        Ok(())
+    }
+
+    fn read_field(
+        &self,
+        source: Source,
+        library: &Library,
+        files: &mut Files<'_>,
+    ) -> Outcome<Field> {
+        match source {
+            Source::Function(function) => Field::written(function, library),
+            Source::Csv(csv) => files
+                .read(&csv, |input, projection| table::read_field(input, projection, self))
+                .map(|table| Field::Table(Box::new(table))),
+        }
+    }
+
+    fn read_surroundings(
+        &mut self,
+        network: &code::Network,
+        library: &Library,
+        files: &mut Files<'_>,
+    ) -> Outcome<()> {
+        self.walls =
+            network.walls.iter().map(|ends| wall(*ends, library)).collect::<Outcome<_>>()?;
+        self.events = network.events.iter().map(|e| event(e, library)).collect::<Outcome<_>>()?;
+        if let Some(csv) = &network.links {
+            self.links = Some(files.read(csv, |input, _| table::read_links(input, self))?);
+        }
+        for (index, group) in network.groups.iter().enumerate() {
+            let Some(movement) = group.movement else { continue };
+            let ids = &self.groups[index].ids;
+            let ids = ids.start as usize..ids.end as usize;
+            let path = match movement.path {
+                Source::Function(function) => Path::Function(function),
+                Source::Csv(csv) => Path::Traces(files.read(&csv, |input, projection| {
+                    table::read_movement(input, projection, self, ids)
+                })?),
+            };
+            let every = period(movement.every, library)?;
+            self.groups[index].movement = Some(Movement { path, every });
+            self.has_movement = true;
+        }
+        Ok(())
+    }
+}
+
+fn written_group(
+    group: &code::Group,
+    index: usize,
+    library: &Library,
+    files: &mut Files<'_>,
+) -> Outcome<Group> {
+    let unit = &library.main().unit;
+    let site = unit.site(group.place);
+    let is_idle = unit.code.takes_any_arguments(group.start);
+    let is_same_for_all = !unit.code.varies(group.module);
+    Ok(Group {
+        name: group.name.clone(),
+        ids: 0..0,
+        layout: Layout::evaluate(&group.layout, library, site, |csv| {
+            files.read(csv, table::read_layout)
+        })?,
+        start: if is_idle { Start::Idle } else { Start::Procedure(group.start, index) },
+        module: FirstModule::Function { function: group.module, is_same_for_all },
+        range: group.range.map(|id| range_option(id, library)).transpose()?,
+        battery: group.battery.map(|id| battery_option(id, library)).transpose()?,
+        movement: None,
+        site,
+    })
+}
+
+fn added_group(sensor: &AddedSensor, library: &Library) -> Group {
+    let AddedSensor { name, position, module, start, range, battery } = sensor.clone();
+    let call = |(label, arguments)| Start::Call(library.main().unit.label(label), arguments);
+    Group {
+        name,
+        ids: 0..0,
+        layout: Layout::Point(position),
+        start: start.map_or(Start::Idle, call),
+        module: module
+            .map_or(FirstModule::Empty, |(id, arguments)| FirstModule::Named(id, arguments)),
+        range: range.map(PerSensor::Same),
+        battery: battery.map(PerSensor::Same),
+        movement: None,
+        site: Site::NOWHERE,
+    }
+}
+
+pub(super) fn range_option(id: FunctionId, library: &Library) -> Outcome<PerSensor<f64>> {
+    PerSensor::new(&RANGE, "a sensor's `range`", id, library)
+}
+
+pub(super) fn battery_option(
+    id: FunctionId,
+    library: &Library,
+) -> Outcome<PerSensor<super::Charge>> {
+    PerSensor::new(&CHARGE, "a sensor's `battery`", id, library)
+}
+
+pub(super) fn period(id: FunctionId, library: &Library) -> Outcome<u64> {
+    PERIOD.constant("`every`", id, library)
+}
+
+pub(super) fn wall([from, to]: [FunctionId; 2], library: &Library) -> Outcome<Wall> {
+    let end = |id| {
+        POSITION.constant("the end of a wall", id, library).map(|end| [end.point[0], end.point[1]])
+    };
+    Ok([end(from)?, end(to)?])
+}
+
+fn event(event: &code::Event, library: &Library) -> Outcome<Event> {
+    let unit = &library.main().unit;
+    Ok(Event {
+        label: unit.label(event.label),
+        condition: event.condition,
+        every: period(event.every, library)?,
+        site: unit.site(event.place),
+    })
+}

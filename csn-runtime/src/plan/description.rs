@@ -1,0 +1,79 @@
+//! A program with the choices that its user has made.
+
+use super::settings::replace_param;
+use super::world::HostField;
+use crate::code::{self, Code, DataFile, DefinitionId, ModuleId};
+use crate::geometry::Position;
+use crate::limits::Limits;
+use crate::link::{Host, Library};
+use crate::native::Compiled;
+use crate::ops::Outcome;
+use crate::problem::Problem;
+use crate::value::Value;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Description {
+    pub program: Arc<Loaded>,
+    pub params: BTreeMap<String, Value>,
+    pub settings: BTreeMap<String, Value>,
+    pub sensors: Vec<AddedSensor>,
+    pub field: Option<HostField>,
+    pub host: Option<Host>,
+    pub limits: Limits,
+}
+
+/// A [`code::Program`] whose code can be shared, with its native methods if it has any.
+pub struct Loaded {
+    pub code: Arc<Code>,
+    pub built_in: ModuleId,
+    pub network: Option<code::Network>,
+    pub data: Vec<DataFile>,
+    pub compiled: Option<&'static Compiled>,
+}
+
+/// A sensor that the host describes.
+#[derive(Clone)]
+pub struct AddedSensor {
+    pub name: String,
+    pub position: Position,
+    pub module: Option<(DefinitionId, Vec<Value>)>,
+    pub start: Option<(code::LabelId, Vec<Value>)>,
+    pub range: Option<f64>,
+    pub battery: Option<super::Charge>,
+}
+
+impl Description {
+    pub fn new(program: code::Program, compiled: Option<&'static Compiled>) -> Self {
+        let code::Program { code, built_in, network, data } = program;
+        Self {
+            program: Arc::new(Loaded { code: Arc::new(code), built_in, network, data, compiled }),
+            params: BTreeMap::new(),
+            settings: BTreeMap::new(),
+            sensors: Vec::new(),
+            field: None,
+            host: None,
+            limits: Limits::default(),
+        }
+    }
+
+    /// The program's code, in which no global has a value yet.
+    pub fn library(&self) -> Library {
+        let (code, compiled) = (self.program.code.clone(), self.program.compiled);
+        let mut library = Library::new(code, compiled, self.limits.clone());
+        library.host.clone_from(&self.host);
+        library
+    }
+
+    pub fn define_globals(&self, library: &Library) -> Outcome<()> {
+        library.define_globals(library.main(), |id, written| {
+            let name = &self.program.code[id].name;
+            let default = written().map_err(Problem::fatal)?;
+            match self.params.get(name) {
+                Some(value) => replace_param(name, &default, value),
+                None => Ok(default),
+            }
+        })
+    }
+}

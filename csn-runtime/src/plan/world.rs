@@ -1,0 +1,122 @@
+//! What lies between the sensors: the field, loss and events.
+
+use super::bounds::{Bound, CHANCE, MEASURE};
+use crate::code::FunctionId;
+use crate::evaluate::{Nowhere, Scope, Surroundings, Values};
+use crate::geometry::Point;
+use crate::link::{Label, Library, guard};
+use crate::ops::{self, Outcome};
+use crate::problem::{Problem, Severity, Site};
+use crate::table::FieldTable;
+use crate::value::Value;
+use std::sync::Arc;
+
+pub type HostField = Arc<dyn Fn(Point, u64) -> Value + Send + Sync>;
+
+pub enum Field {
+    Constant(Value),
+    Function(FunctionId),
+    Table(Box<FieldTable>),
+    Host(HostField),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Loss {
+    Constant(f64),
+    ByDistance(FunctionId),
+}
+
+pub struct Event {
+    pub label: Label,
+    pub condition: FunctionId,
+    pub every: u64,
+    pub site: Site,
+}
+
+impl Field {
+    pub fn written(function: FunctionId, library: &Library) -> Outcome<Self> {
+        if library.main().unit.code.varies(function) {
+            return Ok(Self::Function(function));
+        }
+        MEASURE.constant("the field", function, library).map(Self::Constant)
+    }
+
+    pub fn measure(
+        &self,
+        sensor: Option<u32>,
+        point: Point,
+        time: u64,
+        at: &impl Surroundings,
+    ) -> Outcome<Value> {
+        match self {
+            Self::Constant(measure) => Ok(measure.clone()),
+            Self::Function(function) => {
+                MEASURE.evaluate("the field", *function, &place_and_time(point, time), at)
+            }
+            Self::Table(table) => {
+                Ok(match *table.measure(sensor.map(|id| id as usize), point, time) {
+                    [single] => single.into(),
+                    ref parts => Value::tuple(parts.iter().copied()),
+                })
+            }
+            Self::Host(field) => measure_by_host(field, point, time, at.library()).map_err(|why| {
+                Problem::new(Severity::Host, format!("the field {why}"), Site::NOWHERE)
+            }),
+        }
+    }
+}
+
+fn measure_by_host(
+    field: &HostField,
+    point: Point,
+    time: u64,
+    library: &Library,
+) -> Result<Value, String> {
+    let value = guard(|| field(point, time))?;
+    library.vet(&value).map_err(|what| format!("gave {what}"))?;
+    (MEASURE.read)(&value)
+        .ok_or_else(|| format!("must be {}, but gave {}", MEASURE.expected, value.described()))
+}
+
+/// The values of `x`, `y`, `z` and `t`.
+#[inline]
+pub fn place_and_time([x, y, z]: Point, time: u64) -> [Value; 4] {
+    [x.into(), y.into(), z.into(), (time as i64).into()]
+}
+
+impl Loss {
+    pub const NONE: Self = Self::Constant(0.0);
+
+    pub fn written(function: FunctionId, library: &Library) -> Outcome<Self> {
+        if library.main().unit.code.varies(function) {
+            return Ok(Self::ByDistance(function));
+        }
+        CHANCE.constant("`loss`", function, library).map(Self::Constant)
+    }
+
+    pub fn over(self, distance: f64, library: &Library) -> Outcome<f64> {
+        const CLAMPED: Bound<f64> =
+            Bound { expected: "a number", read: |value| Some(value.as_float()?.clamp(0.0, 1.0)) };
+        match self {
+            Self::Constant(chance) => Ok(chance),
+            Self::ByDistance(function) => {
+                CLAMPED.evaluate("`loss`", function, &[distance.into()], &Nowhere(library))
+            }
+        }
+    }
+}
+
+impl Event {
+    /// The arguments of the event's call, if its condition holds for this measure.
+    pub fn fires(&self, measure: Value, at: &impl Surroundings) -> Outcome<Option<Values>> {
+        let main = at.library().main();
+        let condition = &main.unit.code[self.condition];
+        let names = match condition.variables.params as usize {
+            0 => Values::new(),
+            1 => Values::from_iter([measure]),
+            count => ops::parts(&measure, count, self.site)?.iter().cloned().collect(),
+        };
+        let holds = Scope::new(main, &names, &[]).truth(condition.body, at)?;
+        Ok(holds.then_some(names))
+    }
+}

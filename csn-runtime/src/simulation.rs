@@ -1,0 +1,293 @@
+//! A network that is running.
+
+use crate::engine::{Engine, Errand, NEVER};
+use crate::error::{Error, ErrorKind, did_you_mean, no_method};
+use crate::evaluate::Nowhere;
+use crate::link::Linked;
+use crate::outcome::{Fault, Record, Step, Stop, Summary};
+use crate::patch::Patch;
+use crate::problem::Severity;
+use crate::sensor::Sensor;
+use crate::value::Value;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// [`Simulation::advance`] returns after about this many turns, or with this much to take.
+const TURNS_AT_A_TIME: usize = 250_000;
+const HARVEST_AT_A_TIME: usize = 2048;
+
+/// A run of a [`Network`](crate::Network). It moves only when it is told to, and between moves
+/// its sensors can be read and given work.
+pub struct Simulation {
+    engine: Engine,
+    /// The last millisecond that has passed.
+    passed: Option<u64>,
+    interrupt: Arc<AtomicBool>,
+    is_interrupted: bool,
+}
+
+/// Stops a run for good, from any thread.
+#[derive(Clone, Debug)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Simulation {
+    pub(crate) fn new(engine: Engine, interrupt: Arc<AtomicBool>) -> Self {
+        Self { engine, passed: None, interrupt, is_interrupted: false }
+    }
+
+    /// Runs to the end.
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn run(&mut self) -> Result<Summary, Error> {
+        while self.advance(u64::MAX)? {}
+        Ok(self.summary())
+    }
+
+    /// Runs to the end of the millisecond `time`, even if nothing happens on the way.
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn run_until(&mut self, time: u64) -> Result<(), Error> {
+        while self.advance(time)? {}
+        if !self.has_stopped() {
+            self.passed = self.passed.max(Some(self.horizon(time)));
+        }
+        Ok(())
+    }
+
+    /// Runs for a short while, and not past the millisecond `time`. Returns whether there may be
+    /// more to do by then. Take the records between calls, and a long run needs little memory.
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn advance(&mut self, time: u64) -> Result<bool, Error> {
+        let (horizon, room) = (self.horizon(time), self.engine.harvest.len() + HARVEST_AT_A_TIME);
+        let mut turns = 0;
+        while !self.has_stopped() {
+            let work = self.engine.next_work();
+            let next = work.min(self.engine.next_move());
+            if work >= NEVER {
+                break;
+            } else if next > horizon {
+                self.passed = self.passed.max(Some(horizon));
+                break;
+            } else if turns > TURNS_AT_A_TIME || self.engine.harvest.len() > room {
+                return Ok(true);
+            }
+            turns += self.engine.round(next);
+            self.passed = self.passed.max(Some(next));
+            self.is_interrupted = self.interrupt.load(Ordering::Relaxed);
+        }
+        match &self.engine.cause {
+            Some(cause) if cause.severity == Severity::Host => {
+                Err(Error::new(ErrorKind::Host, &cause.fault.message)
+                    .at(cause.fault.location.clone()))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn horizon(&self, time: u64) -> u64 {
+        time.min(self.until().unwrap_or(NEVER)).min(NEVER - 1)
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.is_interrupted || self.engine.cause.is_some()
+    }
+
+    /// The last millisecond that has run, or 0 before any has.
+    pub fn now(&self) -> u64 {
+        self.passed.unwrap_or(0)
+    }
+
+    /// The setting `until`.
+    pub fn until(&self) -> Option<u64> {
+        self.engine.plan.settings.until
+    }
+
+    /// The records since the last call, by time, then sensor, then the order emitted.
+    pub fn take_records(&mut self) -> Vec<Record> {
+        std::mem::take(&mut self.engine.harvest.records)
+    }
+
+    /// The faults since the last call, in the order of records. One that stops the run is the
+    /// summary's [`cause`](Summary::cause) instead.
+    pub fn take_faults(&mut self) -> Vec<Fault> {
+        std::mem::take(&mut self.engine.harvest.faults)
+    }
+
+    /// The steps since the last call, in the order of records, if the run is
+    /// [traced](crate::Network::trace).
+    pub fn take_steps(&mut self) -> Vec<Step> {
+        std::mem::take(&mut self.engine.harvest.steps)
+    }
+
+    /// Starts a patch as a new thread at a sensor, at a millisecond that has not yet run.
+    ///
+    /// # Errors
+    /// If the time is past, there is no such sensor, or a constant of the patch faults.
+    pub fn inject(&mut self, time: u64, sensor: usize, patch: &Patch) -> Result<(), Error> {
+        if let Some(passed) = self.passed.filter(|passed| time <= *passed) {
+            return Err(Error::usage(format!(
+                "{time} ms is past: the run has reached {passed} ms"
+            )));
+        }
+        let linked = self.link(patch)?;
+        self.schedule(time, sensor, Errand::Patch(linked, patch.start))
+    }
+
+    fn link(&mut self, patch: &Patch) -> Result<Arc<Linked>, Error> {
+        let mut units = self.engine.library.units.iter();
+        if let Some(linked) = units.find(|linked| Arc::ptr_eq(&linked.unit.code, &patch.code)) {
+            return Ok(linked.clone());
+        }
+        let mut library = (*self.engine.library).clone();
+        let linked = library.add(patch.code.clone())?;
+        self.engine.relink(library);
+        Ok(linked)
+    }
+
+    /// Starts `this.label[arguments]` at a sensor, in the next millisecond to run.
+    ///
+    /// # Errors
+    /// If there is no such sensor, no code knows the label, or an argument is NaN.
+    pub fn call(
+        &mut self,
+        sensor: usize,
+        label: &str,
+        arguments: impl IntoIterator<Item = Value>,
+    ) -> Result<(), Error> {
+        let library = &self.engine.library;
+        let known = library.labels().iter().map(|name| &**name);
+        let number = library.label(label).ok_or_else(|| no_method(label, known))?;
+        let arguments: Vec<Value> = arguments.into_iter().collect();
+        let vetted = arguments.iter().try_for_each(|argument| library.vet(argument));
+        vetted.map_err(|what| Error::usage(format!("`{label}` was given {what}")))?;
+        self.schedule(
+            self.passed.map_or(0, |passed| passed + 1),
+            sensor,
+            Errand::Call(number, arguments),
+        )
+    }
+
+    fn schedule(&mut self, time: u64, sensor: usize, errand: Errand) -> Result<(), Error> {
+        let found = u32::try_from(sensor).ok().and_then(|id| self.engine.find_mut(id));
+        let (worker, index) =
+            found.ok_or_else(|| Error::usage(format!("there is no sensor {sensor}")))?;
+        worker.schedule(time, index, errand);
+        Ok(())
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        self.engine.plan.sensor_count() as usize
+    }
+
+    pub fn sensor(&self, id: usize) -> Option<Sensor<'_>> {
+        let (worker, index) = self.engine.find(id.try_into().ok()?)?;
+        Some(Sensor::new(&self.engine, worker, index))
+    }
+
+    /// The id of a sensor, from its name (`sink`, `node[3]`) or its id in digits.
+    ///
+    /// # Errors
+    /// If there is no such sensor.
+    pub fn find_sensor(&self, name: &str) -> Result<usize, Error> {
+        let plan = &self.engine.plan;
+        plan.find_sensor(name).map(|id| id as usize).ok_or_else(|| {
+            let groups = plan.groups.iter().filter(|group| !group.ids.is_empty());
+            let firsts: Vec<String> =
+                groups.map(|group| group.sensor_name(group.ids.start).to_string()).collect();
+            let hint = match firsts
+                .iter()
+                .find(|first| first.split('[').next() == name.split('[').next())
+            {
+                Some(first) => format!("; the first of that name is `{}`", first.escape_debug()),
+                None => did_you_mean(name, firsts.iter().map(String::as_str)),
+            };
+            Error::usage(format!("there is no sensor `{}`{hint}", name.escape_debug()))
+        })
+    }
+
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.interrupt.clone())
+    }
+
+    /// The run so far.
+    pub fn summary(&self) -> Summary {
+        let (engine, mut counts) = (&self.engine, self.engine.counts());
+        let stop = match &engine.cause {
+            Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
+            Some(_) => Stop::Fault,
+            None if self.is_interrupted => Stop::Interrupted,
+            None if engine.next_work() >= NEVER => Stop::Quiet,
+            None => Stop::Until,
+        };
+        counts.faults += u64::from(stop == Stop::Fault);
+        let waiting_for = self.waiting_for();
+        Summary {
+            stop,
+            cause: engine.cause.as_ref().map(|cause| cause.fault.clone()),
+            time: self.now(),
+            sensors: engine.plan.sensor_count().into(),
+            off: engine.workers().map(|worker| worker.turn.off_count() as u64).sum(),
+            first_off: engine.workers().filter_map(|worker| worker.turn.first_off()).min(),
+            counts,
+            waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
+            waiting_for,
+            energy: engine.plan.settings.costs.energy(&counts),
+        }
+    }
+
+    fn waiting_for(&self) -> Vec<(String, u64)> {
+        let mut by_label: BTreeMap<&str, u64> = BTreeMap::new();
+        for turn in self.engine.workers().map(|worker| &worker.turn) {
+            for (_, label, calls) in
+                turn.waiting.census().filter(|(sensor, ..)| turn.is_live(*sensor))
+            {
+                *by_label.entry(self.engine.library.label_name(label)).or_default() += calls;
+            }
+        }
+        let mut waiting: Vec<_> =
+            by_label.into_iter().map(|(label, calls)| (label.to_owned(), calls)).collect();
+        waiting.sort_by_key(|(_, calls)| std::cmp::Reverse(*calls));
+        waiting
+    }
+}
+
+/// What the command line and the report need besides.
+#[doc(hidden)]
+impl Simulation {
+    pub fn walls(&self) -> &[[[f64; 2]; 2]] {
+        &self.engine.plan.walls
+    }
+
+    /// The field at a point where there may be no sensor. `None` if it faults there.
+    pub fn measure_at(&self, position: [f64; 3], time: u64) -> Option<Value> {
+        self.engine.plan.field.measure(None, position, time, &Nowhere(&self.engine.library)).ok()
+    }
+
+    /// The data files that were read from the disk.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.engine.plan.paths_read
+    }
+
+    /// A sensor's name, with no look at its state.
+    pub fn sensor_name(&self, id: usize) -> impl std::fmt::Display {
+        self.engine.plan.group_of(id as u32).sensor_name(id as u32)
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Simulation").field("now", &self.now()).finish_non_exhaustive()
+    }
+}
+
+impl Interrupter {
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

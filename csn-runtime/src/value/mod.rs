@@ -1,0 +1,209 @@
+//! The values of the language.
+
+mod digest;
+mod display;
+mod equality;
+mod fingerprint;
+mod literal;
+mod module;
+mod tuple;
+
+pub use digest::{Digest, digest, hash, mac};
+pub use equality::{compare_numbers, whole};
+pub use literal::parse_literal;
+pub use module::{Body, Member, Module};
+pub use tuple::{Bulk, Tuple};
+
+use arcstr::ArcStr;
+
+/// A CSN value. Cloning one is cheap, and `==` is the language's: `1 == 1.0`.
+///
+/// ```
+/// use csn_runtime::{Value, View};
+///
+/// let reading = Value::from(("hall", 21.5));
+/// assert_eq!(reading.to_string(), r#"("hall", 21.5)"#);
+/// assert!(matches!(reading.view(), View::Tuple([_, degrees]) if degrees.as_float() == Some(21.5)));
+/// ```
+pub struct Value(pub(crate) Repr);
+
+/// Each payload is one integer-like word or none, so that a value travels in two registers.
+#[derive(Clone)]
+pub(crate) enum Repr {
+    Int(i64),
+    FloatBits(u64),
+    False,
+    True,
+    String(ArcStr),
+    Tuple(Tuple),
+    Module(Module),
+}
+
+/// A [`Value`] opened for `match`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum View<'a> {
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    String(&'a str),
+    Tuple(&'a [Value]),
+    Module(&'a Module),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Number {
+    Int(i64),
+    Float(f64),
+}
+
+impl Value {
+    /// The empty tuple, `_`.
+    pub const EMPTY: Self = Self(Repr::Tuple(Tuple::EMPTY));
+
+    /// A tuple of these items.
+    pub fn tuple<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {
+        let items: smallvec::SmallVec<[Self; 4]> = items.into_iter().map(Into::into).collect();
+        Tuple::new(items).into()
+    }
+
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        match &self.0 {
+            Repr::Int(int) => View::Int(*int),
+            Repr::FloatBits(bits) => View::Float(f64::from_bits(*bits)),
+            Repr::False => View::Bool(false),
+            Repr::True => View::Bool(true),
+            Repr::String(string) => View::String(string),
+            Repr::Tuple(tuple) => View::Tuple(tuple),
+            Repr::Module(module) => View::Module(module),
+        }
+    }
+
+    #[inline]
+    pub fn as_int(&self) -> Option<i64> {
+        if let Repr::Int(int) = self.0 { Some(int) } else { None }
+    }
+
+    /// A float, or an int as a float.
+    #[inline]
+    pub fn as_float(&self) -> Option<f64> {
+        self.number().map(Number::to_float)
+    }
+
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match self.0 {
+            Repr::False => Some(false),
+            Repr::True => Some(true),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        if let Repr::String(string) = &self.0 { Some(string) } else { None }
+    }
+
+    #[inline]
+    pub fn as_tuple(&self) -> Option<&[Self]> {
+        if let Repr::Tuple(tuple) = &self.0 { Some(tuple) } else { None }
+    }
+
+    #[inline]
+    pub fn as_module(&self) -> Option<&Module> {
+        if let Repr::Module(module) = &self.0 { Some(module) } else { None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn number(&self) -> Option<Number> {
+        match self.0 {
+            Repr::Int(int) => Some(Number::Int(int)),
+            Repr::FloatBits(bits) => Some(Number::Float(f64::from_bits(bits))),
+            _ => None,
+        }
+    }
+
+    /// The kind with its article, for messages.
+    pub(crate) fn kind(&self) -> &'static str {
+        match self.view() {
+            View::Int(_) => "an int",
+            View::Float(_) => "a float",
+            View::Bool(_) => "a bool",
+            View::String(_) => "a string",
+            View::Tuple(_) => "a tuple",
+            View::Module(_) => "a module",
+        }
+    }
+
+    #[inline]
+    pub(crate) fn bulk(&self) -> Bulk {
+        match &self.0 {
+            Repr::String(string) => Bulk { size: 1 + string.len() as u64, depth: 0 },
+            Repr::Tuple(tuple) => tuple.bulk(),
+            Repr::Module(module) => module.bulk(),
+            _ => Bulk { size: 1, depth: 0 },
+        }
+    }
+
+    #[inline(never)]
+    fn clone_other(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl Number {
+    #[inline(always)]
+    pub fn to_float(self) -> f64 {
+        match self {
+            Self::Int(int) => int as f64,
+            Self::Float(float) => float,
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match self.0 {
+            Repr::Int(int) => Self(Repr::Int(int)),
+            Repr::FloatBits(bits) => Self(Repr::FloatBits(bits)),
+            _ => self.clone_other(),
+        }
+    }
+}
+
+macro_rules! conversions {
+    ($($from:ident: $kind:ty => $repr:expr,)*) => {$(
+        impl From<$kind> for Value {
+            #[inline(always)]
+            fn from($from: $kind) -> Self {
+                Self($repr)
+            }
+        }
+    )*};
+}
+
+conversions! {
+    int: i64 => Repr::Int(int),
+    int: i32 => Repr::Int(int.into()),
+    int: u32 => Repr::Int(int.into()),
+    float: f64 => Repr::FloatBits(float.to_bits()),
+    truth: bool => if truth { Repr::True } else { Repr::False },
+    text: &str => Repr::String(text.into()),
+    text: String => Repr::String(text.into()),
+    tuple: Tuple => Repr::Tuple(tuple),
+    module: Module => Repr::Module(module),
+}
+
+impl<A: Into<Self>, B: Into<Self>> From<(A, B)> for Value {
+    fn from((a, b): (A, B)) -> Self {
+        Tuple::new([a.into(), b.into()]).into()
+    }
+}
+
+impl<A: Into<Self>, B: Into<Self>, C: Into<Self>> From<(A, B, C)> for Value {
+    fn from((a, b, c): (A, B, C)) -> Self {
+        Tuple::new([a.into(), b.into(), c.into()]).into()
+    }
+}
