@@ -2,7 +2,8 @@
 
 use crate::folder::{Folder, SURVEY_RECORDS, lone_sensor};
 
-const EVERY_KIND: &str = r#"log[-1, 0.5, -inf, true, "=a\"\n", (1, _), { b = () idle  a = () idle }]"#;
+const EVERY_KIND: &str =
+    r#"log[-1, 0.5, -inf, true, "=a\"\n", (1, _), { b = () idle  a = () idle }]"#;
 
 fn check(items: &str, program: &str, format: &str, records: &str) {
     let folder = Folder::new();
@@ -58,7 +59,8 @@ fn csv_keeps_every_record_of_a_long_run_in_order() {
 fn a_name_from_a_file_cannot_steer_a_terminal() {
     let folder = Folder::new();
     folder.write("floor.csv", "id,x,y\na\u{1b}[2J,0,0\n");
-    folder.write("main.csn", r#"network { range = 1; [log[1 / id], {}] room at csv["floor.csv"] }"#);
+    folder
+        .write("main.csn", r#"network { range = 1; [log[1 / id], {}] room at csv["floor.csv"] }"#);
     let outcome = folder.interpret("main.csn");
     assert!(!outcome.stderr.contains('\u{1b}') && !outcome.stderr.is_empty());
 }

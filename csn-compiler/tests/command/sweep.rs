@@ -18,7 +18,8 @@ fn columns(table: &str, names: &[&str]) -> Vec<String> {
     let mut rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
     let header = rows.next().unwrap();
     let index = |name| header.iter().position(|column| column == name).unwrap();
-    let pick = |row: Vec<_>| names.iter().map(|name| row[index(name)]).collect::<Vec<_>>().join(" ");
+    let pick =
+        |row: Vec<_>| names.iter().map(|name| row[index(name)]).collect::<Vec<_>>().join(" ");
     rows.map(pick).collect()
 }
 

@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -60,11 +60,21 @@ impl Failure {
         Self { text: format!("{}\n{}", self.text, Printable(line)), ..self }
     }
 
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
     pub fn show(&self) -> Status {
         if !self.text.is_empty() {
             say(&self.text);
         }
         self.status
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
     }
 }
 

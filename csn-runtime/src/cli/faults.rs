@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
-use super::sensors::Name;
+
 use super::summary::{Time, counted};
 use super::terminal::{Printable, say};
 use crate::{Error, ErrorKind, Fault, Location, Simulation, Stop, Summary};
@@ -64,7 +64,7 @@ pub fn describe_cause(summary: &Summary, simulation: &Simulation) -> Option<Stri
 pub fn describe(heading: &str, fault: &Fault, simulation: &Simulation) -> String {
     let method = fault.location.as_ref().and_then(|location| location.method.as_ref());
     let method = method.map(|method| format!("in `{method}` "));
-    let sensor = fault.sensor.map(|id| format!("on {} (id {id}) ", Name(simulation, id)));
+    let sensor = fault.sensor.map(|id| format!("on {} (id {id}) ", simulation.sensor_name(id)));
     let [method, sensor] = [method, sensor].map(Option::unwrap_or_default);
     let note = format!("{method}{sensor}at {}", Time(fault.time));
     let lines = match &fault.location {

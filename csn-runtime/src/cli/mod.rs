@@ -3,11 +3,72 @@
 //! It uses the runtime as any host does. Only `csn` and the code that it generates may use it, and
 //! it may change in any release.
 
+mod cells;
 mod failure;
+mod faults;
+mod json;
+mod options;
 mod output;
+mod records;
+mod run;
+mod sensors;
+mod setup;
+mod signals;
+mod summary;
+mod sweep;
 mod terminal;
+mod trace;
 
 pub use failure::{Failure, Status, conclude, print};
 pub use mimalloc::MiMalloc as Allocator;
-pub use output::{OutputFile, Outputs, remove_drafts};
+pub use options::{Assignment, RunOptions, SetupOptions};
+pub use output::{OutputFile, Outputs};
+pub use run::{check_run, run};
+pub use setup::Handover;
+pub use sweep::{SweepOptions, check_sweep, sweep};
 pub use terminal::{Printable, Progress, say};
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::Network;
+
+/// Runs a sensor network that was compiled by csn.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: RunOptions,
+    #[arg(long, hide = true, global = true)]
+    handover: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make many runs over parameters and seeds, and write a CSV row for each
+    Sweep(SweepOptions),
+}
+
+/// The `main` of a built binary.
+pub fn main(network: Network) -> ExitCode {
+    let matches = Arguments::command().after_help(list_params(&network)).get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let handover = arguments.handover.map_or(Ok(Handover::default()), |path| Handover::take(&path));
+    conclude(handover.and_then(|handover| match &arguments.command {
+        Some(Command::Sweep(options)) => sweep(network, options, handover),
+        None => run(network, &arguments.run, handover),
+    }))
+}
+
+/// The part of `--help` that says what `--set` can change.
+fn list_params(network: &Network) -> String {
+    let params = network.params();
+    let lines = params.iter().map(|(name, value)| format!("\n  {name} = {}", Printable(value)));
+    let params = if params.is_empty() { " none".to_owned() } else { lines.collect() };
+    let settings = crate::plan::Settings::names().collect::<Vec<_>>().join(", ");
+    format!("Params, for --set:{params}\n\nSettings, for --set:\n  {settings}")
+}

@@ -157,7 +157,7 @@ impl FromArgMatches for LimitOptions {
         for (name, _) in Limits::NAMES {
             if let Some(&value) = matches.get_one(&limit_flag(name)) {
                 let refuse = |error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error);
- self.0.set(name, value).map_err(refuse)?;
+                self.0.set(name, value).map_err(refuse)?;
             }
         }
         Ok(())

@@ -113,7 +113,7 @@ impl OutputFile {
     }
 }
 
-pub fn remove_drafts() {
+pub(super) fn remove_drafts() {
     for draft in drafts().drain(..) {
         let _ = fs::remove_file(draft);
     }

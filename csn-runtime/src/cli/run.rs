@@ -19,6 +19,10 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
     let (setup, mut files) = prepare(network, options, handover)?;
     let mut simulation = setup.start(setup.network.clone())?;
     files.outputs.protect(simulation.inputs().iter().cloned())?;
+    if simulation.sensor_count() == 0 {
+        // A run that stopped while it was set up does not say what it had read.
+        files.outputs.protect(options.set.iter().map(|set| PathBuf::from(&set.value)))?;
+    }
     let _watched = Watched::new(simulation.interrupter());
 
     let mut streams = Streams {
@@ -50,7 +54,11 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
 }
 
 /// Refuses what [`run`] would refuse before the network starts.
-pub fn check_run(network: Network, options: &RunOptions, handover: Handover) -> Result<(), Failure> {
+pub fn check_run(
+    network: Network,
+    options: &RunOptions,
+    handover: Handover,
+) -> Result<(), Failure> {
     prepare(network, options, handover).map(drop)
 }
 
@@ -60,10 +68,10 @@ fn prepare(
     handover: Handover,
 ) -> Result<(Setup, Files), Failure> {
     for assignment in &options.set {
-        network = assignment.apply(network)?;
+        network = network.set_text(&assignment.name, &assignment.value)?;
     }
     if let Some(seed) = options.seed {
-        network = network.set("seed", seed)?;
+        network = network.seed(seed.cast_unsigned());
     }
     if let Some(threads) = options.threads {
         network = network.threads(threads);
@@ -84,7 +92,8 @@ struct Files {
 impl Files {
     fn create(options: &RunOptions, inputs: Vec<PathBuf>) -> Result<Self, Failure> {
         let mut outputs = Outputs::beside(inputs);
-        let mut create = |path: &Option<_>| path.as_deref().map(|it| outputs.create(it)).transpose();
+        let mut create =
+            |path: &Option<_>| path.as_deref().map(|it| outputs.create(it)).transpose();
         let summary = create(&options.summary)?;
         let sensors = create(&options.sensors)?;
         let trace = create(&options.trace)?;
@@ -102,16 +111,16 @@ struct Streams {
 impl Streams {
     fn follow(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
         let progress = Progress::new(simulation.until());
-        loop {
-            let goes_on = simulation.advance(u64::MAX)?;
-            let written = self.write(simulation);
+        let (mut written, mut goes_on) = (Ok(()), true);
+        while goes_on {
+            goes_on = simulation.advance(u64::MAX)?;
+            written = written.and(self.write(simulation));
             if written.is_err() || self.is_unread() {
-                return written.and(wind_down(simulation));
-            } else if !goes_on {
-                return Ok(());
+                simulation.interrupter().interrupt();
             }
             progress.update(simulation.now(), || format!("at {}", summary::Time(simulation.now())));
         }
+        written
     }
 
     fn write(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
@@ -137,11 +146,4 @@ impl Streams {
         self.faults.finish();
         records.and(self.trace.map_or(Ok(()), Trace::finish))
     }
-}
-
-/// Ends a run whose output has nowhere to go.
-fn wind_down(simulation: &mut Simulation) -> Result<(), Failure> {
-    simulation.interrupter().interrupt();
-    while simulation.advance(u64::MAX)? {}
-    Ok(())
 }

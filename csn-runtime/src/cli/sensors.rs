@@ -1,6 +1,6 @@
 //! `--sensors`: a CSV row for each sensor.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::Write;
 
 use super::cells::{self, Row};
 use super::failure::Failure;
@@ -28,7 +28,9 @@ pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failur
             row.float(number);
         }
         row.maybe_int(sensor.off_at());
-        counters(&sensor.counts()).into_iter().for_each(|(_, count)| row.int(count));
+        counters(&sensor.counts().unwrap_or_default())
+            .into_iter()
+            .for_each(|(_, count)| row.int(count));
         row.end();
         if out.len() >= BATCH {
             file.write(&out)?;
@@ -36,14 +38,4 @@ pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failur
         }
     }
     file.finish_with(&out)
-}
-
-/// The name of the sensor with this id.
-#[derive(Clone, Copy)]
-pub struct Name<'a>(pub &'a Simulation, pub usize);
-
-impl Display for Name<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.sensor(self.1).map_or(Ok(()), |sensor| sensor.name().fmt(f))
-    }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
-use super::options::{Assignment, Injection, SetupOptions};
+use super::options::{Injection, SetupOptions};
 use crate::{Error, Network, Patch, Simulation};
 
 /// What `csn` knows of a run, and the binary that it starts would not.
@@ -50,13 +50,14 @@ impl Setup {
     ) -> Result<Self, Failure> {
         let mut network = network.limits(options.limits.0.clone());
         if let Some(until) = options.until {
-            network = network.set("until", until as i64)?;
+            network = network.until(until);
         }
         let mut inputs: Vec<_> = handover.inputs.into_iter().map(PathBuf::from).collect();
         let mut packed = handover.patches.into_iter();
         let mut patches = Vec::new();
         for injection in &options.inject {
-            patches.push((injection.clone(), load_patch(&injection.file, packed.next().flatten())?));
+            patches
+                .push((injection.clone(), load_patch(&injection.file, packed.next().flatten())?));
             inputs.push(injection.file.clone());
         }
         Ok(Self { network, inputs, patches })
@@ -64,7 +65,9 @@ impl Setup {
 
     pub fn start(&self, network: Network) -> Result<Simulation, Error> {
         let mut simulation = network.start()?;
-        for (injection, patch) in &self.patches {
+        // A limit or a fault may have stopped it before it had any sensors.
+        let has_stopped = simulation.sensor_count() == 0 && simulation.summary().cause.is_some();
+        for (injection, patch) in self.patches.iter().filter(|_| !has_stopped) {
             let sensor = simulation.find_sensor(&injection.sensor)?;
             simulation.inject(injection.time, sensor, patch)?;
         }
@@ -75,12 +78,6 @@ impl Setup {
     pub fn outputs(&self) -> Vec<(String, Option<Vec<String>>)> {
         let of_patches = self.patches.iter().flat_map(|(_, patch)| patch.outputs());
         self.network.outputs().into_iter().chain(of_patches).collect()
-    }
-}
-
-impl Assignment {
-    pub fn apply(&self, network: Network) -> Result<Network, Error> {
-        network.set_text(&self.name, &self.value)
     }
 }
 

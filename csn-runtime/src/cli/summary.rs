@@ -103,7 +103,8 @@ pub fn for_people(summary: &Summary) -> String {
     let steps = steps.into_iter().chain([(counts.faults, "fault")]).filter(|step| step.0 > 0);
     let steps: String = steps.map(|(count, noun)| counted(count, noun) + ", ").collect();
     let energy = summary.energy;
-    let lines = format!("{ending}: {sensors}, {off}.\n  {steps}energy {energy}\n  {}", radio(counts));
+    let lines =
+        format!("{ending}: {sensors}, {off}.\n  {steps}energy {energy}\n  {}", radio(counts));
     lines + &waiting(summary).unwrap_or_default()
 }
 

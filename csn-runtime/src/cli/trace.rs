@@ -1,11 +1,13 @@
 //! `--trace`: every step as a line of JSON.
 
+use std::fmt::Display;
+
 use serde::Serialize;
 
 use super::failure::Failure;
 use super::json::{self, Float, Text, Values};
 use super::output::OutputFile;
-use super::sensors::Name;
+
 use crate::{Rule, Simulation, Step};
 
 pub struct Trace {
@@ -14,10 +16,11 @@ pub struct Trace {
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+#[serde(bound = "")]
+struct Line<'a, Name: Display> {
     t: u64,
     id: usize,
-    sensor: Text<Name<'a>>,
+    sensor: Text<Name>,
     rule: &'static str,
     label: Option<&'a str>,
     arguments: Values<'a>,
@@ -39,7 +42,9 @@ impl Trace {
     pub fn write(&mut self, steps: &[Step], simulation: &Simulation) -> Result<(), Failure> {
         steps.chunks(1024).try_for_each(|steps| {
             self.buffer.clear();
-            steps.iter().for_each(|step| json::write_line(&mut self.buffer, &line(step, simulation)));
+            steps
+                .iter()
+                .for_each(|step| json::write_line(&mut self.buffer, &line(step, simulation)));
             self.file.write(&self.buffer)
         })
     }
@@ -53,11 +58,11 @@ impl Trace {
     }
 }
 
-fn line<'a>(step: &'a Step, simulation: &'a Simulation) -> Line<'a> {
+fn line<'a>(step: &'a Step, simulation: &'a Simulation) -> Line<'a, impl Display> {
     Line {
         t: step.time,
         id: step.sensor,
-        sensor: Text(Name(simulation, step.sensor)),
+        sensor: Text(simulation.sensor_name(step.sensor)),
         rule: step.rule.name(),
         label: step.label.as_deref(),
         arguments: Values(&step.arguments),

@@ -1,14 +1,30 @@
 //! The commands that run no network.
 
+use std::fs;
+
+use crate::shim as codegen;
 use clap::CommandFactory;
 use clap_complete::Shell;
-use csn_runtime::cli::{Failure, Status, print};
+use csn_runtime::cli::{Failure, Outputs, Status, print, say};
 
-use crate::arguments::{Check, Command, MessageFormat};
-use crate::source::show_diagnostics;
+use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
+use crate::cache::Cache;
+use crate::native::{self, Flavour};
+use crate::source::{Source, show_diagnostics};
+
+pub fn build(arguments: &Build) -> Result<Status, Failure> {
+    let program = arguments.source.network()?;
+    let create = || Outputs::beside(program.inputs.clone()).create_executable(&arguments.output);
+    // A trial, since Ctrl-C during the build would leave an open draft lying about.
+    drop(create()?);
+    let cache = Cache::open()?;
+    let executable = native::executable(&cache, &program.code, Flavour::Standard, || Ok(()))?;
+    create()?.finish_with(&fs::read(executable).map_err(|error| cache.failure(&error))?)?;
+    Ok(Status::Success)
+}
 
 pub fn check(arguments: &Check) -> Result<Status, Failure> {
-    let compilation = arguments.source.compile()?;
+    let compilation = arguments.source.compile()?.code;
     match arguments.message_format {
         MessageFormat::Human => show_diagnostics(&compilation),
         MessageFormat::Json => drop(print(compilation.to_json_lines().as_bytes())?),
@@ -20,6 +36,24 @@ pub fn check(arguments: &Check) -> Result<Status, Failure> {
     } else {
         Ok(Status::Success)
     }
+}
+
+pub fn emit(source: &Source) -> Result<Status, Failure> {
+    print(codegen::binary(&source.program()?.code).as_bytes())?;
+    Ok(Status::Success)
+}
+
+pub fn pack(arguments: &Pack) -> Result<Status, Failure> {
+    let patch = arguments.source.patch()?;
+    Outputs::beside(patch.inputs).create(&arguments.output)?.finish_with(&patch.code.to_bytes())?;
+    Ok(Status::Success)
+}
+
+pub fn clean() -> Result<Status, Failure> {
+    let cache = Cache::open()?;
+    let root = cache.root().to_owned();
+    say(format!("Removed {} MiB from {}", cache.clean()?.div_ceil(1 << 20), root.display()));
+    Ok(Status::Success)
 }
 
 pub fn completions(shell: Shell) -> Result<Status, Failure> {

@@ -7,9 +7,9 @@ use std::{fs, process};
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
-use csn_runtime::{Network, Patch};
 use csn_runtime::cli::{self, Failure, Handover, RunOptions, SetupOptions, Status, SweepOptions};
 use csn_runtime::internal::interpreted;
+use csn_runtime::{Network, Patch};
 
 use crate::arguments::Launch;
 use crate::cache::Cache;
@@ -50,7 +50,8 @@ fn launch<Options: Args>(
     let check = || (job.check)(interpreted(program.code.clone()), options, handover.clone());
     let executable = native::executable(&cache, &program.code, Flavour::Standard, check)?;
     // Not in the scratch folder, since starting the binary gives up our hold on the cache.
-    let mut note = tempfile::NamedTempFile::new_in(cache.root()).map_err(|it| cache.failure(&it))?;
+    let mut note =
+        tempfile::NamedTempFile::new_in(cache.root()).map_err(|it| cache.failure(&it))?;
     note.write_all(&handover.to_bytes()).map_err(|error| cache.failure(&error))?;
 
     let mut binary = process::Command::new(&executable);

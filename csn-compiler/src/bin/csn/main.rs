@@ -1,12 +1,16 @@
 //! The `csn` command.
 
 mod arguments;
+mod cache;
 mod commands;
+mod launch;
+mod native;
+mod shim;
 mod source;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use csn_runtime::cli::{self, Failure, Status};
 
 use arguments::Command;
@@ -15,12 +19,21 @@ use arguments::Command;
 static ALLOCATOR: cli::Allocator = cli::Allocator;
 
 fn main() -> ExitCode {
-    cli::conclude(perform(Command::parse()))
+    let matches = Command::command().get_matches();
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let (_, given) = matches.subcommand().expect("clap has asked for a command");
+    cli::conclude(perform(command, given))
 }
 
-fn perform(command: Command) -> Result<Status, Failure> {
+fn perform(command: Command, given: &ArgMatches) -> Result<Status, Failure> {
     match command {
+        Command::Run(arguments) => launch::run(&arguments, given),
+        Command::Sweep(arguments) => launch::sweep(&arguments, given),
+        Command::Build(arguments) => commands::build(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
+        Command::Emit(source) => commands::emit(&source),
+        Command::Pack(arguments) => commands::pack(&arguments),
+        Command::Clean => commands::clean(),
         Command::Completions { shell } => commands::completions(shell),
     }
 }

@@ -50,7 +50,8 @@ impl Columns {
         }
         fields.iter_mut().for_each(|field| field.settle(more_follow));
         let sources = declarations.iter().zip(&fields_of);
-        let sources = sources.map(|((_, names), own)| sources_of(own, fields.len(), names.is_none()));
+        let sources =
+            sources.map(|((_, names), own)| sources_of(own, fields.len(), names.is_none()));
         Self { sources: sources.collect(), fields }
     }
 

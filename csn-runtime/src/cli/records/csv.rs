@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::columns::Columns;
 use super::{Declaration, declaration_of};
 use crate::cli::cells::{self, Row};
-use crate::cli::sensors::Name;
+
 use crate::{Record, Simulation};
 
 /// A declaration does not say which values are positions, so the header waits for this many records.
@@ -32,7 +32,7 @@ impl Table {
         self.begin(out, declarations, simulation, true);
         let Some(columns) = &self.columns else { return };
         self.name.clear();
-        let _ = write!(self.name, "{}", Name(simulation, record.sensor));
+        let _ = write!(self.name, "{}", simulation.sensor_name(record.sensor));
         let mut row = Row::new(out);
         row.int(record.time);
         row.int(record.sensor);
@@ -58,9 +58,9 @@ impl Table {
             return;
         }
         let sample = std::mem::take(&mut self.sample);
-        let seen = sample.iter().filter_map(|record| {
-            Some((declaration_of(record, declarations)?, &record.values[..]))
-        });
+        let seen = sample
+            .iter()
+            .filter_map(|record| Some((declaration_of(record, declarations)?, &record.values[..])));
         let columns = self.columns.insert(Columns::infer(declarations, seen, more_follow));
         cells::header(out, columns.names());
         for record in sample {

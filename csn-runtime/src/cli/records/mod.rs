@@ -3,6 +3,7 @@
 mod columns;
 mod csv;
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 use serde::Serialize;
@@ -10,7 +11,7 @@ use serde::Serialize;
 use super::failure::{Failure, print};
 use super::json::{self, Text, Values};
 use super::options::Format;
-use super::sensors::Name;
+
 use super::terminal::{Printable, above_progress};
 use crate::{Record, Simulation, View};
 
@@ -96,7 +97,7 @@ fn write_text(
     let fields = declaration_of(record, declarations).and_then(|at| declarations[at].1.as_ref());
     let mut digits = itoa::Buffer::new();
     out.extend_from_slice(digits.format(record.time).as_bytes());
-    let (sensor, output) = (Name(simulation, record.sensor), &*record.output);
+    let (sensor, output) = (simulation.sensor_name(record.sensor), &*record.output);
     let _ = write!(out, "ms {} {}", Printable(sensor), Printable(output));
     for (at, value) in record.values.iter().enumerate() {
         out.push(b' ');
@@ -113,17 +114,18 @@ fn write_text(
 
 fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
     #[derive(Serialize)]
-    struct Line<'a> {
+    #[serde(bound = "")]
+    struct Line<'a, Name: Display> {
         t: u64,
         id: usize,
-        sensor: Text<Name<'a>>,
+        sensor: Text<Name>,
         output: &'a str,
         values: Values<'a>,
     }
     let line = Line {
         t: record.time,
         id: record.sensor,
-        sensor: Text(Name(simulation, record.sensor)),
+        sensor: Text(simulation.sensor_name(record.sensor)),
         output: &record.output,
         values: Values(&record.values),
     };

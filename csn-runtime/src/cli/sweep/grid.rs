@@ -5,30 +5,36 @@ use crate::Network;
 use crate::cli::failure::Failure;
 
 pub struct Grid {
-    axes: Vec<(String, Vec<String>)>,
+    axes: Vec<Axis>,
     len: u64,
+}
+
+struct Axis {
+    name: String,
+    values: Vec<String>,
+    /// It is the setting, even where a param has that name.
+    is_seed: bool,
 }
 
 impl Grid {
     /// Each value is tried on the network now, so that a typo does not wait for its turn.
     pub fn new(options: &SweepOptions, network: &Network) -> Result<Self, Failure> {
         let seeds = options.seeds.map(|count| format!("0..{}", count.get() - 1));
-        let seeds = options.seed.as_deref().or(seeds.as_deref()).map(|seeds| ("seed", seeds));
-        let lists = options.set.iter().map(|set| (set.name.as_str(), set.value.as_str()));
+        let seeds = options.seed.as_ref().or(seeds.as_ref()).map(|seeds| ("seed", seeds, true));
+        let lists = options.set.iter().map(|set| (set.name.as_str(), &set.value, false));
         let mut grid = Self { axes: Vec::new(), len: 1 };
-        for (name, list) in lists.chain(seeds) {
+        for (name, list, is_seed) in lists.chain(seeds) {
             let refuse = |why: &str| Failure::usage(format!("cannot sweep `{name}`: {why}"));
             let is_until = name == "until" && options.setup.until.is_some();
             if is_until || grid.names().any(|earlier| earlier == name) {
                 return Err(refuse("it is given twice"));
             }
             let values = values::expand(list).map_err(|why| refuse(&why))?;
-            for value in &values {
-                network.clone().set_text(name, value)?;
-            }
             let len = grid.len.checked_mul(values.len() as u64);
             grid.len = len.ok_or_else(|| refuse("that makes too many runs to count"))?;
-            grid.axes.push((name.to_owned(), values));
+            let axis = Axis { name: name.to_owned(), values, is_seed };
+            axis.values.iter().try_for_each(|value| axis.set(network.clone(), value).map(drop))?;
+            grid.axes.push(axis);
         }
         Ok(grid)
     }
@@ -38,15 +44,35 @@ impl Grid {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().map(|(name, _)| name.as_str())
+        self.axes.iter().map(|axis| axis.name.as_str())
     }
 
-    /// Each name with its value in one run.
-    pub fn point(&self, index: u64) -> impl Iterator<Item = (&str, &str)> {
+    pub fn values(&self) -> impl Iterator<Item = &String> {
+        self.axes.iter().flat_map(|axis| &axis.values)
+    }
+
+    /// The value of each name in one run.
+    pub fn point(&self, index: u64) -> impl Iterator<Item = &str> {
         let mut stride = self.len;
-        self.axes.iter().map(move |(name, values)| {
+        self.axes.iter().map(move |Axis { values, .. }| {
             stride /= values.len() as u64;
-            (name.as_str(), values[(index / stride % values.len() as u64) as usize].as_str())
+            values[(index / stride % values.len() as u64) as usize].as_str()
         })
+    }
+
+    /// The network of one run.
+    pub fn choose(&self, network: Network, index: u64) -> Result<Network, Failure> {
+        let mut choices = self.axes.iter().zip(self.point(index));
+        choices.try_fold(network, |network, (axis, value)| axis.set(network, value))
+    }
+}
+
+impl Axis {
+    fn set(&self, network: Network, value: &str) -> Result<Network, Failure> {
+        if !self.is_seed {
+            return Ok(network.set_text(&self.name, value)?);
+        }
+        let refuse = |_| Failure::usage(format!("a seed is a whole number, and `{value}` is not"));
+        Ok(network.seed(value.parse::<i64>().map_err(refuse)?.cast_unsigned()))
     }
 }

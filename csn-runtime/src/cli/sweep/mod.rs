@@ -43,7 +43,11 @@ pub struct SweepOptions {
     pub setup: SetupOptions,
 }
 
-pub fn sweep(network: Network, options: &SweepOptions, handover: Handover) -> Result<Status, Failure> {
+pub fn sweep(
+    network: Network,
+    options: &SweepOptions,
+    handover: Handover,
+) -> Result<Status, Failure> {
     signals::listen();
     let (sweep, outputs, file) = prepare(network, options, handover)?;
     let mut table = Table::new(&sweep.grid, outputs, file)?;
@@ -95,7 +99,9 @@ fn prepare(
     // Whole runs share the cores better than the threads of one run do.
     let threads = if jobs == 1 { Threads::Auto } else { Threads::Count(1) };
     let setup = Setup::new(network.threads(threads), &options.setup, handover)?;
-    let mut outputs = Outputs::beside(setup.inputs.clone());
+    // Any value may name a data file, and its run may never come to say so.
+    let inputs = setup.inputs.iter().cloned().chain(grid.values().map(PathBuf::from));
+    let mut outputs = Outputs::beside(inputs.collect());
     let file = options.output.as_ref().map(|path| outputs.create(path)).transpose()?;
     Ok((Sweep { setup, grid, jobs }, outputs, file))
 }
@@ -116,10 +122,7 @@ struct Run {
 
 impl Sweep {
     fn run(&self, index: u64) -> Result<Run, Failure> {
-        let mut network = self.setup.network.clone();
-        for (name, value) in self.grid.point(index) {
-            network = network.set_text(name, value)?;
-        }
+        let network = self.grid.choose(self.setup.network.clone(), index)?;
         let mut simulation = self.setup.start(network)?;
         let _watched = Watched::new(simulation.interrupter());
         let (mut first_fault, mut goes_on) = (None, true);

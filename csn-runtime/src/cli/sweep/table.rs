@@ -27,7 +27,11 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(grid: &'a Grid, outputs: Outputs, file: Option<OutputFile>) -> Result<Self, Failure> {
+    pub fn new(
+        grid: &'a Grid,
+        outputs: Outputs,
+        file: Option<OutputFile>,
+    ) -> Result<Self, Failure> {
         let status = Status::Success;
         let mut table = Self { grid, outputs, file, is_read: true, rows: 0, troubled: 0, status };
         let names = grid.names().map(|name| {
@@ -70,7 +74,7 @@ impl<'a> Table<'a> {
     fn add(&mut self, run: Result<Run, Failure>) -> Result<(), Failure> {
         let mut line = Vec::new();
         let mut row = Row::new(&mut line);
-        for (_, text) in self.grid.point(self.rows) {
+        for text in self.grid.point(self.rows) {
             row.value(&text.parse().unwrap_or_else(|_| Value::from(text)));
         }
         match run {
@@ -95,7 +99,8 @@ impl<'a> Table<'a> {
         let Some(trouble) = trouble else { return };
         self.troubled += 1;
         if self.troubled <= MOST_SHOWN {
-            let point = self.grid.point(self.rows).map(|(name, value)| format!(" {name}={value}"));
+            let point = self.grid.names().zip(self.grid.point(self.rows));
+            let point = point.map(|(name, value)| format!(" {name}={value}"));
             let point = Printable(point.collect::<String>());
             say(format!("In run {}:{point}\n{trouble}", self.rows + 1));
         }

@@ -70,7 +70,8 @@ impl Cache {
         let path = self.path(name);
         let _turn = self.take_turn(name)?;
         if !path.exists() {
-            let draft = tempfile::tempdir_in(self.scratch()).map_err(|error| self.failure(&error))?;
+            let draft =
+                tempfile::tempdir_in(self.scratch()).map_err(|error| self.failure(&error))?;
             fill(draft.path())?;
             publish(draft.path(), &path).map_err(|error| self.failure(&error))?;
         }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use csn_compiler::codegen;
+use crate::shim as codegen;
 use csn_runtime::cli::{Failure, Progress};
 use csn_runtime::internal::code::Program;
 
@@ -115,9 +115,11 @@ fn lack_of_tools(log: &str) -> Option<Failure> {
             "free some space, for one with `csn clean`, or move the cache with CSN_CACHE_DIR",
         ))
     } else if says(&["linker `cc` not found", "failed to find tool"]) {
-        Some(Failure::refused("native code needs a C compiler to link it, but none was found").help(
-            "install gcc or clang (on Debian, `build-essential`), or use `csn run --interpret`",
-        ))
+        Some(
+            Failure::refused("native code needs a C compiler to link it, but none was found").help(
+                "install gcc or clang (on Debian, `build-essential`), or use `csn run --interpret`",
+            ),
+        )
     } else if says(&["signal: 9"]) {
         Some(Failure::refused("the Rust compiler was killed, perhaps for lack of memory"))
     } else {

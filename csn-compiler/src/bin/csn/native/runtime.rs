@@ -112,7 +112,8 @@ impl Products {
                     products.runtime = file;
                 } else if is_macro || is_library && file.starts_with(&for_programs) {
                     products.dependencies.push(file);
-                    progress.update(0, || format!("{} crates: {name}", products.dependencies.len()));
+                    progress
+                        .update(0, || format!("{} crates: {name}", products.dependencies.len()));
                 }
             }
             let own = target.to_string_lossy();

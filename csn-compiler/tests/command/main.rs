@@ -1,0 +1,14 @@
+//! The `csn` command, as a user meets it. Most tests interpret, since a native build takes seconds.
+
+#[cfg(unix)]
+mod cache;
+mod check;
+#[cfg(unix)]
+mod files;
+mod folder;
+mod native;
+mod records;
+mod run;
+#[cfg(unix)]
+mod stopping;
+mod sweep;
