@@ -43,10 +43,12 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let tree = imports::gather(path, text, loader, options, &mut sources, &mut diagnostics);
     let (mut unit, notes) = lower(&tree, &mut sources, &mut diagnostics);
-    if let Unit::Program(program) = &mut unit {
+    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
+    if let Unit::Program(program) = &mut unit
+        && diagnostics.allow_evaluation()
+    {
         data::load(program, &notes, loader, &sources, &mut diagnostics);
     }
-    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
     let unit = (!diagnostics.has_errors()).then_some(unit);
     Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
 }

@@ -42,8 +42,7 @@ impl Interface {
                 output.fields.as_ref().map(|names| names.iter().zip(kinds).map(field).collect());
             (output.name.clone(), fields)
         });
-        let is_patch = matches!(unit, Unit::Patch(_));
-        let externs = if is_patch { Vec::new() } else { unit.code().externs.clone() };
+        let (is_patch, externs) = (matches!(unit, Unit::Patch(_)), unit.code().externs.clone());
         Self { is_patch, outputs: outputs.collect(), externs }
     }
 }

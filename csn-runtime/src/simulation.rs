@@ -113,6 +113,11 @@ impl Simulation {
         std::mem::take(&mut self.engine.harvest.records)
     }
 
+    /// Undoes the last [`Simulation::take_records`] for the records that found no reader.
+    pub(crate) fn put_back(&mut self, records: impl Iterator<Item = Record>) {
+        self.engine.harvest.records.splice(..0, records);
+    }
+
     /// The faults since the last call, in the order of records. One that stops the run is the
     /// summary's [`cause`](Summary::cause) instead.
     pub fn take_faults(&mut self) -> Vec<Fault> {

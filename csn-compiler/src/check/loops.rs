@@ -146,7 +146,7 @@ fn replaces_itself(subject: &Subject, method: &Method) -> bool {
             module = code[code[definition].function].body;
         }
         let ExprKind::Module(module, _) = code[module].kind else { return false };
-        code[module].methods.iter().any(|new| new.label == method.label)
+        subject.defines(module, method.label)
     })
 }
 

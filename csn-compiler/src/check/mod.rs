@@ -25,6 +25,7 @@ pub fn check(
     labels::check_calls(&subject, diagnostics);
     network::check(&subject, diagnostics);
     let field_kinds = kinds::check(&subject, diagnostics);
+    network::check_bounds(&subject, diagnostics);
     if !diagnostics.has_errors() {
         labels::check_unused(&subject, diagnostics);
         loops::check(&subject, diagnostics);

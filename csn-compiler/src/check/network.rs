@@ -6,6 +6,7 @@ use crate::uses::{Search, reads_sensor};
 use csn_runtime::internal::code::{
     Csv, ExprKind, FunctionId, Layout, Network, SensorName, Setting, Source,
 };
+use csn_runtime::internal::plan;
 
 pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
     let anything = subject.uses.search_modules(reads_sensor);
@@ -21,6 +22,17 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
     check_options(subject, network, diagnostics);
     check_ranges(subject, network, diagnostics);
     check_events(subject, network, diagnostics);
+}
+
+/// The runtime knows the bounds. A value of the wrong kind has had its error already.
+pub fn check_bounds(subject: &Subject, diagnostics: &mut Diagnostics) {
+    let Some(program) = subject.program.filter(|_| diagnostics.allow_evaluation()) else { return };
+    for (place, message) in plan::check(program) {
+        let span = subject.notes[place];
+        if !diagnostics.is_full() && !diagnostics.has_error_within(span) {
+            diagnostics.push(Diagnostic::new(Problem::BadSetting, span, message));
+        }
+    }
 }
 
 /// The expressions that no sensor evaluates, each with what to tell one that reads a sensor.

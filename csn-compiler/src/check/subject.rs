@@ -16,7 +16,7 @@ pub struct Subject<'a> {
     pub program: Option<&'a Program>,
     pub network: Option<&'a Network>,
     pub uses: Uses<'a>,
-    /// For each label, the methods that have it.
+    /// For each label, the methods that have it, by module.
     methods: Vec<Vec<(ModuleId, Method)>>,
     /// For each procedure, all its steps in the order written.
     steps: Vec<Vec<Reached>>,
@@ -63,6 +63,10 @@ impl<'a> Subject<'a> {
 
     pub fn methods(&self, label: LabelId) -> &[(ModuleId, Method)] {
         &self.methods[label.index()]
+    }
+
+    pub fn defines(&self, module: ModuleId, label: LabelId) -> bool {
+        self.methods(label).binary_search_by_key(&module, |&(module, _)| module).is_ok()
     }
 
     pub fn all_methods(&self) -> impl Iterator<Item = &(ModuleId, Method)> {

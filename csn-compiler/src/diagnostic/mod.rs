@@ -9,8 +9,8 @@ pub use codes::{Problem, Severity};
 use crate::source::Span;
 use std::collections::HashSet;
 
-/// Past this many errors the rest help nobody, and each may cost a search for a similar name.
-const MOST_ERRORS: usize = 100;
+/// Past this many the rest help nobody, and each may cost a search for a similar name.
+const MOST_SHOWN: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -83,8 +83,21 @@ impl Diagnostics {
         self.errors > 0
     }
 
+    /// Whether the runtime can evaluate the code's constants. Most errors leave stand-ins that
+    /// only fault.
+    pub fn allow_evaluation(&self) -> bool {
+        let forbids =
+            |it: &Diagnostic| matches!(it.problem, Problem::DefinitionCycle | Problem::TooMany);
+        !self.is_full() && !self.list.iter().any(forbids)
+    }
+
+    pub fn has_error_within(&self, outer: Span) -> bool {
+        let is_within = |span: Span| span.file == outer.file && outer.range().contains(&span.start);
+        self.has_errors() && self.list.iter().any(|it| it.is_error() && is_within(it.span()))
+    }
+
     pub fn is_full(&self) -> bool {
-        self.errors >= MOST_ERRORS
+        self.errors >= MOST_SHOWN
     }
 
     /// In the order of the source. Warnings wait until no error is left, since an error hides
@@ -94,6 +107,7 @@ impl Diagnostics {
             self.list.retain(Diagnostic::is_error);
         }
         self.list.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.problem));
+        self.list.truncate(MOST_SHOWN);
         self.list
     }
 }

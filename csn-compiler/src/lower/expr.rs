@@ -20,7 +20,10 @@ impl<'a> Lowerer<'a> {
     /// `None` is an expression with an error.
     pub(super) fn add_expr(&mut self, kind: Option<ExprKind>, span: Span) -> ExprId {
         let is_invalid = kind.is_none();
-        let kind = kind.unwrap_or(ExprKind::Tuple(Vec::new()));
+        // The stand-in is `().0`, which has no value, so that nothing is concluded from one.
+        let kind = kind.unwrap_or_else(|| {
+            ExprKind::Item(self.add_expr(Some(ExprKind::Tuple(Vec::new())), span), 0)
+        });
         let has_variables = matches!(kind, ExprKind::Variable(_) | ExprKind::Module(..));
         let place = self.place(span);
         let id = ExprId(push(&mut self.code.exprs, Expr { kind, place }));

@@ -62,7 +62,9 @@ pub fn lower(
     if let Some(Item::Patch { program, .. }) = main {
         lowerer.owner = "patch";
         let start = lowerer.outermost_procedure(program);
-        let (code, notes) = lowerer.finish(&tree.items, true);
+        let (mut code, notes) = lowerer.finish(&tree.items, true);
+        // It may import a file that declares some, but a call to one has been refused.
+        code.externs.clear();
         return (Unit::Patch(Patch { code, start }), notes);
     }
     let built_in = lowerer.built_in(built_in.as_ref());

@@ -20,8 +20,6 @@ pub struct Notes {
     pub tables: Vec<Csv>,
     /// The stand-ins for expressions with an error.
     pub invalid_exprs: HashSet<ExprId>,
-    /// The stand-ins for steps with an error.
-    pub invalid_steps: HashSet<StepId>,
     pub unused_modules: HashSet<String>,
     pub gaps: Gaps,
 }

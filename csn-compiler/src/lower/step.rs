@@ -79,13 +79,9 @@ impl<'a> Lowerer<'a> {
 
     /// `None` is a step with an error.
     fn add_step(&mut self, kind: Option<StepKind>, span: Span) -> StepId {
-        let (is_invalid, place) = (kind.is_none(), self.place(span));
-        let step = Step { kind: kind.unwrap_or(StepKind::Idle), next: None, place };
-        let id = StepId(push(&mut self.code.steps, step));
-        if is_invalid {
-            self.notes.invalid_steps.insert(id);
-        }
-        id
+        let step =
+            Step { kind: kind.unwrap_or(StepKind::Idle), next: None, place: self.place(span) };
+        StepId(push(&mut self.code.steps, step))
     }
 
     fn binder(&mut self, names: &'a [Name]) -> Binder {

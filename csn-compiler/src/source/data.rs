@@ -3,7 +3,8 @@
 use super::{Loader, MAIN_FILE, Sources};
 use crate::diagnostic::Diagnostics;
 use crate::lower::Notes;
-use csn_runtime::internal::code::{Code, DataFile, ExprKind, FunctionId, Program};
+use csn_runtime::internal::code::{DataFile, Program};
+use csn_runtime::internal::plan;
 use std::collections::HashSet;
 
 pub fn load(
@@ -14,24 +15,14 @@ pub fn load(
     diagnostics: &mut Diagnostics,
 ) {
     let mut seen = HashSet::new();
-    for csv in &notes.tables {
-        let name = literal(&program.code, csv.path).filter(|name| seen.insert(name.clone()));
-        let Some(name) = name else { continue };
+    for (place, name) in plan::data_paths(program) {
+        if !seen.insert(name.clone()) {
+            continue;
+        }
         let path = sources[MAIN_FILE].beside(&name);
         match loader.read(&path, usize::MAX) {
             Ok(bytes) => program.data.push(DataFile { name, bytes }),
-            Err(error) => diagnostics.push(super::unreadable(&path, notes[csv.place], &error)),
+            Err(error) => diagnostics.push(super::unreadable(&path, notes[place], &error)),
         }
     }
-}
-
-fn literal(code: &Code, mut function: FunctionId) -> Option<String> {
-    for _ in 0..=code.globals.len() {
-        match &code[code[function].body].kind {
-            ExprKind::String(text) => return Some(text.to_string()),
-            ExprKind::Global(global) => function = code[*global].value,
-            _ => break,
-        }
-    }
-    None
 }

@@ -90,7 +90,9 @@ fn lists_are_limited() {
 }
 
 #[test]
-fn errors_stop_at_a_hundred() {
+fn diagnostics_stop_at_a_hundred() {
+    let unused = in_method(&(joined(1_000, |n| format!("let v{n} = 1 in ")) + "idle"));
+    assert_eq!(codes(&compile(&unused)), ["unused-variable"; 100]);
     let text = joined(1_000, |n| format!("const C{n} = missing{n};\n"));
     assert_eq!(compile(&text).diagnostics.len(), 100);
 }

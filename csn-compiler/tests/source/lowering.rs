@@ -79,7 +79,7 @@ fn a_definition_that_reads_a_sensor_is_not_constant() {
 fn a_table_is_built_in_under_the_name_that_the_defaults_give() {
     let Program { data, .. } = program(
         r#"param storey = "floor";
-        network { range = 1; [idle, {}] a at csv[storey + ".csv"] | [idle, {}] c at csv["floor.csv"] }"#,
+        network { range = 1; [idle, {}] a at csv[storey + ".csv"] | [idle, {}] c at csv[storey + ".csv"] }"#,
     );
     let [file] = &data[..] else { panic!("{data:?}") };
     assert_eq!((file.name.as_str(), &file.bytes[..]), ("floor.csv", &b"x,y\n0,0\n1,0\n"[..]));

@@ -1,6 +1,7 @@
 //! Damages the cases at random. Whatever comes of it must be compiled or refused, with no panic.
 
 use crate::{all_cases, compile};
+use csn_compiler::Unit;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
@@ -34,6 +35,9 @@ proptest! {
     fn a_damaged_source_is_compiled_or_explained(text in damaged()) {
         let compilation = compile(&text);
         prop_assert_eq!(compilation.unit.is_none(), compilation.render(false).starts_with("error"));
+        if let Some(Unit::Patch(patch)) = &compilation.unit {
+            prop_assert_eq!(patch.validate(), Ok(()));
+        }
         prop_assert_eq!(compilation.to_json_lines().lines().count(), compilation.diagnostics.len());
     }
 }
