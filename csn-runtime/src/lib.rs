@@ -93,6 +93,8 @@ mod patch;
 mod plan;
 mod problem;
 mod random;
+#[cfg(feature = "cli")]
+mod report;
 mod sensor;
 mod simulation;
 #[cfg(feature = "sources")]

@@ -67,6 +67,12 @@ impl Network {
         self.description.program.code.output_list()
     }
 
+    /// The path of the main source file, as it was given to the compiler.
+    #[cfg(feature = "cli")]
+    pub(crate) fn file_name(&self) -> &str {
+        self.description.program.code.files.first().map_or("", |file| &file.name)
+    }
+
     /// Replaces a param or, if no param has the name, a setting.
     ///
     /// # Errors

@@ -30,6 +30,9 @@ pub struct RunOptions {
     /// Write every step as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Write a map, plots and the records as one HTML page
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
     /// Leave out the summary for people
     #[arg(long, short)]
     pub quiet: bool,

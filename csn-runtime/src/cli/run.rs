@@ -12,6 +12,7 @@ use super::signals::{self, Watched};
 use super::terminal::{Progress, say};
 use super::trace::Trace;
 use super::{sensors, summary};
+use crate::report::Report;
 use crate::{Network, Simulation};
 
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
@@ -29,6 +30,9 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
         records: Records::new(options.format, setup.outputs()),
         trace: files.trace.take().map(Trace::new),
         faults: FaultLog::default(),
+        report: files
+            .report
+            .map(|file| (Report::new(&setup.network, setup.outputs(), &simulation), file)),
     };
     let streamed = streams.follow(&mut simulation);
     let is_unread = streams.is_unread();
@@ -76,7 +80,8 @@ fn prepare(
     if let Some(threads) = options.threads {
         network = network.threads(threads);
     }
-    let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
+    let is_traced = options.trace.is_some() || options.report.is_some();
+    let network = network.trace(is_traced).count_by_sensor(options.sensors.is_some());
     let setup = Setup::new(network, &options.setup, handover)?;
     let files = Files::create(options, setup.inputs.clone())?;
     Ok((setup, files))
@@ -87,6 +92,7 @@ struct Files {
     summary: Option<OutputFile>,
     sensors: Option<OutputFile>,
     trace: Option<OutputFile>,
+    report: Option<OutputFile>,
 }
 
 impl Files {
@@ -97,7 +103,8 @@ impl Files {
         let summary = create(&options.summary)?;
         let sensors = create(&options.sensors)?;
         let trace = create(&options.trace)?;
-        Ok(Self { outputs, summary, sensors, trace })
+        let report = create(&options.report)?;
+        Ok(Self { outputs, summary, sensors, trace, report })
     }
 }
 
@@ -106,6 +113,7 @@ struct Streams {
     records: Records,
     trace: Option<Trace>,
     faults: FaultLog,
+    report: Option<(Report, OutputFile)>,
 }
 
 impl Streams {
@@ -113,7 +121,10 @@ impl Streams {
         let progress = Progress::new(simulation.until());
         let (mut written, mut goes_on) = (Ok(()), true);
         while goes_on {
-            goes_on = simulation.advance(u64::MAX)?;
+            goes_on = match &mut self.report {
+                Some((report, _)) => report.advance(simulation)?,
+                None => simulation.advance(u64::MAX)?,
+            };
             written = written.and(self.write(simulation));
             if written.is_err() || self.is_unread() {
                 simulation.interrupter().interrupt();
@@ -124,12 +135,17 @@ impl Streams {
     }
 
     fn write(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
-        let records = self.records.write(simulation.take_records(), simulation);
-        for fault in simulation.take_faults() {
+        let (records, faults) = (simulation.take_records(), simulation.take_faults());
+        let steps = simulation.take_steps();
+        if let Some((report, _)) = &mut self.report {
+            report.add(&steps, &records, &faults, simulation);
+        }
+        let records = self.records.write(records, simulation);
+        for fault in faults {
             self.faults.add(&fault, simulation);
         }
         let Some(trace) = &mut self.trace else { return records };
-        let steps = trace.write(&simulation.take_steps(), simulation);
+        let steps = trace.write(&steps, simulation);
         if steps.is_err() {
             self.trace = None;
         }
@@ -144,6 +160,11 @@ impl Streams {
     fn finish(self, simulation: &Simulation) -> Result<(), Failure> {
         let records = self.records.finish(simulation);
         self.faults.finish();
-        records.and(self.trace.map_or(Ok(()), Trace::finish))
+        let write_report = |(report, file): (Report, OutputFile)| {
+            file.finish_with(report.finish(simulation).as_bytes())
+        };
+        records
+            .and(self.trace.map_or(Ok(()), Trace::finish))
+            .and(self.report.map_or(Ok(()), write_report))
     }
 }

@@ -1,0 +1,188 @@
+// Runs the networks in `networks/` with --report, and uses each page in headless Chromium.
+// The environment names the programs: CSN and CHROMIUM.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, afterEach, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+/** @import { Page } from "playwright-core" */
+
+const folder = mkdtempSync(join(tmpdir(), "csn-report-"));
+const browser = await chromium.launchPersistentContext(join(folder, "profile"), {
+  executablePath: process.env.CHROMIUM,
+  args: [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+  ],
+  viewport: { width: 1280, height: 900 },
+  offline: true,
+});
+
+/** @type {string[]} */
+const complaints = [];
+browser.on("weberror", (error) => complaints.push(String(error.error().stack)));
+browser.on("console", (message) => complaints.push(message.text()));
+browser.on("request", (request) => {
+  if (!request.isNavigationRequest()) complaints.push(`asked for ${request.url()}`);
+});
+
+afterEach(() => assert.deepEqual(complaints.splice(0), []));
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+test("the slider shows code spreading and a battery running out", async () => {
+  const page = await open("relay");
+  assert.deepEqual(await texts(page, "#figures dd"), ["6", "1", "6", "10", "5", "74"]);
+  assert.deepEqual(await texts(page, "#notes li"), []);
+  assert.equal(await text(page, "#clock"), "60 ms");
+  const [atEnd, dots] = [await picture(page), ".chart .cursor"];
+  const cursorAtEnd = await page.locator(dots).first().getAttribute("x1");
+
+  await page.locator("#slider").fill("4");
+  assert.equal(await text(page, "#clock"), "40 ms");
+  assert.notEqual(await picture(page), atEnd);
+  assert.notEqual(await page.locator(dots).first().getAttribute("x1"), cursorAtEnd);
+  assert.match(await tipOfLast(page), /installed 0\s+battery 21 of 21$/);
+
+  await page.click("#play");
+  await page.locator("#play", { hasText: "Play" }).waitFor();
+  assert.match(await tipOfLast(page), /installed 1\s+battery 9 of 21\s+off since 50 ms$/);
+});
+
+test("methods are costed, and records listed and plotted", async () => {
+  const page = await open("relay");
+  const costs = await texts(page, "#methods tbody tr");
+  assert.deepEqual(
+    costs.map((row) => row.split("\t").slice(0, 4)),
+    [
+      ["deploy", "5", "5", "60"],
+      ["(start programs)", "0", "1", "10"],
+      ["greet", "4", "0", "4"],
+    ],
+  );
+  assert.deepEqual(await texts(page, "#records td:last-child"), ["1", "4", "9", "16"]);
+  assert.match(await text(page, "#records"), /least 1, mean 7.5, most 16/);
+  const dots = await page.locator("#records path").getAttribute("d");
+  assert.equal(dots?.match(/M/g)?.length, 4);
+});
+
+test("each control changes the map", async () => {
+  const page = await open("fire", "#t=160");
+  const seen = new Set([await picture(page)]);
+  for (const change of [
+    () => page.click("#show-messages"),
+    () => page.click("#show-links"),
+    () => page.click("#show-field"),
+    () => page.selectOption("#colouring", "Battery"),
+    () => page.click("#zoom-in"),
+    () => page.locator("#plots .chart").first().click(),
+  ]) {
+    await change();
+    const now = await picture(page);
+    assert.ok(!seen.has(now), String(change));
+    seen.add(now);
+  }
+});
+
+test("a moving sensor moves", async () => {
+  const page = await open("orbit", "#t=0");
+  for (const layer of ["messages", "links", "field"]) await page.click(`#show-${layer}`);
+  await page.selectOption("#colouring", "Nothing");
+  const atStart = await picture(page);
+  await page.locator("#slider").fill("50");
+  assert.notEqual(await picture(page), atStart);
+  assert.match(await text(page, "#notes"), /Positions and links were taken every 4,096 ms/);
+});
+
+test("a large run is sampled, says so, and keeps its totals", async () => {
+  const page = await open("crowd");
+  const notes = await text(page, "#notes");
+  assert.match(notes, /5,000 of the 10,000 sensors/);
+  assert.match(notes, /Of 9,999 “reached” records, a random/);
+  assert.match(await text(page, "#methods"), /wave\s+9,999\s+9,999/);
+  assert.match(await text(page, "#records"), /least 1, mean [\d.]+, most 140.007/);
+});
+
+test("users' text stays text", async () => {
+  const page = await open("hostile");
+  assert.equal(await page.evaluate("window.ran"), undefined);
+  assert.equal(await page.locator("img, td b").count(), 0);
+  assert.match(await text(page, "#records"), /room\[<b>hall<\/b>\]\s+<\/script><script>/);
+  assert.match(await text(page, "#faults"), /room\[<!-- data and script -->\]/);
+});
+
+test("a network with no sensors has a page too", async () => {
+  assert.deepEqual(await texts(await open("empty"), "#figures dd"), ["0", "0", "0", "0", "0"]);
+});
+
+test("the page is the same on any number of threads", () => {
+  const [one, three] = ["1", "3"].map((count) => readFileSync(report("orbit", "--threads", count)));
+  assert.ok(one.equals(three));
+});
+
+/**
+ * Runs a network, and gives the path of its report.
+ * @param {string} name
+ * @param {string[]} options
+ */
+function report(name, ...options) {
+  const source = fileURLToPath(new URL(`networks/${name}.csn`, import.meta.url));
+  const path = join(folder, `${name}.html`);
+  const words = ["run", source, "--interpret", "--report", path, ...options];
+  const run = spawnSync(process.env.CSN ?? "csn", words, { stdio: ["ignore", "ignore", "pipe"] });
+  assert.equal(run.status, name === "hostile" ? 3 : 0, String(run.error ?? run.stderr));
+  return path;
+}
+
+/**
+ * @param {string} name
+ * @param {string} [fragment]
+ */
+async function open(name, fragment = "") {
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(report(name)) + fragment);
+  await page.locator("#plots svg").first().waitFor();
+  return page;
+}
+
+/**
+ * @param {Page} page
+ * @param {string} selector
+ */
+function text(page, selector) {
+  return page.locator(selector).innerText();
+}
+
+/**
+ * @param {Page} page
+ * @param {string} selector
+ */
+function texts(page, selector) {
+  return page.locator(selector).allInnerTexts();
+}
+
+/** @param {Page} page */
+function picture(page) {
+  return page.locator("#map").evaluate((map) => /** @type {HTMLCanvasElement} */ (map).toDataURL());
+}
+
+/**
+ * The tip of the sensor at the right-hand end of a line.
+ * @param {Page} page
+ */
+async function tipOfLast(page) {
+  const { width, height } = (await page.locator("#map").boundingBox()) ?? assert.fail("no map");
+  await page.locator("#map").hover({ position: { x: width - 34, y: height / 2 } });
+  return text(page, "#tip");
+}

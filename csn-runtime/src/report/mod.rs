@@ -1,0 +1,173 @@
+//! `--report`: a run as one self-contained HTML page.
+//!
+//! [`Report`] takes the run's steps and records as they stream by. Each part keeps a bounded
+//! amount, gives up detail evenly when it is full, and says so in a note. `page/` draws the result;
+//! `page/data.d.ts` describes what passes between the two.
+
+mod brief;
+mod field;
+mod page;
+mod records;
+mod replay;
+mod sample;
+mod scenery;
+mod totals;
+
+use std::path::Path;
+
+use serde::Serialize;
+use serde_json::json;
+
+use crate::{Error, Fault, Network, Record, Simulation, Step, Stop, Summary};
+use records::{Output, Records};
+use replay::Replay;
+use sample::Sample;
+use scenery::{Scenery, SensorMap};
+use totals::{Costs, Method, Totals};
+
+const MOST_FAULTS: usize = 100;
+
+pub struct Report {
+    title: String,
+    params: Vec<[String; 2]>,
+    sample: Sample,
+    scenery: Scenery,
+    replay: Replay,
+    totals: Totals,
+    costs: Costs,
+    records: Records,
+    faults: Vec<Fault>,
+    has_more_faults: bool,
+}
+
+#[derive(Serialize)]
+struct Data<'a> {
+    title: &'a str,
+    summary: serde_json::Value,
+    params: &'a [[String; 2]],
+    notes: Vec<String>,
+    map: SensorMap<'a>,
+    replay: &'a Replay,
+    totals: Totals,
+    methods: Vec<Method>,
+    outputs: &'a [Output],
+    faults: Vec<serde_json::Value>,
+}
+
+impl Report {
+    /// For a traced simulation of `network` that has not yet moved. `outputs` are those that the
+    /// network and its patches declare.
+    pub fn new(
+        network: &Network,
+        outputs: Vec<(String, Option<Vec<String>>)>,
+        simulation: &Simulation,
+    ) -> Self {
+        let sample = Sample::new(simulation.sensor_count(), |id| {
+            !simulation.sensor_name(id).to_string().contains('[')
+        });
+        let params = network.params().into_iter();
+        Self {
+            title: brief::text(
+                Path::new(network.file_name()).file_name().unwrap_or_default().display(),
+            ),
+            params: params.map(|(name, value)| [brief::text(name), brief::text(value)]).collect(),
+            scenery: Scenery::new(simulation, &sample),
+            sample,
+            replay: Replay::new(),
+            totals: Totals::new(),
+            costs: Costs::default(),
+            records: Records::new(outputs),
+            faults: Vec::new(),
+            has_more_faults: false,
+        }
+    }
+
+    /// Runs for a short while, as [`Simulation::advance`] does, but stops now and then to see
+    /// where the sensors are. The times of those stops do not depend on the speed of the run.
+    pub fn advance(&mut self, simulation: &mut Simulation) -> Result<bool, Error> {
+        let pause = self.scenery.next_time();
+        if simulation.advance(pause)? {
+            return Ok(true);
+        }
+        self.scenery.snap(simulation, &self.sample);
+        Ok(simulation.now() == pause)
+    }
+
+    pub fn add(
+        &mut self,
+        steps: &[Step],
+        records: &[Record],
+        faults: &[Fault],
+        simulation: &Simulation,
+    ) {
+        for step in steps {
+            self.totals.add(step);
+            self.costs.add(step);
+            self.replay.add(step, &self.sample);
+        }
+        for record in records {
+            self.records.add(record, simulation);
+        }
+        let room = MOST_FAULTS - self.faults.len();
+        self.faults.extend(faults.iter().take(room).cloned());
+        self.has_more_faults |= faults.len() > room;
+    }
+
+    /// The page.
+    pub fn finish(self, simulation: &Simulation) -> String {
+        let summary = simulation.summary();
+        let map = self.scenery.map(simulation, &self.sample);
+        let more_faults = || format!("Only the first {MOST_FAULTS} faults are listed.");
+        let notes = (self.sample.note().into_iter())
+            .chain(self.scenery.notes())
+            .chain(self.replay.note())
+            .chain(map.field.iter().flat_map(|field| field.notes()))
+            .chain(self.records.notes())
+            .chain(self.has_more_faults.then(more_faults));
+        let faults = summary.cause.iter().chain(&self.faults);
+        page::render(&Data {
+            title: &self.title,
+            summary: figures(&summary),
+            params: &self.params,
+            notes: notes.collect(),
+            map,
+            replay: &self.replay,
+            totals: self.totals.finish(summary.time, summary.off),
+            methods: self.costs.finish(),
+            outputs: self.records.outputs(),
+            faults: faults.map(|fault| describe(fault, simulation)).collect(),
+        })
+    }
+}
+
+fn figures(summary: &Summary) -> serde_json::Value {
+    let ending = match summary.stop {
+        Stop::Quiet => "The network fell quiet",
+        Stop::Until => "The run reached its end",
+        Stop::Interrupted => "The run was interrupted",
+        Stop::Limit => "The run met a limit",
+        Stop::Fault => "A fault stopped the run",
+    };
+    json!({
+        "ending": ending,
+        "time": summary.time,
+        "sensors": summary.sensors,
+        "off": summary.off,
+        "broadcasts": summary.counts.broadcasts,
+        "delivered": summary.counts.delivered,
+        "lost": summary.counts.lost,
+        "installs": summary.counts.installs,
+        "waiting": summary.waiting,
+        "faults": summary.counts.faults,
+        "energy": summary.energy,
+    })
+}
+
+fn describe(fault: &Fault, simulation: &Simulation) -> serde_json::Value {
+    json!({
+        "time": fault.time,
+        "sensor": fault.sensor.map(|id| brief::text(simulation.sensor_name(id))).unwrap_or_default(),
+        "place": fault.location.as_ref().map(brief::text).unwrap_or_default(),
+        "message": brief::text(&fault.message),
+    })
+}

@@ -1,0 +1,148 @@
+// A plot of lines or dots, with axes and a cursor.
+
+import { element, shape } from "./dom.js";
+import { formatNumber, roundStep, timeUnit } from "./format.js";
+
+/**
+ * @typedef {object} Series
+ * @property {string} colour
+ * @property {"steps" | "line" | "dots"} style
+ * @property {[number, number][]} points
+ *
+ * @typedef {object} Plot
+ * @property {Series[]} series
+ * @property {number} end Where the x axis ends. It starts at 0.
+ * @property {boolean} isOverTime Otherwise x is a sensor's id.
+ * @property {boolean} fromZero Whether the y axis must include 0.
+ */
+
+const MARGIN = { top: 6, right: 14, bottom: 18 };
+
+export class Chart {
+  element = element("div", "chart");
+  #cursor = shape("line", { class: "cursor" });
+  #time = 0;
+  #left = 0;
+  #plot;
+
+  /**
+   * @param {Plot} plot
+   * @param {(time: number) => void} seek Called with the time that was clicked.
+   */
+  constructor(plot, seek) {
+    this.#plot = plot;
+    new ResizeObserver(() => this.show(this.#plot)).observe(this.element);
+    this.element.addEventListener("click", (event) => {
+      const x = event.clientX - this.element.getBoundingClientRect().left;
+      const part = (x - this.#x(0)) / (this.#x(this.#plot.end) - this.#x(0));
+      if (this.#plot.isOverTime) seek(part * this.#plot.end);
+    });
+  }
+
+  /** @param {Plot} plot */
+  show(plot) {
+    this.#plot = plot;
+    const ticks = valueTicks(plot);
+    const labels = tickLabels(ticks);
+    const [low, high] = [ticks[0], ticks[ticks.length - 1]];
+    const bottom = this.element.clientHeight - MARGIN.bottom;
+    const y = (/** @type {number} */ value) =>
+      bottom - ((value - low) / (high - low)) * (bottom - MARGIN.top);
+    this.#left = Math.max(36, 8 + 7 * Math.max(...labels.map((label) => label.length)));
+    const rules = ticks.flatMap((tick, index) => [
+      shape("line", {
+        class: "grid",
+        x1: this.#left,
+        x2: this.#x(plot.end),
+        y1: y(tick),
+        y2: y(tick),
+      }),
+      shape("text", { x: this.#left - 6, y: y(tick) + 4, "text-anchor": "end" }, labels[index]),
+    ]);
+    const marks = plot.series.map((series) => draw(series, (x) => this.#x(x), y));
+    this.#cursor = shape("line", { class: "cursor", y1: MARGIN.top, y2: bottom });
+    const cursor = plot.isOverTime ? [this.#cursor] : [];
+    this.element.replaceChildren(
+      shape("svg", {}, ...rules, ...this.#axis(bottom), ...marks, ...cursor),
+    );
+    this.moveCursor(this.#time);
+  }
+
+  /** @param {number} time */
+  moveCursor(time) {
+    this.#time = time;
+    for (const end of ["x1", "x2"]) this.#cursor.setAttribute(end, String(this.#x(time)));
+  }
+
+  /** @param {number} value */
+  #x(value) {
+    const width = this.element.clientWidth - this.#left - MARGIN.right;
+    return this.#left + Math.min(value / this.#plot.end, 1) * width;
+  }
+
+  /** @param {number} bottom */
+  #axis(bottom) {
+    const { end, isOverTime } = this.#plot;
+    const [unit, length] = isOverTime ? timeUnit(end) : ["", 1];
+    const room = Math.max(this.element.clientWidth / 65, 2);
+    const step = roundStep(Math.max(end / room, 1) / length);
+    return Array.from({ length: Math.floor(end / length / step) + 1 }, (_, index) => {
+      const place = { x: this.#x(index * step * length), y: bottom + 15, "text-anchor": "middle" };
+      return shape("text", place, index === 0 ? "0" : `${formatNumber(index * step)} ${unit}`);
+    });
+  }
+}
+
+/**
+ * Round values that cover the plot's.
+ * @param {Plot} plot
+ */
+function valueTicks({ series, fromZero }) {
+  const values = series.flatMap(({ points }) => points.map(([, value]) => value));
+  if (fromZero || values.length === 0) values.push(0);
+  const limit = Number.MAX_VALUE / 16;
+  const low = Math.max(Math.min(...values, limit), -limit);
+  const high = Math.min(Math.max(...values, -limit), limit);
+  const span = Math.max(high - low, Math.abs(high) * 1e-9) || 1;
+  const least = values.every(Number.isInteger) ? 1 : 1e-300;
+  const step = roundStep(Math.max((high === low ? Math.abs(high) || 1 : span) / 4, least));
+  const first = Math.floor(low / step);
+  const count = Math.max(Math.ceil(high / step) - first, 1) + 1;
+  return Array.from({ length: count }, (_, index) => (first + index) * step);
+}
+
+/**
+ * The shortest labels that tell the ticks apart.
+ * @param {number[]} ticks
+ */
+function tickLabels(ticks) {
+  const largest = Math.max(...ticks.map(Math.abs));
+  const digits = Math.ceil(Math.log10(largest / (ticks[1] - ticks[0]))) + 2;
+  const isExtreme = largest >= 1e15 || largest < 1e-4;
+  const notation = isExtreme ? "scientific" : largest >= 1e4 ? "compact" : "standard";
+  const format = new Intl.NumberFormat("en", { notation, maximumSignificantDigits: digits });
+  return ticks.map((tick) => format.format(tick + 0));
+}
+
+/**
+ * @param {Series} series
+ * @param {(value: number) => number} x
+ * @param {(value: number) => number} y
+ */
+function draw({ colour, style, points }, x, y) {
+  const moves = points.map(([across, value], index) => {
+    const [left, top] = [x(across).toFixed(1), y(value).toFixed(1)];
+    if (style === "dots" || index === 0) return `M${left} ${top}h0`;
+    return style === "steps" ? `H${left}V${top}` : `L${left} ${top}`;
+  });
+  const isCrowded = style === "dots" && points.length > 300;
+  return shape("path", {
+    d: moves.join(""),
+    fill: "none",
+    stroke: colour,
+    "stroke-width": style !== "dots" ? 1.6 : isCrowded ? 3 : 6,
+    "stroke-opacity": style === "dots" ? 0.7 : 1,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+  });
+}

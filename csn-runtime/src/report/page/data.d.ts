@@ -1,0 +1,144 @@
+// What the collector writes into the page. Times are in milliseconds.
+
+export interface Report {
+  title: string;
+  summary: Summary;
+  /** Each param and its value. */
+  params: [string, string][];
+  /** What was sampled or left out. */
+  notes: string[];
+  map: SensorMap;
+  replay: Replay;
+  totals: Totals;
+  methods: Method[];
+  outputs: Output[];
+  faults: Fault[];
+}
+
+export interface Summary {
+  ending: string;
+  time: number;
+  sensors: number;
+  off: number;
+  broadcasts: number;
+  delivered: number;
+  lost: number;
+  installs: number;
+  waiting: number;
+  faults: number;
+  energy: number;
+}
+
+/** Everywhere but in records, a sensor is its index in `sensors`. */
+export interface SensorMap {
+  sensors: Sensor[];
+  /** Left, bottom, right and top. */
+  bounds: number[];
+  /** Each is x and y of one end, then of the other. */
+  walls: number[][];
+  scenes: Scene[];
+  /** A time, and the index of the scene at that time. */
+  snapshots: [number, number][];
+  field: Field | null;
+}
+
+export interface Sensor {
+  id: number;
+  name: string;
+  /** `null` where it is infinite. */
+  range: number | null;
+  battery: number | null;
+  offAt: number | null;
+}
+
+export interface Scene {
+  /** x and y of each sensor in turn. */
+  positions: number[];
+  /** Pairs of sensors. */
+  twoWay: number[];
+  oneWay: number[];
+}
+
+export interface Field {
+  /** Left, bottom, right and top. */
+  bounds: number[];
+  columns: number;
+  rows: number;
+  times: number[];
+  measures: Measure[];
+}
+
+export interface Measure {
+  low: number;
+  high: number;
+  /** One for each time, or one for all. Rows run from the top, 0 is `low` and 255 `high`. */
+  grids: (number | null)[][];
+}
+
+export interface Replay {
+  /** How long each frame is. */
+  width: number;
+  labels: string[];
+  /** Only those in which something happened. */
+  frames: { time: number; activities: Activity[] }[];
+}
+
+/** What one sensor did in one frame. `from` and `label` are of the first message that it took. */
+export type Activity = [
+  sensor: number,
+  sent: number,
+  heard: number,
+  installs: number,
+  energy: number,
+  from: number | null,
+  label: number | null,
+];
+
+/** The whole network's steps, in bins of equal length from time 0. */
+export interface Totals {
+  width: number;
+  bins: Bin[];
+}
+
+export interface Bin {
+  broadcasts: number;
+  delivered: number;
+  dropped: number;
+  off: number;
+  energy: number;
+}
+
+export interface Method {
+  name: string;
+  calls: number;
+  broadcasts: number;
+  energy: number;
+}
+
+export interface Output {
+  name: string;
+  /** Of all records, though `rows` may be a sample. */
+  count: number;
+  columns: Column[];
+  rows: Row[];
+}
+
+export interface Column {
+  name: string;
+  /** Over all finite numbers in the column, sampled or not. */
+  numbers: { low: number; high: number; mean: number } | null;
+}
+
+export interface Row {
+  time: number;
+  id: number;
+  sensor: string;
+  cells: (number | string | null)[];
+}
+
+export interface Fault {
+  time: number;
+  sensor: string;
+  place: string;
+  message: string;
+}
