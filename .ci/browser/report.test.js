@@ -108,10 +108,10 @@ test("a moving sensor moves", async () => {
 test("a large run is sampled, says so, and keeps its totals", async () => {
   const page = await open("crowd");
   const notes = await text(page, "#notes");
-  assert.match(notes, /5,000 of the 10,000 sensors/);
-  assert.match(notes, /Of 9,999 “reached” records, a random/);
-  assert.match(await text(page, "#methods"), /wave\s+9,999\s+9,999/);
-  assert.match(await text(page, "#records"), /least 1, mean [\d.]+, most 140.007/);
+  assert.match(notes, /10,000 of the 12,100 sensors/);
+  assert.match(notes, /Of 12,099 “reached” records, a random/);
+  assert.match(await text(page, "#methods"), /wave\s+12,099\s+12,099/);
+  assert.match(await text(page, "#records"), /least 1, mean [\d.]+, most 154.149/);
 });
 
 test("users' text stays text", async () => {

@@ -1,31 +1,41 @@
 //! Numbers and text cut to a size that a page can hold.
 
 use std::fmt::{self, Display, Write};
+use std::ops::AddAssign;
 
-use serde::Serializer;
+use serde::{Serialize, Serializer};
+
+use crate::Step;
 
 const LONGEST_TEXT: usize = 120;
 
 /// The start of `value`'s text. Formatting stops there, however large the value is.
 pub fn text(value: impl Display) -> String {
-    let mut start = Start(String::new());
-    if write!(start, "{value}").is_err() {
-        start.0.push('…');
-    }
-    start.0
+    cut(value, LONGEST_TEXT)
 }
 
-struct Start(String);
+pub fn cut(value: impl Display, bytes: usize) -> String {
+    let mut start = Start { text: String::new(), bytes };
+    if write!(start, "{value}").is_err() {
+        start.text.push('…');
+    }
+    start.text
+}
+
+struct Start {
+    text: String,
+    bytes: usize,
+}
 
 impl Write for Start {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for c in text.chars() {
-            if self.0.len() >= LONGEST_TEXT {
+            if self.text.len() >= self.bytes {
                 return Err(fmt::Error);
             } else if c.is_control() {
-                self.0.extend(c.escape_default());
+                self.text.extend(c.escape_default());
             } else {
-                self.0.push(c);
+                self.text.push(c);
             }
         }
         Ok(())
@@ -40,9 +50,26 @@ pub fn count(number: usize) -> String {
     }
 }
 
-/// Writes a sum of costs to the nine decimal places to which costs are exact.
-pub fn energy<S: Serializer>(energy: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_f64((energy * 1e9).round() / 1e9)
+/// A sum of costs, in the billionths to which they are exact, so that its order does not matter.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Energy(u128);
+
+impl Energy {
+    pub fn of(step: &Step) -> Self {
+        Self(((step.cost * 1e9 + 0.5) as u64).into())
+    }
+}
+
+impl AddAssign for Energy {
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
+impl Serialize for Energy {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(self.0 as f64 / 1e9)
+    }
 }
 
 /// Orders things in a way that has nothing to do with their own order, for taking a fair sample.

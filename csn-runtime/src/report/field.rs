@@ -55,7 +55,10 @@ impl Field {
         if measures.iter().any(|measure| measure.grids.len() > 1)
             && times.len() as u64 <= simulation.now()
         {
-            notes.push(format!("The field is drawn as it was at {} times.", times.len()));
+            notes.push(format!(
+                "The field was sampled at {} times, spread evenly over the run.",
+                times.len()
+            ));
         }
         if shown < width {
             notes.push(format!("Only {shown} of the field's {width} measures can be drawn."));

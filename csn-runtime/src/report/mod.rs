@@ -11,30 +11,31 @@ mod records;
 mod replay;
 mod sample;
 mod scenery;
+mod steps;
 mod totals;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Error, Fault, Network, Record, Simulation, Step, Stop, Summary};
+use crate::{Error, Fault, Location, Network, Record, Simulation, Step, Stop, Summary};
 use records::{Output, Records};
 use replay::Replay;
 use sample::Sample;
 use scenery::{Scenery, SensorMap};
-use totals::{Costs, Method, Totals};
+use steps::Steps;
+use totals::{Method, Totals};
 
 const MOST_FAULTS: usize = 100;
+const LONGEST_MESSAGE: usize = 500;
 
 pub struct Report {
     title: String,
     params: Vec<[String; 2]>,
-    sample: Sample,
+    steps: Arc<Steps>,
     scenery: Scenery,
-    replay: Replay,
-    totals: Totals,
-    costs: Costs,
     records: Records,
     faults: Vec<Fault>,
     has_more_faults: bool,
@@ -47,7 +48,7 @@ struct Data<'a> {
     params: &'a [[String; 2]],
     notes: Vec<String>,
     map: SensorMap<'a>,
-    replay: &'a Replay,
+    replay: Replay,
     totals: Totals,
     methods: Vec<Method>,
     outputs: &'a [Output],
@@ -67,15 +68,10 @@ impl Report {
         });
         let params = network.params().into_iter();
         Self {
-            title: brief::text(
-                Path::new(network.file_name()).file_name().unwrap_or_default().display(),
-            ),
+            title: without_folder(network.file_name()),
             params: params.map(|(name, value)| [brief::text(name), brief::text(value)]).collect(),
             scenery: Scenery::new(simulation, &sample),
-            sample,
-            replay: Replay::new(),
-            totals: Totals::new(),
-            costs: Costs::default(),
+            steps: Steps::new(sample),
             records: Records::new(outputs),
             faults: Vec::new(),
             has_more_faults: false,
@@ -89,7 +85,7 @@ impl Report {
         if simulation.advance(pause)? {
             return Ok(true);
         }
-        self.scenery.snap(simulation, &self.sample);
+        self.scenery.snap(simulation, &self.steps.sample);
         Ok(simulation.now() == pause)
     }
 
@@ -101,9 +97,7 @@ impl Report {
         simulation: &Simulation,
     ) {
         for step in steps {
-            self.totals.add(step);
-            self.costs.add(step);
-            self.replay.add(step, &self.sample);
+            self.steps.add(0, step);
         }
         for record in records {
             self.records.add(record, simulation);
@@ -116,11 +110,12 @@ impl Report {
     /// The page.
     pub fn finish(self, simulation: &Simulation) -> String {
         let summary = simulation.summary();
-        let map = self.scenery.map(simulation, &self.sample);
+        let map = self.scenery.map(simulation, &self.steps.sample);
+        let (replay, (totals, costs)) = (self.steps.replay(), self.steps.sums(summary.time));
         let more_faults = || format!("Only the first {MOST_FAULTS} faults are listed.");
-        let notes = (self.sample.note().into_iter())
+        let notes = (self.steps.sample.note().into_iter())
             .chain(self.scenery.notes())
-            .chain(self.replay.note())
+            .chain(replay.note())
             .chain(map.field.iter().flat_map(|field| field.notes()))
             .chain(self.records.notes())
             .chain(self.has_more_faults.then(more_faults));
@@ -131,9 +126,9 @@ impl Report {
             params: &self.params,
             notes: notes.collect(),
             map,
-            replay: &self.replay,
-            totals: self.totals.finish(summary.time, summary.off),
-            methods: self.costs.finish(),
+            replay,
+            totals: totals.finish(summary.time, summary.off),
+            methods: costs.finish(),
             outputs: self.records.outputs(),
             faults: faults.map(|fault| describe(fault, simulation)).collect(),
         })
@@ -164,10 +159,16 @@ fn figures(summary: &Summary) -> serde_json::Value {
 }
 
 fn describe(fault: &Fault, simulation: &Simulation) -> serde_json::Value {
+    let place = |at: &Location| format!("{}:{}:{}", without_folder(&at.file), at.line, at.column);
     json!({
         "time": fault.time,
         "sensor": fault.sensor.map(|id| brief::text(simulation.sensor_name(id))).unwrap_or_default(),
-        "place": fault.location.as_ref().map(brief::text).unwrap_or_default(),
-        "message": brief::text(&fault.message),
+        "place": fault.location.as_ref().map(place).unwrap_or_default(),
+        "message": brief::cut(&fault.message, LONGEST_MESSAGE),
     })
+}
+
+/// A page gets passed on, and need not tell where its maker keeps things.
+fn without_folder(path: &str) -> String {
+    brief::text(Path::new(path).file_name().unwrap_or_default().display())
 }

@@ -4,91 +4,112 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::sync::Arc;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use super::brief;
-use super::sample::Sample;
+use super::brief::{self, Energy};
 use crate::{Reason, Rule, Step};
 
 const MOST_FRAMES: usize = 600;
-const MOST_ACTIVITIES: usize = 150_000;
+const MOST_ACTIVITIES: usize = 200_000;
 /// The page has six colours, and needs a seventh label only to know that there are more.
 const MOST_LABELS: usize = 7;
 
 /// Quiet time has no frames, so a short burst keeps its detail in a long run. When there are too
 /// many frames all the same, each becomes twice as long.
+///
+/// The result does not depend on how the steps of different sensors interleave.
+pub struct Recording {
+    width: u64,
+    /// By their first millisecond, then by sensor.
+    frames: BTreeMap<u64, BTreeMap<u32, Activity>>,
+    activities: usize,
+}
+
+#[derive(Default)]
+struct Activity {
+    sent: u64,
+    heard: u64,
+    installs: u64,
+    energy: Energy,
+    first_sent: Option<Arc<str>>,
+    /// The first message that was not dropped.
+    first_taken: Option<Message>,
+}
+
+struct Message {
+    /// `None` if the sender is not on the map.
+    from: Option<u32>,
+    label: Option<Arc<str>>,
+    /// Which of the frame's messages it was, to tell whether a drop is about this one.
+    number: u64,
+}
+
+/// A recording as the page takes it.
 #[derive(Serialize)]
 pub struct Replay {
     width: u64,
-    #[serde(serialize_with = "labels")]
-    labels: Vec<Arc<str>>,
+    labels: Vec<String>,
     frames: Vec<Frame>,
-    #[serde(skip)]
-    activities: usize,
 }
 
 #[derive(Serialize)]
 struct Frame {
     time: u64,
-    #[serde(serialize_with = "rows")]
-    activities: BTreeMap<u32, Activity>,
+    activities: Vec<Row>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Activity {
-    sent: u64,
-    heard: u64,
-    installs: u64,
-    energy: f64,
-    first_sent: Option<u8>,
-    /// The first message that was not dropped.
-    first_taken: Option<Message>,
-}
+/// The sensor, its counts and energy, and a message's sender and label.
+type Row = (u32, u64, u64, u64, Energy, Option<u32>, Option<usize>);
 
-#[derive(Clone, Copy)]
-struct Message {
-    /// `None` if the sender is not on the map.
-    from: Option<u32>,
-    label: Option<u8>,
-    /// Which of the frame's messages it was, to tell whether a drop is about this one.
-    number: u64,
-}
-
-impl Replay {
+impl Recording {
     pub fn new() -> Self {
-        Self { width: 1, labels: Vec::new(), frames: Vec::new(), activities: 0 }
+        Self { width: 1, frames: BTreeMap::new(), activities: 0 }
     }
 
-    pub fn add(&mut self, step: &Step, sample: &Sample) {
-        let Some(sensor) = sample.index_of(step.sensor) else { return };
-        let label = match step.rule {
-            Rule::Broadcast | Rule::Deliver => step.label.as_ref().map(|label| self.number(label)),
-            Rule::Dropped(Reason::Lost | Reason::Off) => return,
-            Rule::Install | Rule::Off | Rule::Dropped(_) => None,
-            _ if step.cost > 0.0 => None,
-            _ => return,
-        };
-        let activity = self.activity(step.time, sensor);
-        activity.energy += step.cost;
+    /// `sensor` and `from` are the indices on the map of the step's sensor and sender.
+    pub fn add(&mut self, step: &Step, sensor: u32, from: Option<u32>) {
         match step.rule {
-            Rule::Install => activity.installs += 1,
-            Rule::Broadcast => {
-                activity.sent += 1;
-                activity.first_sent = activity.first_sent.or(label);
-            }
-            Rule::Deliver => {
-                activity.heard += 1;
-                let from = step.from.and_then(|sender| sample.index_of(sender));
-                activity.first_taken.get_or_insert(Message { from, label, number: activity.heard });
-            }
-            Rule::Dropped(_) => _ = activity.first_taken.take_if(|m| m.number == activity.heard),
-            _ => {}
+            Rule::Dropped(Reason::Lost | Reason::Off) => return,
+            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Dropped(_) => {}
+            _ if step.cost > 0.0 => {}
+            _ => return,
         }
+        self.activity(step.time, sensor).add(step, from);
         while self.frames.len() > MOST_FRAMES || self.activities > MOST_ACTIVITIES {
             self.widen();
         }
     }
 
+    pub fn replay(&self) -> Replay {
+        let mut labels = Vec::new();
+        let mut frames = Vec::new();
+        for (&time, frame) in &self.frames {
+            let rows = frame.iter().map(|(&sensor, activity)| activity.row(sensor, &mut labels));
+            frames.push(Frame { time, activities: rows.collect() });
+        }
+        Replay { width: self.width, labels: labels.into_iter().map(brief::text).collect(), frames }
+    }
+
+    fn activity(&mut self, time: u64, sensor: u32) -> &mut Activity {
+        let frame = self.frames.entry(time - time % self.width).or_default();
+        frame.entry(sensor).or_insert_with(|| {
+            self.activities += 1;
+            Activity::default()
+        })
+    }
+
+    fn widen(&mut self) {
+        self.width *= 2;
+        self.activities = 0;
+        for (time, frame) in mem::take(&mut self.frames) {
+            for (sensor, later) in frame {
+                self.activity(time, sensor).append(later);
+            }
+        }
+    }
+}
+
+impl Replay {
     pub fn note(&self) -> Option<String> {
         (self.width > 1).then(|| {
             let width = brief::count(self.width as usize);
@@ -98,73 +119,49 @@ impl Replay {
             )
         })
     }
-
-    fn number(&mut self, label: &Arc<str>) -> u8 {
-        let known = self.labels.iter().position(|known| known == label);
-        if known.is_none() && self.labels.len() < MOST_LABELS {
-            self.labels.push(label.clone());
-        }
-        known.unwrap_or(self.labels.len() - 1) as u8
-    }
-
-    fn activity(&mut self, time: u64, sensor: u32) -> &mut Activity {
-        let time = time - time % self.width;
-        if self.frames.last().is_none_or(|frame| frame.time < time) {
-            self.frames.push(Frame { time, activities: BTreeMap::new() });
-        }
-        let last = self.frames.len() - 1;
-        self.frames[last].activities.entry(sensor).or_insert_with(|| {
-            self.activities += 1;
-            Activity::default()
-        })
-    }
-
-    fn widen(&mut self) {
-        self.width *= 2;
-        self.activities = 0;
-        for frame in mem::take(&mut self.frames) {
-            for (sensor, later) in frame.activities {
-                self.activity(frame.time, sensor).append(later);
-            }
-        }
-    }
 }
 
 impl Activity {
+    fn add(&mut self, step: &Step, from: Option<u32>) {
+        self.energy += Energy::of(step);
+        match step.rule {
+            Rule::Install => self.installs += 1,
+            Rule::Broadcast => {
+                self.sent += 1;
+                self.first_sent = self.first_sent.take().or_else(|| step.label.clone());
+            }
+            Rule::Deliver => {
+                self.heard += 1;
+                let message = || Message { from, label: step.label.clone(), number: self.heard };
+                self.first_taken.get_or_insert_with(message);
+            }
+            Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.number == self.heard),
+            _ => {}
+        }
+    }
+
     fn append(&mut self, later: Self) {
-        let renumbered =
-            |message: Message| Message { number: self.heard + message.number, ..message };
-        self.first_taken = self.first_taken.or(later.first_taken.map(renumbered));
-        self.first_sent = self.first_sent.or(later.first_sent);
+        let renumbered = |first: Message| Message { number: self.heard + first.number, ..first };
+        self.first_taken = self.first_taken.take().or(later.first_taken.map(renumbered));
+        self.first_sent = self.first_sent.take().or(later.first_sent);
         self.sent += later.sent;
         self.heard += later.heard;
         self.installs += later.installs;
         self.energy += later.energy;
     }
-}
 
-fn labels<S: Serializer>(labels: &[Arc<str>], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(labels.iter().map(brief::text))
-}
-
-#[derive(Serialize)]
-struct Row(
-    u32,
-    u64,
-    u64,
-    u64,
-    #[serde(serialize_with = "brief::energy")] f64,
-    Option<u32>,
-    Option<u8>,
-);
-
-fn rows<S: Serializer>(
-    activities: &BTreeMap<u32, Activity>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(activities.iter().map(|(&sensor, activity)| {
-        let Activity { sent, heard, installs, energy, first_sent, first_taken } = *activity;
-        let (from, label) = first_taken.map_or((None, first_sent), |m| (m.from, m.label));
-        Row(sensor, sent, heard, installs, energy, from, label)
-    }))
+    /// Numbers its label by its place in `labels`, to which a new one is added.
+    fn row<'a>(&'a self, sensor: u32, labels: &mut Vec<&'a str>) -> Row {
+        let (from, label) = match &self.first_taken {
+            Some(message) => (message.from, &message.label),
+            None => (None, &self.first_sent),
+        };
+        let label = label.as_deref().map(|label| {
+            if labels.len() < MOST_LABELS && !labels.contains(&label) {
+                labels.push(label);
+            }
+            labels.iter().position(|&known| known == label).unwrap_or(MOST_LABELS - 1)
+        });
+        (sensor, self.sent, self.heard, self.installs, self.energy, from, label)
+    }
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::brief;
 
-const MOST_SENSORS: usize = 5000;
+const MOST_SENSORS: usize = 10_000;
 
 /// Every sensor, or a fair sample of a large network.
 pub struct Sample {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use serde::Serialize;
 
-use super::brief;
+use super::brief::{self, Energy};
 use crate::{Reason, Rule, Step};
 
 /// Bins are kept ten times finer than they are shown, so that they can end at a round length.
-const SHOWN_BINS: u64 = 240;
+const SHOWN_BINS: u64 = 150;
 const KEPT_BINS: u64 = 10 * SHOWN_BINS;
 const SHOWN_METHODS: usize = 100;
 
@@ -26,8 +26,7 @@ struct Bin {
     delivered: u64,
     dropped: u64,
     off: u64,
-    #[serde(serialize_with = "brief::energy")]
-    energy: f64,
+    energy: Energy,
 }
 
 impl Totals {
@@ -37,7 +36,7 @@ impl Totals {
 
     pub fn add(&mut self, step: &Step) {
         let bin = self.bin_at(step.time);
-        bin.energy += step.cost;
+        bin.energy += Energy::of(step);
         match step.rule {
             Rule::Broadcast => bin.broadcasts += 1,
             Rule::Deliver => bin.delivered += 1,
@@ -46,6 +45,13 @@ impl Totals {
             Rule::Off => bin.off += 1,
             _ => {}
         }
+    }
+
+    /// Adds another thread's bins. Both are first taken on to `end`, which makes them alike.
+    pub fn absorb(&mut self, other: &mut Self, end: u64) {
+        self.bin_at(end);
+        other.bin_at(end);
+        self.bins.iter_mut().zip(&other.bins).for_each(|(bin, other)| bin.absorb(other));
     }
 
     /// `off` counts also the sensors that never had the charge to start.
@@ -74,15 +80,23 @@ impl Totals {
     }
 
     fn widen(&mut self, factor: u64) {
-        let sum = |bins: &[Bin]| Bin {
-            broadcasts: bins.iter().map(|bin| bin.broadcasts).sum(),
-            delivered: bins.iter().map(|bin| bin.delivered).sum(),
-            dropped: bins.iter().map(|bin| bin.dropped).sum(),
-            off: bins.iter().map(|bin| bin.off).sum(),
-            energy: bins.iter().map(|bin| bin.energy).sum(),
+        let sum = |bins: &[Bin]| {
+            let mut sum = Bin::default();
+            bins.iter().for_each(|bin| sum.absorb(bin));
+            sum
         };
         self.bins = self.bins.chunks(factor as usize).map(sum).collect();
         self.width *= factor;
+    }
+}
+
+impl Bin {
+    fn absorb(&mut self, other: &Self) {
+        self.broadcasts += other.broadcasts;
+        self.delivered += other.delivered;
+        self.dropped += other.dropped;
+        self.off += other.off;
+        self.energy += other.energy;
     }
 }
 
@@ -101,8 +115,7 @@ pub struct Method {
     name: String,
     calls: u64,
     broadcasts: u64,
-    #[serde(serialize_with = "brief::energy")]
-    energy: f64,
+    energy: Energy,
 }
 
 impl Costs {
@@ -121,7 +134,13 @@ impl Costs {
         let method = self.0.entry(account).or_default();
         method.calls += u64::from(step.rule == Rule::Method);
         method.broadcasts += u64::from(step.rule == Rule::Broadcast);
-        method.energy += step.cost;
+        method.energy += Energy::of(step);
+    }
+
+    pub fn absorb(&mut self, other: &mut Self) {
+        for (account, method) in other.0.drain() {
+            self.0.entry(account).or_default().absorb(&method);
+        }
     }
 
     /// The dearest first, and the cheapest as one if there are many.
@@ -133,17 +152,23 @@ impl Costs {
         let mut methods: Vec<Method> = self.0.into_iter().map(named).collect();
         methods.sort_by(|a, b| {
             let rest = || (&a.name, a.calls, a.broadcasts).cmp(&(&b.name, b.calls, b.broadcasts));
-            b.energy.total_cmp(&a.energy).then_with(rest)
+            b.energy.cmp(&a.energy).then_with(rest)
         });
         if methods.len() > SHOWN_METHODS {
             let rest = methods.split_off(SHOWN_METHODS - 1);
-            methods.push(Method {
-                name: format!("({} others)", brief::count(rest.len())),
-                calls: rest.iter().map(|method| method.calls).sum(),
-                broadcasts: rest.iter().map(|method| method.broadcasts).sum(),
-                energy: rest.iter().map(|method| method.energy).sum(),
-            });
+            let name = format!("({} others)", brief::count(rest.len()));
+            let mut others = Method { name, ..Method::default() };
+            rest.iter().for_each(|method| others.absorb(method));
+            methods.push(others);
         }
         methods
+    }
+}
+
+impl Method {
+    fn absorb(&mut self, other: &Self) {
+        self.calls += other.calls;
+        self.broadcasts += other.broadcasts;
+        self.energy += other.energy;
     }
 }

@@ -23,11 +23,11 @@ export function formatNumber(number) {
 }
 
 /**
- * The largest unit of which `time` has at least three.
+ * The largest unit of which `time` has at least two.
  * @param {number} time
  */
 export function timeUnit(time) {
-  return TIME_UNITS.find(([, length]) => time >= 3 * length) ?? TIME_UNITS[4];
+  return TIME_UNITS.find(([, length]) => time >= 2 * length) ?? TIME_UNITS[4];
 }
 
 /**

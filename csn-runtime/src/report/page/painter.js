@@ -61,7 +61,7 @@ export class Painter {
    * @param {number[]} dashes
    */
   links(pairs, dashes) {
-    this.#context.globalAlpha = pairs.length > 8 * this.#points.length ? 0.16 : 0.4;
+    this.#context.globalAlpha = pairs.length > 8 * this.#points.length ? 0.28 : 0.45;
     this.#context.setLineDash(dashes);
     for (let index = 0; index < pairs.length; index += 2) {
       this.#line(LINK_COLOUR, 1, this.#points[pairs[index]], this.#points[pairs[index + 1]]);
@@ -86,7 +86,7 @@ export class Painter {
       const point = this.#points[sensor];
       this.#context.globalAlpha = 0.25;
       if (sent > 0 || (label !== null && from === null))
-        this.#disc(colour, point, this.#radius * 2.1);
+        this.#disc(colour, point, Math.max(this.#radius * 2.1, 6));
       this.#context.globalAlpha = 1;
       if (from === null) continue;
       this.#line(colour, hasArrows ? 1.8 : 1.1, this.#points[from], point);
@@ -100,16 +100,16 @@ export class Painter {
    * @param {number} time
    */
   sensors(sensors, colours, time) {
-    sensors.forEach((sensor, index) => {
+    for (const [index, sensor] of aloneFirst(sensors).reverse()) {
       const point = this.#points[index];
       const radius = isAlone(sensor) ? Math.max(this.#radius * 1.2, 5) : this.#radius;
       if (sensor.offAt !== null && sensor.offAt <= time) {
         this.#cross(point, radius * 0.7);
-        return;
+        continue;
       }
       if (radius > 3) this.#disc(isAlone(sensor) ? INK : "white", point, radius + 1.2);
       this.#disc(colours[index], point, radius);
-    });
+    }
   }
 
   /**
@@ -119,12 +119,8 @@ export class Painter {
   names(sensors) {
     /** @type {[number, number, number][]} */
     const taken = [];
-    const named = sensors.map((sensor, index) => ({ sensor, index }));
-    const inGroups = sensors.length <= 30 ? named.filter(({ sensor }) => !isAlone(sensor)) : [];
-    for (const { sensor, index } of [
-      ...named.filter(({ sensor }) => isAlone(sensor)),
-      ...inGroups,
-    ]) {
+    for (const [index, sensor] of aloneFirst(sensors)) {
+      if (sensors.length > 30 && !isAlone(sensor)) break;
       const [x, y] = this.#points[index];
       const half = this.#context.measureText(sensor.name).width / 2 + 3;
       const overlaps = taken.some(
@@ -237,6 +233,14 @@ export function labelColour(label) {
  */
 function isAlone({ name }) {
   return !name.includes("[");
+}
+
+/**
+ * Each sensor with its index.
+ * @param {Sensor[]} sensors
+ */
+function aloneFirst(sensors) {
+  return [...sensors.entries()].sort(([, a], [, b]) => Number(isAlone(b)) - Number(isAlone(a)));
 }
 
 /** @param {HTMLCanvasElement} canvas */

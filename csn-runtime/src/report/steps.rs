@@ -1,0 +1,60 @@
+//! Takes the run's steps from the threads that take them.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::replay::{Recording, Replay};
+use super::sample::Sample;
+use super::totals::{Costs, Totals};
+use crate::Step;
+
+/// Threads count apart, so as not to wait for each other, unless there are more than this.
+const LEDGERS: usize = 64;
+
+/// One millisecond of a large network has more steps than memory could hold, so each is counted as
+/// it is taken and none is kept.
+pub struct Steps {
+    pub sample: Sample,
+    recording: Mutex<Recording>,
+    ledgers: Vec<Ledger>,
+}
+
+/// Each has cache lines of its own.
+#[repr(align(128))]
+struct Ledger(Mutex<(Totals, Costs)>);
+
+impl Steps {
+    pub fn new(sample: Sample) -> Arc<Self> {
+        let ledger = |_| Ledger(Mutex::new((Totals::new(), Costs::default())));
+        let ledgers = (0..LEDGERS).map(ledger).collect();
+        Arc::new(Self { sample, recording: Mutex::new(Recording::new()), ledgers })
+    }
+
+    pub fn add(&self, worker: usize, step: &Step) {
+        let (totals, costs) = &mut *lock(&self.ledgers[worker % LEDGERS].0);
+        totals.add(step);
+        costs.add(step);
+        if let Some(sensor) = self.sample.index_of(step.sensor) {
+            let from = step.from.and_then(|sender| self.sample.index_of(sender));
+            lock(&self.recording).add(step, sensor, from);
+        }
+    }
+
+    pub fn replay(&self) -> Replay {
+        lock(&self.recording).replay()
+    }
+
+    /// The sums over all threads, for a run that ended at `end`.
+    pub fn sums(&self, end: u64) -> (Totals, Costs) {
+        let (mut totals, mut costs) = (Totals::new(), Costs::default());
+        for ledger in &self.ledgers {
+            let (own_totals, own_costs) = &mut *lock(&ledger.0);
+            totals.absorb(own_totals, end);
+            costs.absorb(own_costs);
+        }
+        (totals, costs)
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
