@@ -13,6 +13,7 @@
 //! ```
 
 mod check;
+pub mod codegen;
 mod compile;
 mod diagnostic;
 mod graph;

@@ -7,6 +7,7 @@ pub use crate::link::Label;
 pub use crate::ops::{Operand, Outcome};
 pub use crate::problem::Site;
 pub use crate::{Network, Value};
+pub use arcstr::literal;
 
 use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
 use crate::engine::turn::Resume;
@@ -259,13 +260,7 @@ impl Turn {
     #[cold]
     #[inline(never)]
     fn missing(&self, slot: usize, site: Site) -> crate::problem::Problem {
-        ops::missing_key(self.key_name(slot as u32), site)
-    }
-
-    /// The string that a heap key was written as.
-    #[inline]
-    pub fn key_name(&self, key: u32) -> &Value {
-        &self.library.main().unit.key(KeyId(key)).value
+        ops::missing_key(&self.library.main().unit.key(KeyId(slot as u32)).value, site)
     }
 
     pub fn has_label(&self, label: &Value, site: Site) -> Outcome<bool> {
@@ -307,12 +302,7 @@ impl Turn {
     }
 }
 
-/// A string literal, which takes no allocation and no count of references.
-pub mod literal {
-    pub use arcstr::{ArcStr, literal};
-
-    #[inline(always)]
-    pub const fn string(text: ArcStr) -> crate::Value {
-        crate::Value(crate::value::Repr::String(text))
-    }
+/// A string from [`literal!`], which takes no allocation and no count of references.
+pub const fn string(text: arcstr::ArcStr) -> Value {
+    Value(crate::value::Repr::String(text))
 }

@@ -152,8 +152,8 @@ impl Turn {
     }
 
     /// A record of the network's own code.
-    pub fn emit(&mut self, output: usize, values: Vec<Value>, site: Site) {
-        self.record(self.library.main().unit.outputs[output].clone(), values, site);
+    pub fn emit<const N: usize>(&mut self, output: usize, values: [Value; N], site: Site) {
+        self.record(self.library.main().unit.outputs[output].clone(), values.into(), site);
     }
 }
 

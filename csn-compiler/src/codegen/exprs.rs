@@ -1,0 +1,368 @@
+//! Rust for expressions.
+
+use super::Generator;
+use super::kinds::Kind;
+use csn_runtime::internal::code::{
+    Arithmetic, Builtin, Comparison, ExprId, ExprKind, Key, PlaceId, SensorName, Variable,
+};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// The variables of one procedure or function. One of kind `Any` is a `&Value`.
+pub struct Exprs<'a> {
+    pub generator: &'a Generator<'a>,
+    pub names: Vec<Ident>,
+    pub kinds: Vec<Kind>,
+}
+
+/// A Rust expression, which is an `Operand` as it stands.
+pub struct Rust {
+    tokens: TokenStream,
+    form: Form,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// A number or a bool.
+    Plain,
+    /// The same, but it needs brackets inside an operator.
+    Compound,
+    Owned,
+    /// A `&Value` that outlives the step.
+    Lasting,
+    /// A `&Value` into the sensor or a temporary.
+    Borrowed,
+}
+
+impl ToTokens for Rust {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.tokens.to_tokens(tokens);
+    }
+}
+
+impl Form {
+    fn of(self, tokens: TokenStream) -> Rust {
+        Rust { tokens, form: self }
+    }
+}
+
+impl Rust {
+    pub fn owned_value(tokens: TokenStream) -> Self {
+        Form::Owned.of(tokens)
+    }
+
+    /// As a `Value`.
+    pub fn owned(&self) -> TokenStream {
+        match self.form {
+            Form::Plain | Form::Compound => quote!(Value::from(#self)),
+            Form::Owned => quote!(#self),
+            Form::Lasting | Form::Borrowed => quote!(Value::clone(#self)),
+        }
+    }
+
+    /// As a `&Value`, within an expression.
+    fn reference(&self) -> TokenStream {
+        if self.form == Form::Borrowed { quote!(#self) } else { self.lasting() }
+    }
+
+    /// As a `&Value` that a step can hold while it changes the sensor.
+    pub fn lasting(&self) -> TokenStream {
+        let owned = self.owned();
+        if self.form == Form::Lasting { quote!(#self) } else { quote!(&#owned) }
+    }
+
+    /// As an `Operand` that a step can hold while it changes the sensor.
+    pub fn detached(&self) -> TokenStream {
+        if self.form == Form::Borrowed { self.owned() } else { quote!(#self) }
+    }
+
+    fn bracketed(&self) -> TokenStream {
+        if self.form == Form::Compound { quote!((#self)) } else { quote!(#self) }
+    }
+}
+
+impl Kind {
+    pub fn rust_type(self) -> TokenStream {
+        match self {
+            Self::Int => quote!(i64),
+            Self::Float => quote!(f64),
+            Self::Bool => quote!(bool),
+            Self::Any | Self::Unreached => quote!(&Value),
+        }
+    }
+
+    pub fn is_plain(self) -> bool {
+        matches!(self, Self::Int | Self::Float | Self::Bool)
+    }
+
+    /// A `&Value` that is certain to be of this kind, as its Rust type.
+    pub fn unpack(self, reference: TokenStream) -> TokenStream {
+        let rust_type = self.rust_type();
+        if self.is_plain() { quote!(known::<#rust_type>(#reference)) } else { reference }
+    }
+}
+
+pub fn at(place: PlaceId) -> TokenStream {
+    let number = Literal::u32_unsuffixed(place.0);
+    quote!(at(#number))
+}
+
+impl Exprs<'_> {
+    pub fn expr(&self, id: ExprId) -> Rust {
+        let (symbols, kind) = (&self.generator.symbols, self.generator.kinds.of(id));
+        let expr = &self.generator.code[id];
+        let at = at(expr.place);
+        match &expr.kind {
+            ExprKind::Int(int) => int_literal(*int),
+            ExprKind::Float(float) => float_literal(*float),
+            ExprKind::Bool(truth) => Form::Plain.of(quote!(#truth)),
+            ExprKind::String(string) => self.string(string),
+            ExprKind::Variable(variable) => self.variable(*variable),
+            ExprKind::Global(global) => {
+                let global = symbols.global(*global);
+                narrowed(Form::Borrowed.of(quote!(sensor.global(#global))), kind)
+            }
+            ExprKind::Sensor(name) => sensor_name(*name),
+            ExprKind::Tuple(items) => {
+                let items = self.values(items);
+                Form::Owned.of(quote!(sensor.tuple(#items, #at)?))
+            }
+            ExprKind::Module(module, kept) => {
+                let number = Literal::u32_unsuffixed(module.0);
+                let kept = kept.iter().map(|variable| self.variable(*variable).owned());
+                Form::Owned.of(quote!(sensor.module(#number, [#(#kept),*], #at)?))
+            }
+            ExprKind::Definition(definition, arguments) => {
+                let (name, arguments) = (symbols.definition(*definition), self.values(arguments));
+                Form::Owned.of(quote!(sensor.named_module(#name, &#arguments, #at)?))
+            }
+            ExprKind::Item(tuple, index) => {
+                let (tuple, index) =
+                    (self.expr(*tuple).reference(), Literal::u32_unsuffixed(*index));
+                Form::Borrowed.of(quote!(op::item(#tuple, #index, #at)?))
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                self.choice(*condition, [*then, *otherwise], kind)
+            }
+            ExprKind::Not(operand) => {
+                let operand = self.truth(*operand).bracketed();
+                Form::Plain.of(quote!(!#operand))
+            }
+            ExprKind::Negate(operand) => self.negation(*operand, kind, &at),
+            ExprKind::Arithmetic(operator, left, right) => {
+                self.arithmetic(*operator, [*left, *right], kind, &at)
+            }
+            ExprKind::Compare(operator, left, right) => {
+                self.comparison(*operator, [*left, *right], &at)
+            }
+            ExprKind::And(left, right) => {
+                infix(&self.truth(*left), &quote!(&&), &self.truth(*right))
+            }
+            ExprKind::Or(left, right) => {
+                infix(&self.truth(*left), &quote!(||), &self.truth(*right))
+            }
+            ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
+            ExprKind::Get(key, default) => self.get(*key, *default, &at),
+            ExprKind::Lookup(key) => {
+                let found = self.lookup(*key);
+                Form::Plain.of(quote!(#found.is_some()))
+            }
+            ExprKind::Has(label) => {
+                let label = self.expr(*label).reference();
+                Form::Plain.of(quote!(sensor.has_label(#label, #at)?))
+            }
+            ExprKind::Random => Form::Plain.of(quote!(sensor.draw())),
+            ExprKind::Extern(function, arguments) => {
+                let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
+                Form::Owned.of(quote!(sensor.call_host(#name, &#arguments, #at)?))
+            }
+        }
+    }
+
+    pub fn variable(&self, variable: Variable) -> Rust {
+        let form =
+            if self.kinds[variable.index()].is_plain() { Form::Plain } else { Form::Lasting };
+        form.of(self.names[variable.index()].to_token_stream())
+    }
+
+    /// An array of `Value`s.
+    pub fn values(&self, exprs: &[ExprId]) -> TokenStream {
+        let values = exprs.iter().map(|expr| self.expr(*expr).owned());
+        quote!([#(#values),*])
+    }
+
+    /// A condition, as a `bool`.
+    pub fn truth(&self, id: ExprId) -> Rust {
+        let (value, at) = (self.expr(id), at(self.generator.code[id].place));
+        match self.generator.kinds.of(id) {
+            Kind::Bool => value,
+            _ => Form::Plain.of(quote!(op::truth(#value, #at)?)),
+        }
+    }
+
+    /// A key's slot, if it has one.
+    pub fn slot(&self, key: Key) -> Option<TokenStream> {
+        if let Key::Named(key) = key { self.generator.symbols.slot(key) } else { None }
+    }
+
+    pub fn key(&self, key: Key) -> Rust {
+        match key {
+            Key::Named(key) => self.string(&self.generator.code[key]),
+            Key::Computed(key) => self.expr(key),
+        }
+    }
+
+    fn string(&self, string: &str) -> Rust {
+        let name = self.generator.symbols.string(string);
+        Form::Lasting.of(quote!(&#name))
+    }
+
+    fn lookup(&self, key: Key) -> TokenStream {
+        if let Some(slot) = self.slot(key) {
+            return quote!(sensor.lookup(#slot));
+        }
+        let key = self.key(key).reference();
+        quote!(sensor.lookup_at(#key))
+    }
+
+    fn get(&self, key: Key, default: Option<ExprId>, at: &TokenStream) -> Rust {
+        match (default, self.slot(key)) {
+            (Some(default), _) => {
+                let (found, default) = (self.lookup(key), self.expr(default));
+                Form::Owned.of(quote!(op::or(#found, #default)))
+            }
+            (None, Some(slot)) => Form::Borrowed.of(quote!(sensor.get(#slot, #at)?)),
+            (None, None) => {
+                let key = self.key(key).reference();
+                Form::Borrowed.of(quote!(sensor.get_at(#key, #at)?))
+            }
+        }
+    }
+
+    fn choice(&self, condition: ExprId, arms: [ExprId; 2], kind: Kind) -> Rust {
+        let condition = self.truth(condition);
+        let [then, otherwise] = arms.map(|arm| self.expr(arm));
+        if kind.is_plain() {
+            return Form::Compound.of(quote!(if #condition { #then } else { #otherwise }));
+        }
+        let [then, otherwise] = [then.owned(), otherwise.owned()];
+        Form::Owned.of(quote!(if #condition { #then } else { #otherwise }))
+    }
+
+    fn negation(&self, operand: ExprId, kind: Kind, at: &TokenStream) -> Rust {
+        match (&self.generator.code[operand].kind, kind, self.expr(operand)) {
+            (ExprKind::Int(int @ 0..), ..) => int_literal(-int),
+            (_, Kind::Int, operand) => Form::Plain.of(quote!(op::negate_int(#operand, #at)?)),
+            (_, Kind::Float, operand) => {
+                let operand = operand.bracketed();
+                Form::Compound.of(quote!(-#operand))
+            }
+            (.., operand) => Form::Owned.of(quote!(op::negate(#operand, #at)?)),
+        }
+    }
+
+    fn arithmetic(
+        &self,
+        operator: Arithmetic,
+        operands: [ExprId; 2],
+        kind: Kind,
+        at: &TokenStream,
+    ) -> Rust {
+        let name = match operator {
+            Arithmetic::Add => quote!(add),
+            Arithmetic::Subtract => quote!(subtract),
+            Arithmetic::Multiply => quote!(multiply),
+            Arithmetic::Divide => quote!(divide),
+            Arithmetic::Remainder => quote!(remainder),
+        };
+        let [left, right] = operands.map(|operand| self.expr(operand));
+        match kind {
+            Kind::Int => Form::Plain.of(quote!(int::#name(#left, #right, #at)?)),
+            Kind::Float => Form::Plain.of(quote!(float::#name(#left, #right, #at)?)),
+            _ => Form::Owned.of(quote!(sensor.#name(#left, #right, #at)?)),
+        }
+    }
+
+    fn comparison(&self, operator: Comparison, operands: [ExprId; 2], at: &TokenStream) -> Rust {
+        let (symbol, name) = match operator {
+            Comparison::Equal => (quote!(==), quote!(equal)),
+            Comparison::Unequal => (quote!(!=), quote!(unequal)),
+            Comparison::Less => (quote!(<), quote!(less)),
+            Comparison::AtMost => (quote!(<=), quote!(at_most)),
+            Comparison::Greater => (quote!(>), quote!(greater)),
+            Comparison::AtLeast => (quote!(>=), quote!(at_least)),
+        };
+        let [left, right] = operands.map(|operand| self.expr(operand));
+        match operands.map(|operand| self.generator.kinds.of(operand)) {
+            [Kind::Int, Kind::Int] | [Kind::Float, Kind::Float] => infix(&left, &symbol, &right),
+            _ => Form::Plain.of(quote!(op::#name(#left, #right, #at)?)),
+        }
+    }
+
+    fn function(
+        &self,
+        function: Builtin,
+        arguments: &[ExprId],
+        kind: Kind,
+        at: &TokenStream,
+    ) -> Rust {
+        let name = format_ident!("{}", function.name());
+        let form = if kind.is_plain() { Form::Plain } else { Form::Owned };
+        if let Builtin::Hash | Builtin::Mac = function {
+            let arguments = self.values(arguments);
+            return form.of(quote!(op::#name(&#arguments)));
+        }
+        let operands: Vec<Rust> = arguments.iter().map(|argument| self.expr(*argument)).collect();
+        let references = operands.iter().map(Rust::reference);
+        match function {
+            Builtin::Len | Builtin::Dist => form.of(quote!(op::#name(#(#references,)* #at)?)),
+            Builtin::Push => form.of(quote!(sensor.push(#(#references,)* #at)?)),
+            Builtin::Nth => {
+                let (tuple, index) = (operands[0].reference(), &operands[1]);
+                Form::Borrowed.of(quote!(op::nth(#tuple, #index, #at)?))
+            }
+            Builtin::Abs | Builtin::Min | Builtin::Max => {
+                narrowed(Form::Owned.of(quote!(op::#name(#(#operands,)* #at)?)), kind)
+            }
+            _ => form.of(quote!(op::#name(#(#operands,)* #at)?)),
+        }
+    }
+}
+
+/// A value as a plain number or bool, if its kind is known to be one.
+fn narrowed(value: Rust, kind: Kind) -> Rust {
+    if kind.is_plain() { Form::Plain.of(kind.unpack(value.reference())) } else { value }
+}
+
+fn infix(left: &Rust, symbol: &TokenStream, right: &Rust) -> Rust {
+    let (left, right) = (left.bracketed(), right.bracketed());
+    Form::Compound.of(quote!(#left #symbol #right))
+}
+
+fn sensor_name(name: SensorName) -> Rust {
+    match name {
+        SensorName::Position => Form::Owned.of(quote!(sensor.position())),
+        SensorName::Range => Form::Plain.of(quote!(sensor.range())),
+        SensorName::Battery => Form::Plain.of(quote!(sensor.battery())),
+        SensorName::Id => Form::Plain.of(quote!(sensor.own_id())),
+        SensorName::Now => Form::Plain.of(quote!(sensor.now())),
+    }
+}
+
+fn int_literal(int: i64) -> Rust {
+    // Where nothing says otherwise, Rust takes a bare literal for an `i32`.
+    let literal = if i32::try_from(int).is_ok() {
+        Literal::i64_unsuffixed(int)
+    } else {
+        Literal::i64_suffixed(int)
+    };
+    Form::Plain.of(quote!(#literal))
+}
+
+fn float_literal(float: f64) -> Rust {
+    Form::Plain.of(match float {
+        f64::INFINITY => quote!(f64::INFINITY),
+        f64::NEG_INFINITY => quote!(f64::NEG_INFINITY),
+        _ => Literal::f64_unsuffixed(float).into_token_stream(),
+    })
+}

@@ -1,0 +1,216 @@
+//! Finds the variables that can be plain Rust numbers and bools.
+//!
+//! A method's parameter takes the kind that every call in the program gives it. That is a bet, as
+//! a patch may send anything: the way into the method checks it. From there on each kind is certain.
+//! (The checker's inference asks another question: whether *no* value could fit.)
+
+use csn_runtime::internal::code::{
+    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, LabelId, ProcedureId, Program, SensorName,
+    StepKind, Variable,
+};
+use csn_runtime::internal::deep;
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// No value has been seen to get here yet.
+    Unreached,
+    Int,
+    Float,
+    Bool,
+    Any,
+}
+
+/// A label with a number of arguments.
+type Signature = (LabelId, usize);
+
+pub struct Kinds {
+    exprs: Vec<Kind>,
+    /// By procedure.
+    variables: Vec<Vec<Kind>>,
+    globals: Vec<Kind>,
+    sent: HashSet<LabelId>,
+}
+
+struct Inference<'a> {
+    code: &'a Code,
+    kinds: Kinds,
+    methods: HashMap<Signature, Vec<ProcedureId>>,
+    /// The procedures whose parameters have changed since they were last walked.
+    stale: BTreeSet<ProcedureId>,
+}
+
+impl Kind {
+    fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Unreached, kind) | (kind, Self::Unreached) => kind,
+            _ if self == other => self,
+            _ => Self::Any,
+        }
+    }
+
+    /// The kind of a result that is one of its operands, or like them.
+    fn if_number(self) -> Self {
+        if self == Self::Bool { Self::Any } else { self }
+    }
+}
+
+impl Kinds {
+    pub fn infer(program: &Program) -> Self {
+        let code = &program.code;
+        let unreached = |variables: &csn_runtime::internal::code::Variables| {
+            let kind =
+                |index| if index < variables.params as usize { Kind::Unreached } else { Kind::Any };
+            (0..variables.names.len()).map(kind).collect()
+        };
+        let kinds = Self {
+            exprs: vec![Kind::Any; code.exprs.len()],
+            variables: code.procedures.iter().map(|code| unreached(&code.variables)).collect(),
+            globals: Vec::new(),
+            sent: HashSet::new(),
+        };
+        let mut inference =
+            Inference { code, kinds, methods: HashMap::new(), stale: BTreeSet::new() };
+        inference.run(program);
+        inference.kinds
+    }
+
+    pub fn of(&self, expr: ExprId) -> Kind {
+        self.exprs[expr.index()]
+    }
+
+    pub fn of_variables(&self, procedure: ProcedureId) -> &[Kind] {
+        &self.variables[procedure.index()]
+    }
+
+    /// Whether the program broadcasts a label.
+    pub fn is_sent(&self, label: LabelId) -> bool {
+        self.sent.contains(&label)
+    }
+}
+
+impl Inference<'_> {
+    fn run(&mut self, program: &Program) {
+        let code = self.code;
+        for global in &code.globals {
+            let kind = self.expr(code[global.value].body, &[]);
+            self.kinds.globals.push(kind);
+        }
+        for module in &code.modules {
+            for method in &module.methods {
+                let signature = (method.label, code[method.procedure].variables.params as usize);
+                self.methods.entry(signature).or_default().push(method.procedure);
+            }
+            module.membrane.map(|membrane| self.expr(code[membrane].body, &[]));
+        }
+        for event in program.network.iter().flat_map(|network| &network.events) {
+            // One name takes the whole measure, which may be a tuple.
+            let names = code[event.condition].variables.params as usize;
+            self.call(event.label, &vec![if names == 1 { Kind::Any } else { Kind::Float }; names]);
+        }
+        self.stale = (0..code.procedures.len() as u32).map(ProcedureId).collect();
+        self.settle();
+        // What only the outside calls may be given anything.
+        for (procedure, variables) in (0..).map(ProcedureId).zip(&mut self.kinds.variables) {
+            for kind in variables.iter_mut().filter(|kind| **kind == Kind::Unreached) {
+                *kind = Kind::Any;
+                self.stale.insert(procedure);
+            }
+        }
+        self.settle();
+    }
+
+    fn settle(&mut self) {
+        while let Some(procedure) = self.stale.pop_first() {
+            let mut variables = self.kinds.variables[procedure.index()].clone();
+            let mut pending = vec![self.code[procedure].body];
+            while let Some(id) = pending.pop() {
+                self.step(&self.code[id].kind, &mut variables);
+                pending.extend(self.code[id].next.into_iter().chain(self.code[id].kind.branches()));
+            }
+            // The walk may have widened the parameters.
+            let params = self.code[procedure].variables.params as usize;
+            self.kinds.variables[procedure.index()][params..].copy_from_slice(&variables[params..]);
+        }
+    }
+
+    fn step(&mut self, step: &StepKind, variables: &mut [Kind]) {
+        let operands: Vec<Kind> =
+            step.operands().into_iter().map(|id| self.expr(id, variables)).collect();
+        let mut bind = |variable: &Variable, kind| variables[variable.index()] = kind;
+        match step {
+            StepKind::Call(label, _) => self.call(*label, &operands),
+            StepKind::Broadcast(label, _) => {
+                self.kinds.sent.insert(*label);
+                self.call(*label, &operands);
+            }
+            StepKind::Let(Binder::Whole(variable), _) => bind(variable, operands[0]),
+            StepKind::Sense(Binder::Parts(parts)) => {
+                parts.iter().for_each(|part| bind(part, Kind::Float))
+            }
+            _ => {}
+        }
+    }
+
+    fn call(&mut self, label: LabelId, arguments: &[Kind]) {
+        for &procedure in self.methods.get(&(label, arguments.len())).into_iter().flatten() {
+            for (param, argument) in
+                self.kinds.variables[procedure.index()].iter_mut().zip(arguments)
+            {
+                if param.or(*argument) != std::mem::replace(param, param.or(*argument)) {
+                    self.stale.insert(procedure);
+                }
+            }
+        }
+    }
+
+    fn expr(&mut self, id: ExprId, variables: &[Kind]) -> Kind {
+        let expr = &self.code[id].kind;
+        let operands: Vec<Kind> =
+            deep(|| expr.operands().into_iter().map(|id| self.expr(id, variables)).collect());
+        let kind = match expr {
+            ExprKind::Int(_) | ExprKind::Sensor(SensorName::Id | SensorName::Now) => Kind::Int,
+            ExprKind::Float(_) | ExprKind::Random => Kind::Float,
+            ExprKind::Sensor(SensorName::Range | SensorName::Battery) => Kind::Float,
+            ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::Compare(..) => Kind::Bool,
+            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Lookup(_) | ExprKind::Has(_) => {
+                Kind::Bool
+            }
+            ExprKind::Variable(variable) => {
+                variables.get(variable.index()).copied().unwrap_or(Kind::Any)
+            }
+            ExprKind::Global(global) => {
+                self.kinds.globals.get(global.index()).copied().unwrap_or(Kind::Any)
+            }
+            ExprKind::If { .. } => operands[1].or(operands[2]),
+            ExprKind::Negate(_) => operands[0].if_number(),
+            ExprKind::Arithmetic(operator, ..) => {
+                of_arithmetic(*operator, operands[0], operands[1])
+            }
+            ExprKind::Apply(function, _) => of_function(*function, &operands),
+            _ => Kind::Any,
+        };
+        self.kinds.exprs[id.index()] = kind;
+        kind
+    }
+}
+
+fn of_arithmetic(operator: Arithmetic, left: Kind, right: Kind) -> Kind {
+    match (operator, left, right) {
+        (Arithmetic::Divide, ..) | (_, Kind::Float, _) | (_, _, Kind::Float) => Kind::Float,
+        (_, Kind::Unreached, _) | (_, _, Kind::Unreached) => Kind::Unreached,
+        (_, Kind::Int, Kind::Int) => Kind::Int,
+        _ => Kind::Any,
+    }
+}
+
+fn of_function(function: Builtin, arguments: &[Kind]) -> Kind {
+    match function {
+        Builtin::Hash | Builtin::Floor | Builtin::Ceil | Builtin::Round | Builtin::Len => Kind::Int,
+        Builtin::Sqrt | Builtin::Exp | Builtin::Ln | Builtin::Sin | Builtin::Cos => Kind::Float,
+        Builtin::Pow | Builtin::Dist => Kind::Float,
+        Builtin::Abs => arguments[0].if_number(),
+        Builtin::Min | Builtin::Max => arguments[0].or(arguments[1]).if_number(),
+        Builtin::Mac | Builtin::Nth | Builtin::Push => Kind::Any,
+    }
+}

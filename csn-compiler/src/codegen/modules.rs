@@ -1,0 +1,245 @@
+//! Rust for modules and start programs: structs, methods and dispatch tables.
+
+use super::Generator;
+use super::exprs::Exprs;
+use super::kinds::Kind;
+use super::names::Names;
+use super::shape::{Shape, read_exprs};
+use super::steps::Steps;
+use csn_runtime::internal::code::{
+    FunctionId, Group, Method, ModuleCode, PlaceId, ProcedureId, Program, Variable, Variables,
+};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, quote};
+use std::collections::BTreeSet;
+
+/// A method of no more steps and expressions than this is copied into the loop over a message's
+/// receivers.
+const INLINE_SIZE: usize = 80;
+
+/// The struct that is being written.
+struct Struct {
+    name: Ident,
+    fields: Vec<Ident>,
+    /// The variable names that the fields have taken.
+    variables: Names,
+    functions: Names,
+    items: TokenStream,
+}
+
+impl Generator<'_> {
+    /// Every struct, and the `PROGRAM` that lists their tables.
+    pub(super) fn modules(&self, program: &Program) -> TokenStream {
+        let (mut types, mut statics) = (Names::for_types(), Names::for_constants());
+        let (mut items, mut tables) = (TokenStream::new(), Vec::new());
+        for module in &self.code.modules {
+            let table = statics.add(&format!("table {}", module.name));
+            items.extend(self.module(module, types.add(&module.name), &table));
+            tables.push(table);
+        }
+        let groups = program.network.iter().flat_map(|network| &network.groups);
+        let starts: Vec<_> =
+            groups.map(|group| self.start(group, &mut types, &mut items)).collect();
+        quote! {
+            #items
+
+            /// The dispatch tables and start programs, in the order of the source.
+            pub(super) static PROGRAM: Compiled =
+                Compiled { modules: &[#(&#tables),*], starts: &[#(#starts),*] };
+        }
+    }
+
+    fn module(&self, module: &ModuleCode, name: Ident, table: &Ident) -> TokenStream {
+        let mut owner = Struct::new(name, &module.kept);
+        // Methods choose their names before any part does.
+        let names: Vec<Ident> = module
+            .methods
+            .iter()
+            .map(|method| owner.functions.add(&self.code[method.label]))
+            .collect();
+        let methods = module.methods.iter().zip(&names);
+        let methods: Vec<_> =
+            methods.map(|(method, name)| self.method(method, name, &mut owner)).collect();
+        let membrane =
+            optional(module.membrane.and_then(|membrane| self.membrane(membrane, &mut owner)));
+        let about = format!(" The dispatch table of `{}`.", owner.name);
+        let definition = owner.definition(&self.quotation(module.place));
+        quote! {
+            #definition
+
+            #[doc = #about]
+            static #table: Dispatch = Dispatch { methods: &[#(#methods),*], membrane: #membrane };
+        }
+    }
+
+    /// Writes a method, and returns its entry in the dispatch table.
+    fn method(&self, method: &Method, name: &Ident, owner: &mut Struct) -> TokenStream {
+        let is_sent = self.kinds.is_sent(method.label) && !method.is_private;
+        let Some(params) = self.procedure(method.procedure, name, is_sent, owner) else {
+            return quote!(INTERPRETED);
+        };
+        let names: Vec<&Ident> = params.iter().map(|(name, _)| name).collect();
+        let unpack = (!self.code.takes_any_arguments(method.procedure)).then(|| {
+            let plain = params.iter().filter(|(_, kind)| kind.is_plain()).map(|(name, kind)| {
+                let rust_type = kind.rust_type();
+                quote!(let #name = #rust_type::of(#name)?;)
+            });
+            quote!(let [#(#names),*] = arguments else { return None }; #(#plain)*)
+        });
+        let this = owner.instance();
+        let run = quote!(#this.#name(sensor, #(#names),*));
+        let deliver = optional(is_sent.then(|| {
+            quote!(|sensor, kept, arguments, receivers| {
+                #unpack
+                Some(sensor.fan_out(receivers, #[inline(always)] |sensor| #run))
+            })
+        }));
+        quote!(Method { call: Some(|sensor, kept, arguments| { #unpack Some(#run) }), deliver: #deliver })
+    }
+
+    /// Writes a procedure and its parts, and returns its parameters. `None` leaves it to the
+    /// fallback.
+    fn procedure(
+        &self,
+        id: ProcedureId,
+        name: &Ident,
+        is_sent: bool,
+        owner: &mut Struct,
+    ) -> Option<Vec<(Ident, Kind)>> {
+        let procedure = &self.code[id];
+        let shape = Shape::of(id, self.code, &self.order)?;
+        let exprs = owner.exprs(self, &procedure.variables, self.kinds.of_variables(id).to_vec());
+        let count = if self.code.takes_any_arguments(id) { 0 } else { procedure.variables.params };
+        let named = exprs.names.iter().cloned().zip(exprs.kinds.iter().copied());
+        let named_params = named.take(count as usize).collect();
+        let kept = owner.take_apart(&procedure.variables, shape.live(procedure.body));
+        let inline = (is_sent && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
+        let mut steps = Steps::new(exprs, shape, name, &mut owner.functions);
+        let (params, (body, parts)) =
+            (steps.params((0..count).map(Variable)), steps.write(procedure.body));
+        let about = self.quotation(procedure.place);
+        owner.items.extend(quote! {
+            #[doc = #about]
+            #inline
+            fn #name(self, sensor: &mut Turn, #params) -> Flow { #kept #body }
+            #parts
+        });
+        Some(named_params)
+    }
+
+    fn membrane(&self, id: FunctionId, owner: &mut Struct) -> Option<TokenStream> {
+        let (function, mut read) = (&self.code[id], BTreeSet::new());
+        read_exprs(vec![function.body], self.code, &mut read)?;
+        let exprs =
+            owner.exprs(self, &function.variables, vec![Kind::Any; function.variables.names.len()]);
+        let (name, this) = (owner.functions.add("membrane"), owner.instance());
+        let (params, verdict) = (&exprs.names[..2], exprs.truth(function.body));
+        let kept = owner.take_apart(&function.variables, read.into_iter());
+        let about = self.quotation(self.code[function.body].place);
+        owner.items.extend(quote! {
+            #[doc = #about]
+            fn #name(self, sensor: &Turn, #(#params: &Value),*) -> Outcome<bool> { #kept Ok(#verdict) }
+        });
+        Some(quote!(|sensor, kept, label, arguments| #this.#name(sensor, label, arguments)))
+    }
+
+    /// Writes a group's start program, and returns its entry in `PROGRAM`.
+    fn start(&self, group: &Group, types: &mut Names, items: &mut TokenStream) -> TokenStream {
+        if self.code.takes_any_arguments(group.start) {
+            return quote!(None);
+        }
+        let mut owner = Struct::new(types.add(&format!("start {}", group.name)), &[]);
+        let (name, this) = (owner.functions.add("start"), owner.instance());
+        let written = self.procedure(group.start, &name, false, &mut owner);
+        items.extend(owner.definition(" A start program."));
+        optional(written.map(|_| quote!(|sensor| #this.#name(sensor))))
+    }
+
+    /// The source at a place, as one harmless line of a doc comment.
+    fn quotation(&self, place: PlaceId) -> String {
+        const LONGEST: usize = 72;
+        let place = &self.code[place];
+        let line =
+            self.lines[place.file.index()].get(place.line as usize - 1).copied().unwrap_or("");
+        let mut rest = line.chars().skip(place.column as usize - 1);
+        let text: String = rest.by_ref().take(LONGEST).collect();
+        let more = if rest.next().is_some() { " ..." } else { "" };
+        let file = self.code[place.file].name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let quotation = format!("{file}:{}: {}{more}", place.line, text.trim_end());
+        let is_plain = |c: char| c.is_ascii_graphic() && c != '`' || c.is_alphanumeric();
+        format!(" `{}`", quotation.replace(|c| !is_plain(c), " "))
+    }
+}
+
+impl Struct {
+    fn new(name: Ident, kept: &[String]) -> Self {
+        let mut variables = Names::for_variables();
+        let fields = kept.iter().map(|name| variables.add(name)).collect();
+        Self {
+            name,
+            fields,
+            variables,
+            functions: Names::for_functions(),
+            items: TokenStream::new(),
+        }
+    }
+
+    /// Names the variables of a body. The kept ones are called as their fields are.
+    fn exprs<'a>(
+        &self,
+        generator: &'a Generator<'a>,
+        variables: &Variables,
+        kinds: Vec<Kind>,
+    ) -> Exprs<'a> {
+        let mut taken = self.variables.clone();
+        let names = variables.names.iter().enumerate().map(|(index, name)| {
+            self.field(variables, index).cloned().unwrap_or_else(|| taken.add(name))
+        });
+        Exprs { generator, names: names.collect(), kinds }
+    }
+
+    fn field(&self, variables: &Variables, index: usize) -> Option<&Ident> {
+        self.fields.get(index.checked_sub(variables.params as usize)?)
+    }
+
+    /// Binds the kept values that a body reads.
+    fn take_apart(
+        &self,
+        variables: &Variables,
+        read: impl Iterator<Item = Variable>,
+    ) -> Option<TokenStream> {
+        let fields: Vec<&Ident> =
+            read.filter_map(|read| self.field(variables, read.index())).collect();
+        (!fields.is_empty()).then(|| quote!(let Self { #(#fields,)* .. } = self;))
+    }
+
+    /// The struct, where `kept` is in scope.
+    fn instance(&self) -> TokenStream {
+        let name = &self.name;
+        if self.fields.is_empty() { name.to_token_stream() } else { quote!(#name::keeping(kept)) }
+    }
+
+    fn definition(&self, about: &str) -> TokenStream {
+        let Self { name, fields, items, .. } = self;
+        if fields.is_empty() {
+            return quote!(#[doc = #about] struct #name; impl #name { #items });
+        }
+        let indices = (0..fields.len()).map(Literal::usize_unsuffixed);
+        quote! {
+            #[doc = #about]
+            struct #name<'a> { #(#fields: &'a Value),* }
+
+            impl<'a> #name<'a> {
+                fn keeping(kept: &'a [Value]) -> Self {
+                    Self { #(#fields: &kept[#indices]),* }
+                }
+
+                #items
+            }
+        }
+    }
+}
+
+fn optional(value: Option<TokenStream>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
+}
