@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use crate::shim as codegen;
 use clap::CommandFactory;
 use clap_complete::Shell;
+use csn_compiler::codegen;
 use csn_runtime::cli::{Failure, Outputs, Status, print, say};
 
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};

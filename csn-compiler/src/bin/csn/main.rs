@@ -5,7 +5,6 @@ mod cache;
 mod commands;
 mod launch;
 mod native;
-mod shim;
 mod source;
 
 use std::process::ExitCode;
