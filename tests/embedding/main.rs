@@ -1,0 +1,13 @@
+//! CSN inside Rust, through the macros.
+
+mod externs;
+mod inline;
+mod outputs;
+
+csn_macros::include_csn!("sources/counter.csn");
+csn_macros::include_csn!(pub(crate) "sources/stop-early.csn");
+
+/// All that the rest of a run emits.
+fn all<T: csn_runtime::FromRecord>(simulation: &mut csn_runtime::Simulation) -> Vec<T> {
+    simulation.outputs().map(|emitted| emitted.unwrap().output).collect()
+}
