@@ -138,7 +138,7 @@ mod tests {
     fn text_stays_in_its_cell() {
         check("say \"é\"\n", "\"say \"\"é\"\"\n\"");
         check("\u{1b}[2J", "\\u{1b}[2J");
-        check(Value::tuple([1.into(), "a".into()]), "\"(1, \"\"a\"\")\"");
+        check(Value::tuple([Value::from(1), "a".into()]), "\"(1, \"\"a\"\")\"");
     }
 
     #[test]

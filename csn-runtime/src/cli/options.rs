@@ -15,6 +15,8 @@ pub struct RunOptions {
     /// Seed random[], scatter and loss
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<i64>,
+    #[command(flatten)]
+    pub setup: SetupOptions,
     /// Worker threads; `each` is one for every sensor [default: what is fastest]
     #[arg(long, value_name = "N|each", value_parser = parse_threads)]
     pub threads: Option<Threads>,
@@ -36,8 +38,6 @@ pub struct RunOptions {
     /// Leave out the summary for people
     #[arg(long, short)]
     pub quiet: bool,
-    #[command(flatten)]
-    pub setup: SetupOptions,
 }
 
 /// What a run and a sweep have in common.

@@ -10,6 +10,9 @@ use tempfile::TempPath;
 
 use super::failure::Failure;
 
+/// Output is gathered until it takes this many bytes, and then written.
+pub const BATCH: usize = 1 << 16;
+
 /// Where unfinished files lie, for an exit that runs no destructor.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -89,6 +92,15 @@ impl OutputFile {
         match self.file.write_all(bytes) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed_pipe = true,
             result => result.map_err(|error| Failure::file("write", &self.path, &error))?,
+        }
+        Ok(())
+    }
+
+    /// Writes and empties a buffer, if it holds enough to be worth a call to the system.
+    pub(super) fn write_if_full(&mut self, buffer: &mut Vec<u8>) -> Result<(), Failure> {
+        if buffer.len() >= BATCH {
+            self.write(buffer)?;
+            buffer.clear();
         }
         Ok(())
     }

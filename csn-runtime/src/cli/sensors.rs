@@ -10,9 +10,6 @@ use crate::{Counts, Simulation};
 
 const COLUMNS: [&str; 9] = ["id", "name", "x", "y", "z", "range", "battery", "energy", "off_at"];
 
-/// Rows are written once they take this many bytes.
-const BATCH: usize = 1 << 16;
-
 pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failure> {
     let (mut out, mut name) = (Vec::new(), String::new());
     let counter_names = counters(&Counts::default()).map(|(name, _)| name);
@@ -32,10 +29,7 @@ pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failur
             .into_iter()
             .for_each(|(_, count)| row.int(count));
         row.end();
-        if out.len() >= BATCH {
-            file.write(&out)?;
-            out.clear();
-        }
+        file.write_if_full(&mut out)?;
     }
     file.finish_with(&out)
 }

@@ -40,13 +40,14 @@ impl Trace {
     }
 
     pub fn write(&mut self, steps: &[Step], simulation: &Simulation) -> Result<(), Failure> {
-        steps.chunks(1024).try_for_each(|steps| {
-            self.buffer.clear();
-            steps
-                .iter()
-                .for_each(|step| json::write_line(&mut self.buffer, &line(step, simulation)));
-            self.file.write(&self.buffer)
-        })
+        for step in steps {
+            json::write_line(&mut self.buffer, &line(step, simulation));
+            self.file.write_if_full(&mut self.buffer)?;
+        }
+        // The rest too, for whoever follows the trace through a pipe.
+        self.file.write(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
     }
 
     pub fn is_closed_pipe(&self) -> bool {

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use csn_compiler::{Compilation, FileLoader, Options, Unit, compile_file};
+use csn_compiler::{Compilation, FileLoader, Options, Problem, Unit, compile_file};
 use csn_runtime::Patch;
 use csn_runtime::cli::{Failure, Status, say};
 use csn_runtime::internal::{self, code::Program};
@@ -106,5 +106,13 @@ pub fn show_diagnostics(compilation: &Compilation) {
     let text = compilation.render(io::stderr().is_terminal() && !is_plain);
     if let Some(text) = text.strip_suffix('\n') {
         say(text);
+    }
+    for (problem, flag) in [
+        (Problem::NestingTooDeep, "--max-nesting"),
+        (Problem::SourceTooLarge, "--max-source-bytes"),
+    ] {
+        if compilation.diagnostics.iter().any(|diagnostic| diagnostic.problem == problem) {
+            say(format!("note: {flag} raises the limit"));
+        }
     }
 }

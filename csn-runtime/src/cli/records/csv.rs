@@ -11,9 +11,13 @@ use crate::{Record, Simulation};
 /// A declaration does not say which values are positions, so the header waits for this many records.
 const SAMPLE: usize = 10_000;
 
+/// Or for fewer, once their values have this many parts and bytes.
+const SAMPLE_SIZE: u64 = 10_000_000;
+
 #[derive(Default)]
 pub struct Table {
     sample: Vec<Record>,
+    sample_size: u64,
     columns: Option<Columns>,
     name: String,
 }
@@ -26,7 +30,8 @@ impl Table {
         declarations: &[Declaration],
         simulation: &Simulation,
     ) {
-        if self.columns.is_none() && self.sample.len() < SAMPLE {
+        if self.columns.is_none() && self.sample.len() < SAMPLE && self.sample_size < SAMPLE_SIZE {
+            self.sample_size += record.values.iter().map(|value| value.bulk().size).sum::<u64>();
             return self.sample.push(record);
         }
         self.begin(out, declarations, simulation, true);

@@ -12,6 +12,7 @@ use super::failure::{Failure, print};
 use super::json::{self, Text, Values};
 use super::options::Format;
 
+use super::output::BATCH;
 use super::terminal::{Printable, above_progress};
 use crate::{Record, Simulation, View};
 
@@ -45,12 +46,15 @@ impl Records {
     }
 
     pub fn write(&mut self, records: Vec<Record>, simulation: &Simulation) -> Result<(), Failure> {
-        let (out, declarations) = (&mut self.buffer, &self.declarations);
         for record in records {
+            let (out, declarations) = (&mut self.buffer, &self.declarations);
             match &mut self.form {
                 Form::Text => write_text(out, &record, declarations, simulation),
                 Form::Jsonl => write_json(out, &record, simulation),
                 Form::Csv(table) => table.write(out, record, declarations, simulation),
+            }
+            if self.buffer.len() >= BATCH {
+                self.flush()?;
             }
         }
         self.flush()
@@ -70,6 +74,7 @@ impl Records {
 
     fn flush(&mut self) -> Result<(), Failure> {
         if self.buffer.is_empty() || self.is_closed {
+            self.buffer.clear();
             return Ok(());
         }
         let write = || print(&self.buffer);
