@@ -8,6 +8,7 @@ mod files;
 mod folder;
 mod native;
 mod records;
+mod report;
 mod run;
 #[cfg(unix)]
 mod stopping;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 
 pub(super) type Result<T> = std::result::Result<T, TableError>;
 
-/// Shows as `file:line: cause`, then a line of help if there is any.
+/// Shows on one line, as `file:line: cause; help`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TableError {
     file: String,
@@ -45,7 +45,7 @@ impl Display for TableError {
         f.write_str(": ")?;
         write_escaped(f, &self.cause)?;
         if let Some(help) = &self.help {
-            f.write_str("\n  help: ")?;
+            f.write_str("; ")?;
             write_escaped(f, help)?;
         }
         Ok(())

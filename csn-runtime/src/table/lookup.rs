@@ -88,7 +88,7 @@ impl<'s> SensorIndex<'s> {
             }
             None => "there are no sensors".to_owned(),
         };
-        error.suggest(&format!("{known}; rows about others can be left out"), "unknown = skip")
+        error.suggest(&format!("{known}, and rows about others can be left out"), "unknown = skip")
     }
 }
 

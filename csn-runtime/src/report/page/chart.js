@@ -16,7 +16,7 @@ import { formatNumber, roundStep, timeUnit } from "./format.js";
  * @property {boolean} fromZero Whether the y axis must include 0.
  */
 
-const MARGIN = { top: 6, right: 14, bottom: 18 };
+const MARGIN = { top: 6, right: 18, bottom: 18 };
 
 export class Chart {
   element = element("div", "chart");

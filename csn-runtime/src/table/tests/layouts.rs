@@ -88,7 +88,7 @@ fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
         ("PK\x03\x04", "", "is a spreadsheet"),
         ("id,x,y\n", "", ":1: the table has a header but no rows"),
         ("a,b,c\n1,2,3\n", "", ":1: the table needs the columns `x y` or `latitude longitude`"),
-        ("id,x\n1,2\n", "", "and has `id, x`\n  help: name the columns in order"),
+        ("id,x\n1,2\n", "", "and has `id, x`; name the columns in order"),
         ("1 2 3 4 5\n", "", ":1: no header says what these 5 columns are"),
         ("1.5 2 3\n", "", ":1: with no header the first column is the id"),
         ("1 2 3\n1 3 3\n", "", ":2: the id `1` is on line 1 too"),

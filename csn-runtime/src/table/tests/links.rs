@@ -32,7 +32,7 @@ fn a_bare_pair_is_a_perfect_link() {
 fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
     for (text, expected) in [
         ("1 2 1\n0 1 1\n", ":2: `0` in column `from` names no sensor"),
-        ("1 2 90\n", "is not a chance from 0 to 1\n  help: if it is a percentage"),
+        ("1 2 90\n", "is not a chance from 0 to 1; if it is a percentage"),
         ("from,to,chance\n1,2,\n", ":2: `chance` is empty"),
         ("from,to,weight\n1,2,0.5\n", "no column for the chance of delivery"),
         (

@@ -1,0 +1,90 @@
+//! The data in the page of `--report`. How the page draws it is tested in a browser: `.ci/report`.
+
+use serde_json::{Value, json};
+
+use crate::folder::Folder;
+
+/// Some minutes of moving, talking and running down.
+const BUSY: &str = "
+    output level(charge);
+    Mote = {
+      beat = () net.hi[]; level[b]; sleep 300ms + 100ms * random[]; this.beat[]
+      hi = () idle
+    }
+    network {
+      range = 12;  battery = 6000;  c_rx = 0.1;  loss = 0.2;  until = 200s;
+        [idle, {}] flat at (0, 50) battery 1
+      | [this.beat[], Mote] mote at line[8, 10] moving (x, id * t / 100000) every 1s
+    }";
+
+fn report(folder: &Folder, arguments: &str) -> Value {
+    folder.interpret(&format!("main.csn --report page.html {arguments}")).exits(0);
+    let page = folder.read("page.html");
+    let (_, data) = page.split_once(r#"id="data">"#).unwrap();
+    serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+fn sum<'a>(values: impl IntoIterator<Item = &'a Value>) -> f64 {
+    let sum: f64 = values.into_iter().map(|value| value.as_f64().unwrap()).sum();
+    (sum * 1e3).round() / 1e3
+}
+
+#[test]
+fn a_report_changes_nothing_in_the_run() {
+    let folder = Folder::new();
+    folder.write("main.csn", BUSY);
+    folder.interpret("main.csn --summary plain.json --sensors plain.csv").exits(0);
+    let on_one = report(&folder, "--summary seen.json --sensors seen.csv --threads 1");
+    assert_eq!(folder.read("seen.json"), folder.read("plain.json"));
+    assert_eq!(folder.read("seen.csv"), folder.read("plain.csv"));
+    assert!(on_one == report(&folder, "--threads 3"));
+}
+
+#[test]
+fn a_long_run_loses_detail_but_keeps_its_sums() {
+    let folder = Folder::new();
+    folder.write("main.csn", BUSY);
+    let data = report(&folder, "--summary summary.json");
+    let summary = folder.json("summary.json");
+    let (bins, frames) = (list(&data["totals"]["bins"]), list(&data["replay"]["frames"]));
+    let activities = || frames.iter().flat_map(|frame| list(&frame["activities"]));
+
+    for (key, column) in [("broadcasts", 1), ("delivered", 2), ("energy", 4)] {
+        let expected = sum([&summary[key]]);
+        assert_eq!(sum(bins.iter().map(|bin| &bin[key])), expected, "{key}");
+        assert_eq!(sum(activities().map(|row| &row[column])), expected, "{key}");
+    }
+    assert_eq!(sum(bins.iter().map(|bin| &bin["off"])), 9.0);
+    let methods = list(&data["methods"]);
+    assert_eq!(sum(methods.iter().map(|method| &method["energy"])), sum([&summary["energy"]]));
+
+    assert!(bins.len() <= 150 && frames.len() <= 600);
+    assert!(list(&data["map"]["snapshots"]).len() <= 240);
+    let level = &data["outputs"][0];
+    assert!(level["count"].as_u64() > Some(2500) && list(&level["rows"]).len() <= 2500);
+    assert_eq!(level["columns"][0]["numbers"]["high"], 5989.0);
+    assert_eq!(list(&data["notes"]).len(), 3, "{}", data["notes"]);
+}
+
+#[test]
+fn the_map_has_links_by_direction_and_the_message_that_was_taken() {
+    let folder = Folder::new();
+    folder.write(
+        "main.csn",
+        "Mote = { hi = () net.hi[] }
+         network {
+           range = 15;  flooding = scoped;  wall (25, -1) to (25, 1);
+           [net.hi[], Mote] loud at (0, 0) range 50 | [idle, Mote] mote at line[3, 10, (10, 0)]
+         }",
+    );
+    let data = report(&folder, "");
+    assert_eq!(data["map"]["scenes"][0]["twoWay"], json!([0, 1, 1, 2]));
+    assert_eq!(data["map"]["scenes"][0]["oneWay"], json!([0, 2]));
+    let frames = &data["replay"]["frames"];
+    assert_eq!(frames[1]["activities"][1], json!([2, 1, 1, 0, 11.0, 0, 0]));
+    assert_eq!(frames[2]["activities"][2], json!([2, 0, 1, 0, 0.0, null, null]), "a duplicate");
+}
