@@ -22,6 +22,8 @@ mod lower;
 mod source;
 mod syntax;
 mod uses;
+#[cfg(feature = "cli")]
+pub mod verify;
 
 pub use compile::{Compilation, Options, Unit, compile, compile_file};
 pub use diagnostic::{Diagnostic, Label, Problem, Severity};

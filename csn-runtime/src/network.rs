@@ -39,6 +39,10 @@ pub fn interpreted(program: code::Program) -> Network {
     Network::new(program, None)
 }
 
+pub fn description(network: &Network) -> &Description {
+    &network.description
+}
+
 pub fn with_host(mut network: Network, host: Host) -> Network {
     network.description.host = Some(host);
     network

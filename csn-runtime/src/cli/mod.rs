@@ -25,6 +25,8 @@ pub use options::{Assignment, RunOptions, SetupOptions};
 pub use output::{OutputFile, Outputs};
 pub use run::{check_run, run};
 pub use setup::Handover;
+pub use signals::{is_interrupted, listen};
+pub use summary::counted;
 pub use sweep::{SweepOptions, check_sweep, sweep};
 pub use terminal::{Printable, Progress, say};
 

@@ -108,6 +108,12 @@ pub fn missing_key(key: &Value, site: Site) -> Problem {
     Problem::fault(&format!("the heap has no key {}", key.brief()), site)
 }
 
+#[cold]
+pub fn wrong_count(label: &str, count: u32, given: usize, site: Site) -> Problem {
+    let plural = if count == 1 { "" } else { "s" };
+    Problem::fault(&format!("`{label}` takes {count} argument{plural}, but got {given}"), site)
+}
+
 /// What `has` takes.
 #[inline]
 pub fn label(value: &Value, site: Site) -> Outcome<&str> {

@@ -91,6 +91,12 @@ impl FieldTable {
         self.measures.len()
     }
 
+    /// Whether any site has different values at different times.
+    pub fn changes(&self) -> bool {
+        let mut pairs = self.measures.iter().flat_map(|measure| measure.samples.windows(2));
+        pairs.any(|pair| pair[0].site == pair[1].site && pair[0].value != pair[1].value)
+    }
+
     /// For each measure, the latest value of the sensor's own rows, or else of the nearest site
     /// (of several, the first in the file). A site's first value also holds before its time.
     pub fn measure(

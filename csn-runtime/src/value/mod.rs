@@ -11,7 +11,7 @@ mod tuple;
 pub use digest::{Digest, digest, hash, mac};
 pub use equality::{compare_numbers, whole};
 pub use literal::parse_literal;
-pub use module::{Body, Member, Module};
+pub use module::{Body, Member, Module, join, members};
 pub use tuple::{Bulk, Tuple};
 
 use arcstr::ArcStr;

@@ -96,6 +96,16 @@ impl Module {
     }
 }
 
+/// A module's methods and membrane, in the order of their labels.
+pub fn members(module: &Module) -> &[Member] {
+    module.members()
+}
+
+/// The paper's `older + newer`.
+pub fn join(older: &Module, newer: &Module) -> Module {
+    older.join(newer)
+}
+
 impl Member {
     /// A method's label. A membrane has none.
     pub fn name(&self) -> Option<&str> {

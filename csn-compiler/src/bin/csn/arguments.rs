@@ -7,6 +7,7 @@ use clap_complete::Shell;
 use csn_runtime::cli::{RunOptions, SweepOptions};
 
 use crate::source::Source;
+use crate::verify::Verify;
 
 /// Compiles and runs sensor networks written in CSN, the Calculus for Sensor Networks.
 #[derive(Parser)]
@@ -24,6 +25,8 @@ pub enum Command {
     Pack(Pack),
     /// Make many runs over parameters and seeds, and write a CSV row for each
     Sweep(Launch<SweepOptions>),
+    /// Check the properties of a network in every reduction of the calculus
+    Verify(Verify),
     /// Empty the cache of native code
     Clean,
     /// Print a script that completes these commands in a shell

@@ -6,6 +6,7 @@ mod commands;
 mod launch;
 mod native;
 mod source;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ fn perform(command: Command, given: &ArgMatches) -> Result<Status, Failure> {
         Command::Check(arguments) => commands::check(&arguments),
         Command::Emit(source) => commands::emit(&source),
         Command::Pack(arguments) => commands::pack(&arguments),
+        Command::Verify(arguments) => verify::verify(&arguments),
         Command::Clean => commands::clean(),
         Command::Completions { shell } => commands::completions(shell),
     }

@@ -83,9 +83,8 @@ impl Turn {
         let unit = &entry.closure.linked.unit;
         let method = &unit.code[entry.procedure];
         let (name, count) = (self.library.label_name(label), method.variables.params);
-        let plural = if count == 1 { "" } else { "s" };
-        let message = format!("`{name}` takes {count} argument{plural}, but got {given}");
-        Problem::fault(&message, if site == Site::NOWHERE { unit.site(method.place) } else { site })
+        let site = if site == Site::NOWHERE { unit.site(method.place) } else { site };
+        ops::wrong_count(name, count, given, site)
     }
 
     /// `install module`
