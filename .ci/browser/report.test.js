@@ -102,7 +102,7 @@ test("a moving sensor moves", async () => {
   const atStart = await picture(page);
   await page.locator("#slider").fill("50");
   assert.notEqual(await picture(page), atStart);
-  assert.match(await text(page, "#notes"), /Positions and links were taken every 4,096 ms/);
+  assert.match(await text(page, "#notes"), /Positions and links were taken about 4.1 s apart/);
 });
 
 test("a large run is sampled, says so, and keeps its totals", async () => {

@@ -50,6 +50,15 @@ pub fn count(number: usize) -> String {
     }
 }
 
+/// `512 ms`, `about 4.1 s`
+pub fn duration(milliseconds: u64) -> String {
+    let units = [("d", 86_400_000), ("h", 3_600_000), ("min", 60_000), ("s", 1000)];
+    match units.into_iter().find(|&(_, length)| milliseconds >= length) {
+        Some((unit, length)) => format!("about {:.1} {unit}", milliseconds as f64 / length as f64),
+        None => format!("{milliseconds} ms"),
+    }
+}
+
 /// A sum of costs, in the billionths to which they are exact, so that its order does not matter.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Energy(u128);

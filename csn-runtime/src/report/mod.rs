@@ -159,10 +159,11 @@ fn figures(summary: &Summary) -> serde_json::Value {
 }
 
 fn describe(fault: &Fault, simulation: &Simulation) -> serde_json::Value {
+    let name = |id| brief::text(simulation.sensor_name(id));
     let place = |at: &Location| format!("{}:{}:{}", without_folder(&at.file), at.line, at.column);
     json!({
         "time": fault.time,
-        "sensor": fault.sensor.map(|id| brief::text(simulation.sensor_name(id))).unwrap_or_default(),
+        "sensor": fault.sensor.map(name).unwrap_or_default(),
         "place": fault.location.as_ref().map(place).unwrap_or_default(),
         "message": brief::cut(&fault.message, LONGEST_MESSAGE),
     })

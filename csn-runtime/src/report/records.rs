@@ -97,7 +97,10 @@ impl Records {
         let sampled = self.outputs.iter().filter(|output| output.rows.len() < output.count);
         let sampled = sampled.map(|Output { name, rows, count, .. }| {
             let [kept, count] = [rows.len(), *count].map(brief::count);
-            format!("Of {count} “{name}” records, a random {kept} are shown. The least, mean and most are of all.")
+            format!(
+                "Of {count} “{name}” records, a random {kept} are shown. The least, mean and most \
+                 are of all."
+            )
         });
         let cut = self.outputs.iter().filter(|output| output.has_more_columns);
         let cut = cut

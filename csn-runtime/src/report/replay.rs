@@ -112,9 +112,9 @@ impl Recording {
 impl Replay {
     pub fn note(&self) -> Option<String> {
         (self.width > 1).then(|| {
-            let width = brief::count(self.width as usize);
+            let width = brief::duration(self.width);
             format!(
-                "Each step of the slider covers {width} ms, and draws only the first message that \
+                "Each step of the slider covers {width}, and draws only the first message that \
                  a sensor took in that time."
             )
         })

@@ -111,8 +111,11 @@ impl Scenery {
             format!("Links are not drawn while there are more than {}.", brief::count(MOST_LINKS))
         });
         let movement = (self.scenes().count() > 1 && self.interval > 1).then(|| {
-            let interval = brief::count(self.interval as usize);
-            format!("Positions and links were taken every {interval} ms; in between, sensors are drawn on straight lines.")
+            let interval = brief::duration(self.interval);
+            format!(
+                "Positions and links were taken {interval} apart. In between, sensors are drawn \
+                 on straight lines."
+            )
         });
         links.into_iter().chain(movement)
     }

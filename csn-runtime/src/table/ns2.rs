@@ -68,7 +68,10 @@ pub(super) fn read(
         follow(commands, start, &mut waypoints);
     }
     // `setdest` writes `Z_ 0` for every node of a flat world.
-    let lifts = |command: &Command| matches!(command.action, Action::Set { axis: 2, value } if value != 0.0);
+    let lifts = |command: &Command| match command.action {
+        Action::Set { axis: 2, value } => value != 0.0,
+        _ => false,
+    };
     Ok(Traces { waypoints, has_z: commands.iter().any(lifts), jumps: false })
 }
 

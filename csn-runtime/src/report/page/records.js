@@ -35,7 +35,7 @@ function recordTable({ columns, rows }) {
   const titles = columns.map(({ name, numbers }) => ({ title: name, isNumber: numbers !== null }));
   const text = (/** @type {Row["cells"][number]} */ cell) =>
     typeof cell === "number" && !Number.isInteger(cell)
-      ? String(Number(cell.toPrecision(8)))
+      ? String(Number(Math.abs(cell) < 1e5 ? cell.toPrecision(8) : cell.toFixed(3)))
       : String(cell ?? "");
   const body = rows.map(({ time, sensor, cells }) => [
     formatTime(time),
@@ -61,8 +61,9 @@ function recordPlot({ columns, rows }, { summary }, timeline) {
   // What was measured tends to come last, after who and where.
   choice.selectedIndex = choice.length - 1;
   const groups = groupsOf(rows);
-  const isOverTime =
-    groups.length === 1 && rows.length > 1 ? rows.some(({ time }) => time !== rows[0].time) : true;
+  const varies = (/** @type {"time" | "id"} */ key) =>
+    rows.some((row) => row[key] !== rows[0][key]);
+  const isOverTime = varies("time") || !varies("id");
   /** @returns {Plot} */
   const plot = () => ({
     series: groups.flatMap((group, index) =>

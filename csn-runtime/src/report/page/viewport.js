@@ -4,6 +4,8 @@ import { byId } from "./dom.js";
 
 /** Pixels kept clear around the network. */
 const PADDING = 34;
+/** For a network that is a single point, and so has no size to fit. */
+const POINT_SCALE = 16;
 
 export class Viewport {
   #zoom = 1;
@@ -39,7 +41,7 @@ export class Viewport {
     const across = (this.#canvas.clientWidth - 2 * PADDING) / (right - left);
     const up = (this.#canvas.clientHeight - 2 * PADDING) / (top - bottom);
     const fit = Math.min(across, up);
-    return this.#zoom * (Number.isFinite(fit) && fit > 0 ? fit : 1);
+    return this.#zoom * (Number.isFinite(fit) && fit > 0 ? fit : POINT_SCALE);
   }
 
   /**
