@@ -8,22 +8,32 @@ use std::io;
 use std::path::Path;
 
 pub fn diagnostics(compilation: &Compilation, origin: &Origin) -> TokenStream {
-    let report = |diagnostic: &Diagnostic| {
-        let (span, sources) = (diagnostic.span(), &compilation.sources);
-        let ((first, last), details) = match &origin.inline {
-            Some(inline) if span.file == MAIN_FILE => {
-                (inline.spans(span.range()), notes(diagnostic, sources))
-            }
-            _ => ((origin.span, origin.span), snippet(diagnostic, sources)),
-        };
-        let message = format!("{} [{}]\n{details}", diagnostic.message, diagnostic.problem.code());
-        if diagnostic.is_error() {
-            error(message.trim_end(), first.into(), last.into())
-        } else {
-            warning(message.trim_end(), first.into(), last.into())
+    compilation.diagnostics.iter().map(|it| report(it, &compilation.sources, origin)).collect()
+}
+
+fn report(diagnostic: &Diagnostic, sources: &Sources, origin: &Origin) -> TokenStream {
+    let span = diagnostic.span();
+    let title = format!("{} [{}]", diagnostic.message, diagnostic.problem.code());
+    let ((first, last), message) = match origin.inline {
+        Some(inline) if span.file == MAIN_FILE => {
+            (inline.spans(span.range()), format!("{title}\n{}", notes(diagnostic, sources)))
+        }
+        // An editor may show only the first line, so that has the place too.
+        _ => {
+            let (place, snippet) = (place(span, sources), snippet(diagnostic, sources));
+            ((origin.span, origin.span), format!("{place}: {title}\n{snippet}"))
         }
     };
-    compilation.diagnostics.iter().map(report).collect()
+    if diagnostic.is_error() {
+        error(message.trim_end(), first.into(), last.into())
+    } else {
+        warning(message.trim_end(), first.into())
+    }
+}
+
+fn place(span: csn_compiler::Span, sources: &Sources) -> String {
+    let (line, column) = sources.line_and_column(span);
+    format!("{}:{line}:{column}", sources[span.file].name())
 }
 
 /// The source lines and the help, as `csn check` shows them below the title.
@@ -36,10 +46,8 @@ fn snippet(diagnostic: &Diagnostic, sources: &Sources) -> String {
 fn notes(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let main = diagnostic.labels.iter().take(1).filter(|label| !label.message.is_empty());
     let main = main.map(|label| format!("note: {}\n", label.message));
-    let others = diagnostic.labels.iter().skip(1).map(|label| {
-        let (line, column) = sources.line_and_column(label.span);
-        format!("note: {}: {}:{line}:{column}\n", label.message, sources[label.span.file].name())
-    });
+    let others = diagnostic.labels.iter().skip(1);
+    let others = others.map(|it| format!("note: {}: {}\n", it.message, place(it.span, sources)));
     main.chain(others).chain(diagnostic.help.iter().map(|help| format!("help: {help}"))).collect()
 }
 
@@ -56,9 +64,8 @@ fn error(message: &str, first: Span, last: Span) -> TokenStream {
 }
 
 /// On stable Rust, the only warning that a macro can cause is the use of something deprecated.
-fn warning(message: &str, first: Span, last: Span) -> TokenStream {
-    let module = quote_spanned!(first=> csn::);
-    let path = quote_spanned!(last=> #module warning);
+fn warning(message: &str, span: Span) -> TokenStream {
+    let path = quote_spanned!(span=> csn::warning);
     quote! {
         const _: () = {
             mod csn {

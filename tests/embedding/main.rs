@@ -3,6 +3,10 @@
 mod externs;
 mod inline;
 mod outputs;
+// Here clippy sees it too.
+#[path = "../ui/pass/strict.rs"]
+#[expect(dead_code, reason = "trybuild runs it")]
+mod strict;
 
 csn_macros::include_csn!("sources/counter.csn");
 csn_macros::include_csn!(pub(crate) "sources/stop-early.csn");
