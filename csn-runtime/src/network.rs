@@ -8,7 +8,7 @@ use crate::geometry::Position;
 use crate::limits::Limits;
 use crate::link::{Host, Library};
 use crate::native::Compiled;
-use crate::plan::{AddedSensor, Description, Plan, Settings, bounds, replace_param};
+use crate::plan::{AddedSensor, Description, Loaded, Plan, Settings, bounds, replace_param};
 use crate::problem::{Problem, Severity, Site};
 use crate::simulation::Simulation;
 use crate::value::{Value, parse_literal};
@@ -41,6 +41,13 @@ pub fn interpreted(program: code::Program) -> Network {
 
 pub fn description(network: &Network) -> &Description {
     &network.description
+}
+
+/// The same network on the fallback, for comparing the two.
+pub fn without_native(mut network: Network) -> Network {
+    let program = &network.description.program;
+    network.description.program = Arc::new(Loaded { compiled: None, ..Loaded::clone(program) });
+    network
 }
 
 pub fn with_host(mut network: Network, host: Host) -> Network {
