@@ -191,6 +191,13 @@ impl Network {
         self
     }
 
+    /// Shows each step to `observer` as it is taken, which unlike a trace needs no memory.
+    #[cfg(feature = "cli")]
+    pub(crate) fn observe(mut self, observer: crate::engine::Observer) -> Self {
+        self.options.observer = Some(observer);
+        self
+    }
+
     /// Whether to count steps for [`Sensor::counts`](crate::Sensor::counts).
     pub fn count_by_sensor(mut self, count: bool) -> Self {
         self.options.count_by_sensor = count;

@@ -18,7 +18,11 @@ use crate::{Network, Simulation};
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
     signals::listen();
     let (setup, mut files) = prepare(network, options, handover)?;
-    let mut simulation = setup.start(setup.network.clone())?;
+    let (mut simulation, report) = match files.report.take() {
+        Some(file) => Report::start(&setup.network, setup.outputs(), |it| setup.start(it))
+            .map(|(simulation, report)| (simulation, Some((report, file))))?,
+        None => (setup.start(setup.network.clone())?, None),
+    };
     files.outputs.protect(simulation.inputs().iter().cloned())?;
     if simulation.sensor_count() == 0 {
         // A run that stopped while it was set up does not say what it had read.
@@ -30,9 +34,7 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
         records: Records::new(options.format, setup.outputs()),
         trace: files.trace.take().map(Trace::new),
         faults: FaultLog::default(),
-        report: files
-            .report
-            .map(|file| (Report::new(&setup.network, setup.outputs(), &simulation), file)),
+        report,
     };
     let streamed = streams.follow(&mut simulation);
     let is_unread = streams.is_unread();
@@ -80,8 +82,7 @@ fn prepare(
     if let Some(threads) = options.threads {
         network = network.threads(threads);
     }
-    let is_traced = options.trace.is_some() || options.report.is_some();
-    let network = network.trace(is_traced).count_by_sensor(options.sensors.is_some());
+    let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
     let setup = Setup::new(network, &options.setup, handover)?;
     let files = Files::create(options, setup.inputs.clone())?;
     Ok((setup, files))
@@ -136,16 +137,15 @@ impl Streams {
 
     fn write(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
         let (records, faults) = (simulation.take_records(), simulation.take_faults());
-        let steps = simulation.take_steps();
         if let Some((report, _)) = &mut self.report {
-            report.add(&steps, &records, &faults, simulation);
+            report.add(&records, &faults, simulation);
         }
         let records = self.records.write(records, simulation);
         for fault in faults {
             self.faults.add(&fault, simulation);
         }
         let Some(trace) = &mut self.trace else { return records };
-        let steps = trace.write(&steps, simulation);
+        let steps = trace.write(&simulation.take_steps(), simulation);
         if steps.is_err() {
             self.trace = None;
         }

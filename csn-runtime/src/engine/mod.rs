@@ -14,7 +14,7 @@ pub mod turn;
 mod worker;
 
 pub use crew::Threads;
-pub use rounds::{Engine, Harvest, Options};
+pub use rounds::{Engine, Harvest, Observer, Options};
 pub use turn::{Exit, Flow, Turn};
 pub use worker::{Errand, Worker};
 

@@ -21,8 +21,12 @@ pub struct Options {
     pub threads: Threads,
     pub trace: bool,
     pub count_by_sensor: bool,
+    pub observer: Option<Observer>,
     pub interrupt: Arc<AtomicBool>,
 }
+
+/// Sees each step, without its arguments, on the thread that takes it.
+pub type Observer = Arc<dyn Fn(&Step) + Send + Sync>;
 
 /// What milliseconds have given, in its final order.
 #[derive(Default)]
@@ -54,7 +58,7 @@ struct Ticks {
 
 impl Options {
     pub(super) fn is_observed(&self) -> bool {
-        self.trace || self.count_by_sensor
+        self.trace || self.count_by_sensor || self.observer.is_some()
     }
 }
 

@@ -20,7 +20,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Error, Fault, Location, Network, Record, Simulation, Step, Stop, Summary};
+use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary};
 use records::{Output, Records};
 use replay::Replay;
 use sample::Sample;
@@ -34,6 +34,7 @@ const LONGEST_MESSAGE: usize = 500;
 pub struct Report {
     title: String,
     params: Vec<[String; 2]>,
+    sample: Sample,
     steps: Arc<Steps>,
     scenery: Scenery,
     records: Records,
@@ -56,26 +57,32 @@ struct Data<'a> {
 }
 
 impl Report {
-    /// For a traced simulation of `network` that has not yet moved. `outputs` are those that the
-    /// network and its patches declare.
-    pub fn new(
+    /// Starts a run of `network` with `start`, and its report. `outputs` are those that the network
+    /// and its patches declare.
+    pub fn start(
         network: &Network,
         outputs: Vec<(String, Option<Vec<String>>)>,
-        simulation: &Simulation,
-    ) -> Self {
+        start: impl FnOnce(Network) -> Result<Simulation, Error>,
+    ) -> Result<(Simulation, Self), Error> {
+        let steps = Arc::new(Steps::new());
+        let observed = steps.clone();
+        let simulation = start(network.clone().observe(Arc::new(move |step| observed.add(step))))?;
         let sample = Sample::new(simulation.sensor_count(), |id| {
             !simulation.sensor_name(id).to_string().contains('[')
         });
+        steps.follow(sample.clone());
         let params = network.params().into_iter();
-        Self {
+        let report = Self {
             title: without_folder(network.file_name()),
             params: params.map(|(name, value)| [brief::text(name), brief::text(value)]).collect(),
-            scenery: Scenery::new(simulation, &sample),
-            steps: Steps::new(sample),
+            scenery: Scenery::new(&simulation, &sample),
+            sample,
+            steps,
             records: Records::new(outputs),
             faults: Vec::new(),
             has_more_faults: false,
-        }
+        };
+        Ok((simulation, report))
     }
 
     /// Runs for a short while, as [`Simulation::advance`] does, but stops now and then to see
@@ -85,20 +92,11 @@ impl Report {
         if simulation.advance(pause)? {
             return Ok(true);
         }
-        self.scenery.snap(simulation, &self.steps.sample);
+        self.scenery.snap(simulation, &self.sample);
         Ok(simulation.now() == pause)
     }
 
-    pub fn add(
-        &mut self,
-        steps: &[Step],
-        records: &[Record],
-        faults: &[Fault],
-        simulation: &Simulation,
-    ) {
-        for step in steps {
-            self.steps.add(0, step);
-        }
+    pub fn add(&mut self, records: &[Record], faults: &[Fault], simulation: &Simulation) {
         for record in records {
             self.records.add(record, simulation);
         }
@@ -110,10 +108,10 @@ impl Report {
     /// The page.
     pub fn finish(self, simulation: &Simulation) -> String {
         let summary = simulation.summary();
-        let map = self.scenery.map(simulation, &self.steps.sample);
+        let map = self.scenery.map(simulation, &self.sample);
         let (replay, (totals, costs)) = (self.steps.replay(), self.steps.sums(summary.time));
         let more_faults = || format!("Only the first {MOST_FAULTS} faults are listed.");
-        let notes = (self.steps.sample.note().into_iter())
+        let notes = (self.sample.note().into_iter())
             .chain(self.scenery.notes())
             .chain(replay.note())
             .chain(map.field.iter().flat_map(|field| field.notes()))

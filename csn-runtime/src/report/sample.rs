@@ -9,6 +9,7 @@ use super::brief;
 const MOST_SENSORS: usize = 10_000;
 
 /// Every sensor, or a fair sample of a large network.
+#[derive(Clone)]
 pub struct Sample {
     /// In order. The page knows a sensor by its index here.
     pub ids: Vec<usize>,

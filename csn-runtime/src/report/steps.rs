@@ -1,6 +1,7 @@
 //! Takes the run's steps from the threads that take them.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::replay::{Recording, Replay};
 use super::sample::Sample;
@@ -10,10 +11,15 @@ use crate::Step;
 /// Threads count apart, so as not to wait for each other, unless there are more than this.
 const LEDGERS: usize = 64;
 
+static THREADS: AtomicUsize = AtomicUsize::new(0);
+thread_local! {
+    static LEDGER: usize = THREADS.fetch_add(1, Ordering::Relaxed) % LEDGERS;
+}
+
 /// One millisecond of a large network has more steps than memory could hold, so each is counted as
 /// it is taken and none is kept.
 pub struct Steps {
-    pub sample: Sample,
+    sample: OnceLock<Sample>,
     recording: Mutex<Recording>,
     ledgers: Vec<Ledger>,
 }
@@ -23,18 +29,25 @@ pub struct Steps {
 struct Ledger(Mutex<(Totals, Costs)>);
 
 impl Steps {
-    pub fn new(sample: Sample) -> Arc<Self> {
+    pub fn new() -> Self {
         let ledger = |_| Ledger(Mutex::new((Totals::new(), Costs::default())));
         let ledgers = (0..LEDGERS).map(ledger).collect();
-        Arc::new(Self { sample, recording: Mutex::new(Recording::new()), ledgers })
+        Self { sample: OnceLock::new(), recording: Mutex::new(Recording::new()), ledgers }
     }
 
-    pub fn add(&self, worker: usize, step: &Step) {
-        let (totals, costs) = &mut *lock(&self.ledgers[worker % LEDGERS].0);
+    /// Names the sensors to record, which are known only once the network is set up.
+    pub fn follow(&self, sample: Sample) {
+        self.sample.get_or_init(|| sample);
+    }
+
+    pub fn add(&self, step: &Step) {
+        let (totals, costs) = &mut *lock(&self.ledgers[LEDGER.with(|&index| index)].0);
         totals.add(step);
         costs.add(step);
-        if let Some(sensor) = self.sample.index_of(step.sensor) {
-            let from = step.from.and_then(|sender| self.sample.index_of(sender));
+        if let Some(sample) = self.sample.get()
+            && let Some(sensor) = sample.index_of(step.sensor)
+        {
+            let from = step.from.and_then(|sender| sample.index_of(sender));
             lock(&self.recording).add(step, sensor, from);
         }
     }

@@ -1,7 +1,7 @@
 //! What a millisecond leaves for the outside: records, faults, traced steps, a reason to stop.
 
 use super::Turn;
-use crate::engine::{Harvest, Options};
+use crate::engine::{Harvest, Observer, Options};
 use crate::limits::Limit;
 use crate::link::Label;
 use crate::outcome::{Counts, Fault, Record, Rule, Step};
@@ -22,6 +22,7 @@ pub struct Journal {
     pub last_stop: Site,
     pub last_new_key: Site,
     is_tracing: bool,
+    observer: Option<Observer>,
     /// Something was not stored for lack of room, so long turns are cut short.
     pub(super) has_overflowed: bool,
     strikes: u32,
@@ -66,6 +67,7 @@ impl Journal {
             last_stop: Site::NOWHERE,
             last_new_key: Site::NOWHERE,
             is_tracing: options.trace,
+            observer: options.observer.clone(),
             has_overflowed: false,
             strikes: 0,
         }
@@ -110,19 +112,26 @@ impl Turn {
         if let Some(count) = own.and_then(|counts| counts.of(step.rule)) {
             *count += 1;
         }
+        if let Some(observer) = &self.journal.observer {
+            observer(&self.describe(Seen { arguments: &[], ..step }));
+        }
         if self.journal.is_tracing && self.has_room(step.site) {
-            let name = |label| self.library.label_name(label).clone();
-            self.journal.harvest.steps.push(Step {
-                time: self.now,
-                sensor: self.id() as usize,
-                rule: step.rule,
-                label: step.label.map(name),
-                arguments: step.arguments.to_vec(),
-                battery: self.battery_of(self.sensor),
-                cost: self.plan.settings.costs.of(step.rule).to_float(),
-                method: self.library.method_at(step.site).map(name),
-                from: step.from.map(|id| id as usize),
-            });
+            self.journal.harvest.steps.push(self.describe(step));
+        }
+    }
+
+    fn describe(&self, step: Seen<'_>) -> Step {
+        let name = |label| self.library.label_name(label).clone();
+        Step {
+            time: self.now,
+            sensor: self.id() as usize,
+            rule: step.rule,
+            label: step.label.map(name),
+            arguments: step.arguments.to_vec(),
+            battery: self.battery_of(self.sensor),
+            cost: self.plan.settings.costs.of(step.rule).to_float(),
+            method: self.library.method_at(step.site).map(name),
+            from: step.from.map(|id| id as usize),
         }
     }
 
