@@ -1,7 +1,7 @@
 //! What generated code is made of: the shape of its tables, and the steps and operators under the
 //! names that it calls them by.
 
-pub use crate::engine::turn::Resumption;
+pub use crate::engine::turn::{Arrival, Resumption};
 pub use crate::engine::{Exit, Flow, Turn};
 pub use crate::link::Label;
 pub use crate::ops::{Operand, Outcome};
@@ -10,10 +10,9 @@ pub use crate::{Network, Value};
 pub use arcstr::literal;
 
 use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
-use crate::engine::turn::Resume;
 use crate::evaluate::{Scope, Surroundings};
 use crate::ops;
-use crate::value::Tuple;
+use crate::value::{Number, Tuple};
 
 /// The native code of a program.
 pub struct Compiled {
@@ -29,8 +28,8 @@ pub struct Dispatch {
     pub membrane: Option<Membrane>,
 }
 
-/// The ways into a method. Each takes the kept values and the arguments, and returns `None` at
-/// once if the arguments are not of the kinds that it was compiled for: the fallback takes those.
+/// The ways into a method. Each takes the kept values, and declines arguments that are not of the
+/// kinds that it was compiled for: the fallback takes those.
 #[derive(Clone, Copy)]
 pub struct Method {
     pub call: Option<Call>,
@@ -38,8 +37,8 @@ pub struct Method {
 }
 
 pub type Call = fn(&mut Turn, &[Value], &[Value]) -> Option<Flow>;
-/// Runs the method at a message's receivers with [`Turn::fan_out`].
-pub type Deliver = fn(&mut Turn, &[Value], &[Value], &[u32]) -> Option<usize>;
+/// Runs the method for the first of some messages, with [`Turn::fan_out`].
+pub type Deliver = fn(&mut Turn, &[Value], &mut [Arrival<'_>]) -> usize;
 pub type Membrane = fn(&Turn, &[Value], &Value, &Value) -> Outcome<bool>;
 pub type Start = fn(&mut Turn) -> Flow;
 
@@ -88,11 +87,7 @@ impl Known for i64 {
 impl Known for f64 {
     #[inline(always)]
     fn of(value: &Value) -> Option<Self> {
-        if let crate::value::Repr::FloatBits(bits) = value.0 {
-            Some(Self::from_bits(bits))
-        } else {
-            None
-        }
+        if let Some(Number::Float(float)) = value.number() { Some(float) } else { None }
     }
 }
 
@@ -178,7 +173,7 @@ impl Turn {
         arguments: [&Value; N],
         site: Site,
     ) -> Flow {
-        self.send(label, arguments.iter().copied(), site)
+        self.send(label, N, |index| arguments[index], site)
     }
 
     /// Stops the thread, to go on with `then` and these variables.
@@ -190,7 +185,7 @@ impl Turn {
         then: Resumption,
         saved: [Value; N],
     ) -> Flow {
-        self.park(ops::delay(delay, site)?, site, Resume::Compiled(then), saved)
+        self.park(ops::delay(delay, site)?, site, then, saved)
     }
 
     /// After a call or a `|` that did not end: saves what follows it.
@@ -202,7 +197,7 @@ impl Turn {
         then: Resumption,
         saved: [Value; N],
     ) -> Flow {
-        self.save_frame(Resume::Compiled(then), saved.into_iter().collect(), false);
+        self.save_frame(then, saved.into_iter().collect(), false);
         Err(exit)
     }
 
@@ -215,18 +210,18 @@ impl Turn {
         then: Resumption,
         saved: [Value; N],
     ) -> Flow {
-        self.save_frame(Resume::Compiled(then), saved.into_iter().collect(), true);
+        self.save_frame(then, saved.into_iter().collect(), true);
         Err(exit)
     }
 
     /// Goes on with `then` from an empty stack. A long method does so now and then.
     pub fn go_on<const N: usize>(&mut self, then: Resumption, saved: [Value; N]) -> Flow {
-        self.bounce(Resume::Compiled(then), saved.into_iter().collect())
+        self.bounce(then, saved.into_iter().collect())
     }
 
     #[inline(always)]
     pub fn put(&mut self, key: Slot, value: impl Operand) {
-        self.write_slot(key.index, key.of, value);
+        self.write_slot(key.index, key.of, value.value());
     }
 
     #[inline]
@@ -304,5 +299,5 @@ impl Turn {
 
 /// A string from [`literal!`], which takes no allocation and no count of references.
 pub const fn string(text: arcstr::ArcStr) -> Value {
-    Value(crate::value::Repr::String(text))
+    Value::string(text)
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// [`Simulation::advance`] returns after about this many turns, or with this much to take.
-const TURNS_AT_A_TIME: usize = 250_000;
+const TURNS_AT_A_TIME: u64 = 1_000_000;
 const HARVEST_AT_A_TIME: usize = 2048;
 
 /// A run of a [`Network`](crate::Network). It moves only when it is told to, and between moves
@@ -141,7 +141,7 @@ impl Simulation {
             )));
         }
         let linked = self.link(patch)?;
-        self.schedule(time, sensor, Errand::Patch(linked, patch.start))
+        self.schedule(time, sensor, Errand::Patch(linked.unit.index, patch.start))
     }
 
     fn link(&mut self, patch: &Patch) -> Result<Arc<Linked>, Error> {

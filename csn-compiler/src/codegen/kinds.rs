@@ -123,10 +123,8 @@ impl Inference<'_> {
     fn settle(&mut self) {
         while let Some(procedure) = self.stale.pop_first() {
             let mut variables = self.kinds.variables[procedure.index()].clone();
-            let mut pending = vec![self.code[procedure].body];
-            while let Some(id) = pending.pop() {
+            for id in self.code.steps_of(&self.code[procedure]) {
                 self.step(&self.code[id].kind, &mut variables);
-                pending.extend(self.code[id].next.into_iter().chain(self.code[id].kind.branches()));
             }
             // The walk may have widened the parameters.
             let params = self.code[procedure].variables.params as usize;

@@ -89,10 +89,10 @@ impl Generator<'_> {
         let this = owner.instance();
         let run = quote!(#this.#name(sensor, #(#names),*));
         let deliver = optional(is_sent.then(|| {
-            quote!(|sensor, kept, arguments, receivers| {
+            quote!(|sensor, kept, mail| sensor.fan_out(mail, |arguments| {
                 #unpack
-                Some(sensor.fan_out(receivers, #[inline(always)] |sensor| #run))
-            })
+                Some(#[inline(always)] move |sensor: &mut Turn| #run)
+            }))
         }));
         quote!(Method { call: Some(|sensor, kept, arguments| { #unpack Some(#run) }), deliver: #deliver })
     }

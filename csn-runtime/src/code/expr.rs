@@ -213,6 +213,10 @@ impl Builtin {
         Self::ALL[self as usize].1
     }
 
+    pub fn takes_numbers(self) -> bool {
+        !matches!(self, Self::Hash | Self::Mac | Self::Dist | Self::Len | Self::Nth | Self::Push)
+    }
+
     /// How many arguments it takes.
     pub fn arity(self) -> std::ops::RangeInclusive<usize> {
         match self {

@@ -204,6 +204,16 @@ impl Code {
         std::iter::successors(Some(first), |&step| self[step].next)
     }
 
+    /// Every step of a procedure, each before those inside it and after it.
+    pub fn steps_of(&self, procedure: &Procedure) -> impl Iterator<Item = StepId> {
+        let mut pending = vec![procedure.body];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            pending.extend(self[id].next.into_iter().chain(self[id].kind.branches()));
+            Some(id)
+        })
+    }
+
     /// Whether a function's value may differ from one evaluation to the next: whether it reads
     /// a parameter, a sensor or the host.
     pub fn varies(&self, function: FunctionId) -> bool {

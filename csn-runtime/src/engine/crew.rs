@@ -23,8 +23,8 @@ pub enum Threads {
 
 /// With fewer sensors than this, a worker spends its time at its borders.
 const LEAST_SHARE: usize = 4096;
-/// The turns that are worth waking threads for.
-const LEAST_LOAD: usize = 1000;
+/// The turns that other threads must be able to take over, to be worth waking.
+const LEAST_LOAD: usize = 400;
 /// How long a thread stays awake for its next phase. Waking takes about as long as a small phase.
 const PATIENCE: Duration = Duration::from_micros(200);
 
@@ -78,38 +78,35 @@ impl Crew {
         Self { workers: Vec::new(), hands: Vec::new(), least_load: 0, patience: Duration::ZERO }
     }
 
-    /// Runs a phase at each worker that has a part in it. Returns their load.
+    /// Runs a phase at each worker that has a part in it.
     #[inline]
-    pub fn run(&mut self, phase: Phase, time: u64, fan_out: usize) -> usize {
-        let load_of = |worker: &Worker| worker.load(phase, time, fan_out);
-        let (mut total, mut most) = (0, 0);
-        if self.workers.len() > 1 {
-            for load in self.workers.iter().filter_map(|worker| load_of(worker)) {
-                (total, most) = (total + load, most.max(load));
-            }
-            if total - most >= self.least_load / 2 {
-                self.share_out(phase, time, load_of);
-                return total;
+    pub fn run(&mut self, phase: Phase, time: u64, fan_out: usize) {
+        let takes_part = |worker: &Worker| worker.takes_part(phase, time);
+        let busy = self.workers.iter().filter(|worker| takes_part(worker));
+        if self.workers.len() > 1 && (self.least_load == 0 || busy.clone().nth(1).is_some()) {
+            let loads = busy.map(|worker| worker.load(phase, time, fan_out));
+            let (total, most) =
+                loads.fold((0, 0), |(total, most), load| (total + load, load.max(most)));
+            if total - most >= self.least_load {
+                return self.share_out(phase, time);
             }
         }
-        let busy = self.workers.iter_mut().filter_map(|worker| Some((load_of(worker)?, worker)));
-        busy.fold(0, |total, (load, worker)| {
+        for worker in self.workers.iter_mut().filter(|worker| takes_part(worker)) {
             worker.run(phase, time);
-            total + load
-        })
+        }
     }
 
-    fn share_out(&mut self, phase: Phase, time: u64, load_of: impl Fn(&Worker) -> Option<usize>) {
+    fn share_out(&mut self, phase: Phase, time: u64) {
         const LOST: &str = "a worker's thread has panicked";
         let hand_over = |(worker, hand): (Box<Worker>, &Hand)| {
-            if load_of(&worker).is_none() {
+            if !worker.takes_part(phase, time) {
                 return Some(worker);
             }
             assert!(hand.orders.send((worker, phase, time)).is_ok(), "{LOST}");
             None
         };
         let idle: Vec<_> = self.workers.drain(1..).zip(&self.hands).map(hand_over).collect();
-        if load_of(&self.workers[0]).is_some() {
+        if self.workers[0].takes_part(phase, time) {
             self.workers[0].run(phase, time);
         }
         for (idle, hand) in idle.into_iter().zip(&self.hands) {

@@ -8,6 +8,7 @@
 
 mod crew;
 mod partition;
+mod prefetch;
 mod radio;
 mod rounds;
 pub mod turn;

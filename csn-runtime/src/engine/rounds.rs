@@ -15,6 +15,9 @@ use foldhash::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+/// Each worker checks the limits on its own share at every step, so their sums can wait a little.
+const WORK_BETWEEN_AUDITS: u64 = 256;
+
 /// How a run is carried out. None of it changes the results.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -48,6 +51,9 @@ pub struct Engine {
     drift: f64,
     /// The receivers of a broadcast, on average so far.
     fan_out: usize,
+    /// All the workers' work, after the last round and at the last audit.
+    work: u64,
+    audited: u64,
 }
 
 /// The multiples of some periods.
@@ -102,6 +108,8 @@ impl Engine {
             crew,
             drift: 0.0,
             fan_out: 8,
+            work: 0,
+            audited: 0,
         }
     }
 
@@ -179,44 +187,43 @@ impl Engine {
 
     /// Runs the millisecond of [`Engine::next_work`] or [`Engine::next_move`], whichever is first.
     /// Returns roughly how many turns' worth of work that was.
-    pub fn round(&mut self, time: u64) -> usize {
+    pub fn round(&mut self, time: u64) -> u64 {
         let before =
             (self.harvest.records.len(), self.harvest.faults.len(), self.harvest.steps.len());
-        let mut load = 1;
         if self.moves.strikes(time) {
-            load += self.phase(Phase::Move, time);
+            self.phase(Phase::Move, time);
             self.drift = self.workers().map(|worker| worker.drift).fold(0.0, f64::max);
         }
         if self.events.strikes(time) {
-            load += self.phase(Phase::Watch, time);
+            self.phase(Phase::Watch, time);
         }
-        load += self.phase(Phase::Turns { drift: self.drift }, time);
+        self.phase(Phase::Turns { drift: self.drift }, time);
         if self.partition.workers > 1 || self.plan.fixes_receivers() {
-            load += self.phase(Phase::Collect, time);
+            self.phase(Phase::Collect, time);
         }
         self.gather(before);
-        // Sums cannot outgrow a limit by much in small rounds, which each worker checks itself.
-        if load > 256 || time.is_multiple_of(1024) {
+        let work = self.workers().map(Worker::work).sum();
+        if work - self.audited > WORK_BETWEEN_AUDITS {
+            self.audited = work;
             self.audit(time);
+            if self.workers().any(|worker| worker.radio.floods.wants_census()) {
+                self.take_census();
+            }
         }
-        if self.workers().any(|worker| worker.radio.floods.wants_census()) {
-            self.take_census();
-        }
-        load
+        1 + work - std::mem::replace(&mut self.work, work)
     }
 
     #[inline]
-    fn phase(&mut self, phase: Phase, time: u64) -> usize {
+    fn phase(&mut self, phase: Phase, time: u64) {
         if self.cause.is_some() {
-            return 0;
+            return;
         }
-        let load = self.crew.run(phase, time, self.fan_out);
+        self.crew.run(phase, time, self.fan_out);
         if self.workers().any(|worker| worker.turn.journal.cause.is_some()) {
             let causes =
                 self.crew.workers.iter_mut().filter_map(|worker| worker.turn.journal.cause.take());
             self.cause = causes.min_by_key(Cause::rank);
         }
-        load
     }
 
     #[inline]

@@ -5,11 +5,10 @@ use super::radio::{Radio, Sender};
 use super::turn::Turn;
 use crate::code::ProcedureId;
 use crate::evaluate::Values;
-use crate::link::{Label, Linked};
+use crate::link::Label;
 use crate::problem::Site;
 use crate::value::Value;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 pub struct Worker {
     pub turn: Turn,
@@ -21,11 +20,14 @@ pub struct Worker {
     pub(super) next_due: u64,
     /// The furthest that any of its sensors has been from its start, across the stripes.
     pub(super) drift: f64,
+    /// Work that no counter of steps shows.
+    visits: u64,
 }
 
 /// A thread that is started from outside.
 pub enum Errand {
-    Patch(Arc<Linked>, ProcedureId),
+    /// With its unit's place in the library.
+    Patch(usize, ProcedureId),
     Call(Label, Vec<Value>),
 }
 
@@ -44,25 +46,41 @@ pub enum Phase {
 
 impl Worker {
     pub(super) fn new(turn: Turn, radio: Radio) -> Self {
-        Self { turn, radio, fired: Vec::new(), errands: BTreeMap::new(), next_due: 0, drift: 0.0 }
-    }
-
-    /// Roughly how many turns' worth of work a phase is, or `None` if there is nothing to do.
-    #[inline]
-    pub(super) fn load(&self, phase: Phase, time: u64, fan_out: usize) -> Option<usize> {
-        match phase {
-            Phase::Move | Phase::Watch => Some(self.turn.sensors.len()),
-            Phase::Turns { .. } if time == 0 => Some(self.turn.sensors.len()),
-            Phase::Turns { .. } => (self.next_due == time || !self.fired.is_empty()).then(|| {
-                let arrivals = self.radio.due_at(time) * fan_out.div_ceil(4);
-                self.turn.timers.due_at(time) + self.fired.len() + arrivals
-            }),
-            Phase::Collect => {
-                self.radio.to_collect(&self.turn, time).map(|sent| sent * fan_out.div_ceil(4))
-            }
+        Self {
+            turn,
+            radio,
+            fired: Vec::new(),
+            errands: BTreeMap::new(),
+            next_due: 0,
+            drift: 0.0,
+            visits: 0,
         }
     }
 
+    #[inline]
+    pub(super) fn takes_part(&self, phase: Phase, time: u64) -> bool {
+        match phase {
+            Phase::Move | Phase::Watch => true,
+            Phase::Turns { .. } => self.next_due == time || !self.fired.is_empty(),
+            Phase::Collect => self.radio.to_collect(&self.turn, time).is_some(),
+        }
+    }
+
+    /// A guess at how many turns' worth of work a phase will be.
+    pub(super) fn load(&self, phase: Phase, time: u64, fan_out: usize) -> usize {
+        let a_message = fan_out.div_ceil(4);
+        match phase {
+            Phase::Turns { .. } if time > 0 => {
+                self.turn.timers.due_at(time)
+                    + self.fired.len()
+                    + self.radio.due_at(time) * a_message
+            }
+            Phase::Collect => self.radio.to_collect(&self.turn, time).unwrap_or(0) * a_message,
+            _ => self.turn.sensors.len(),
+        }
+    }
+
+    #[inline]
     pub(super) fn run(&mut self, phase: Phase, time: u64) {
         self.turn.now = time;
         match phase {
@@ -74,6 +92,13 @@ impl Worker {
                 self.next_due = self.next_due.min(self.radio.next_due());
             }
         }
+    }
+
+    /// A measure of all that it has done.
+    #[inline]
+    pub(super) fn work(&self) -> u64 {
+        let counts = &self.turn.counts;
+        self.visits + counts.calls + counts.broadcasts + counts.delivered
     }
 
     fn move_sensors(&mut self) {
@@ -95,12 +120,14 @@ impl Worker {
             }
         }
         self.radio.links.forget();
+        self.visits += self.turn.sensors.len() as u64;
     }
 
     fn watch_events(&mut self) {
         let (plan, now) = (self.turn.plan.clone(), self.turn.now);
         let due =
             plan.events.iter().enumerate().filter(|(_, event)| now.is_multiple_of(event.every));
+        self.visits += self.turn.sensors.len() as u64;
         for (number, event) in due {
             for sensor in 0..self.turn.sensors.len() {
                 if let Some(arguments) = self.turn.watch(sensor, event) {
@@ -115,8 +142,9 @@ impl Worker {
     fn give_turns(&mut self, drift: f64) {
         if self.turn.now == 0 {
             self.turn.start_all();
+            self.visits += self.turn.sensors.len() as u64;
         }
-        self.turn.wake();
+        self.visits += self.turn.wake() as u64;
         if !self.fired.is_empty() {
             let plan = self.turn.plan.clone();
             for (sensor, event, arguments) in self.fired.drain(..) {
@@ -130,7 +158,6 @@ impl Worker {
         if !self.turn.outbox.messages.is_empty() {
             self.radio.seal(&mut self.turn, drift);
         }
-        self.turn.timers.trim();
         let next_errand = self.errands.first_key_value().map_or(NEVER, |(time, _)| *time);
         self.next_due = self.turn.next_timer().min(self.radio.next_due()).min(next_errand);
     }
@@ -142,7 +169,7 @@ impl Worker {
         };
         for (sensor, errand) in due.remove() {
             match errand {
-                Errand::Patch(linked, start) => self.turn.start_patch(sensor, &linked, start),
+                Errand::Patch(unit, start) => self.turn.start_patch(sensor, unit, start),
                 Errand::Call(label, arguments) => {
                     self.turn.start_call(sensor, label, &arguments, Site::NOWHERE)
                 }

@@ -34,11 +34,18 @@ impl Label {
 #[derive(Clone)]
 pub struct Library {
     pub units: Vec<Arc<Linked>>,
-    labels: Vec<Arc<str>>,
-    label_numbers: HashMap<Arc<str>, Label>,
+    labels: Arc<Labels>,
     slots: HashMap<String, u32>,
     pub(crate) limits: Limits,
     pub(crate) host: Option<Host>,
+}
+
+#[derive(Clone, Default)]
+struct Labels {
+    names: Vec<Arc<str>>,
+    /// The names again, as a membrane is given them.
+    values: Vec<Value>,
+    numbers: HashMap<Arc<str>, Label>,
 }
 
 /// A unit with its constants. They stand apart because a module among them holds the unit.
@@ -53,15 +60,15 @@ impl Library {
     /// The globals have no values until [`Library::define_globals`].
     pub fn new(code: Arc<Code>, compiled: Option<&'static Compiled>, limits: Limits) -> Self {
         let slots = code.keys.iter().take(MAX_SLOTS).cloned().zip(0..).collect();
-        let (units, labels, label_numbers) = Default::default();
-        let mut library = Self { units, labels, label_numbers, slots, limits, host: None };
+        let (units, labels) = Default::default();
+        let mut library = Self { units, labels, slots, limits, host: None };
         library.link(code, compiled);
         library
     }
 
     /// Adds a patch's code, and evaluates its constants.
     pub fn add(&mut self, code: Arc<Code>) -> Result<Arc<Linked>, Error> {
-        if self.labels.len() + code.labels.len() > MAX_LABELS {
+        if self.labels.names.len() + code.labels.len() > MAX_LABELS {
             return Err(Error::input(format!("a run can have at most {MAX_LABELS} labels")));
         }
         let linked = self.link(code, None);
@@ -108,9 +115,11 @@ impl Library {
     /// The number of a label, which is given one if it has none. There must be room.
     pub(crate) fn intern(&mut self, name: &str) -> Label {
         self.label(name).unwrap_or_else(|| {
-            let label = Label(self.labels.len() as u16);
-            self.labels.push(name.into());
-            self.label_numbers.insert(name.into(), label);
+            let label = Label(self.labels.names.len() as u16);
+            let labels = Arc::make_mut(&mut self.labels);
+            labels.names.push(name.into());
+            labels.values.push(name.into());
+            labels.numbers.insert(name.into(), label);
             label
         })
     }
@@ -121,15 +130,19 @@ impl Library {
     }
 
     pub fn label(&self, name: &str) -> Option<Label> {
-        self.label_numbers.get(name).copied()
+        self.labels.numbers.get(name).copied()
     }
 
     pub fn labels(&self) -> &[Arc<str>] {
-        &self.labels
+        &self.labels.names
     }
 
     pub fn label_name(&self, label: Label) -> &Arc<str> {
-        &self.labels[usize::from(label.0)]
+        &self.labels.names[usize::from(label.0)]
+    }
+
+    pub fn label_value(&self, label: Label) -> &Value {
+        &self.labels.values[usize::from(label.0)]
     }
 
     /// The slot of a heap key, however it was computed.

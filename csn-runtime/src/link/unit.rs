@@ -1,8 +1,9 @@
 //! The code of one file, ready to run.
 
 use super::{Label, Library};
-use crate::code::{Code, ExprKind, GlobalId, KeyId, LabelId, Order, Place, PlaceId};
+use crate::code::{Code, ExprId, ExprKind, GlobalId, KeyId, LabelId, Order, Place, PlaceId};
 use crate::error::Location;
+use crate::evaluate::Formula;
 use crate::native::Compiled;
 use crate::problem::Site;
 use crate::value::{Digest, Value};
@@ -20,12 +21,14 @@ pub struct Unit {
     pub(super) global_digests: Vec<OnceLock<Digest>>,
     labels: Vec<Label>,
     keys: Vec<NamedKey>,
+    formulas: Vec<Option<Box<Formula>>>,
     first_site: u32,
     /// The lines of each file, split when the first fault needs one.
     lines: Vec<OnceLock<Vec<Arc<str>>>>,
 }
 
 /// A heap key that is written as a string.
+#[derive(Clone)]
 pub struct NamedKey {
     pub value: Value,
     pub slot: Option<u32>,
@@ -42,6 +45,7 @@ impl Unit {
             let value = Value::from(name.as_str());
             NamedKey { slot: library.slot(&value), value }
         };
+        let keys: Vec<NamedKey> = code.keys.iter().map(named_key).collect();
         Self {
             index: library.units.len(),
             order: Order::new(&code),
@@ -50,7 +54,8 @@ impl Unit {
             outputs: code.outputs.iter().map(|output| output.name.as_str().into()).collect(),
             global_digests: vec![OnceLock::new(); code.globals.len()],
             labels,
-            keys: code.keys.iter().map(named_key).collect(),
+            formulas: Formula::of_all(&code, &keys),
+            keys,
             first_site: library.units.iter().map(|other| other.unit.code.places.len() as u32).sum(),
             lines: vec![OnceLock::new(); code.files.len()],
             code,
@@ -65,6 +70,11 @@ impl Unit {
     #[inline]
     pub fn key(&self, id: KeyId) -> &NamedKey {
         &self.keys[id.index()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn formula(&self, id: ExprId) -> Option<&Formula> {
+        self.formulas[id.index()].as_deref()
     }
 
     #[inline]

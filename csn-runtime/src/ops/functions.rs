@@ -78,10 +78,7 @@ fn choose(
     let (Some(first), Some(second)) = (left.number(), right.number()) else {
         return Err(misfit_pair(name, "two numbers", left, right, site));
     };
-    Ok(match if compare_numbers(first, second) == Some(right_wins) { second } else { first } {
-        Number::Int(int) => int.into(),
-        Number::Float(float) => float.into(),
-    })
+    Ok(if compare_numbers(first, second) == Some(right_wins) { second } else { first }.into())
 }
 
 macro_rules! to_int {

@@ -46,6 +46,7 @@ macro_rules! operands {
 operands! {
     i64: |int| Some(Number::Int(*int)),
     f64: |float| Some(Number::Float(*float)),
+    Number: |number| Some(*number),
     bool: |_truth| None,
     Value: |value| Value::number(value),
 }

@@ -10,8 +10,8 @@ const INT_BOUND: f64 = -(i64::MIN as f64);
 impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        match (self.number(), other.number()) {
-            (Some(left), Some(right)) => compare_numbers(left, right).is_some_and(Ordering::is_eq),
+        match (&*self.0, &*other.0) {
+            (Repr::Int(left), Repr::Int(right)) => left == right,
             _ => self.equals_other(other),
         }
     }
@@ -22,8 +22,11 @@ impl Eq for Value {}
 
 impl Value {
     fn equals_other(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Repr::False, Repr::False) | (Repr::True, Repr::True) => true,
+        if let (Some(left), Some(right)) = (self.number(), other.number()) {
+            return compare_numbers(left, right).is_some_and(Ordering::is_eq);
+        }
+        match (&*self.0, &*other.0) {
+            (Repr::Bool(left), Repr::Bool(right)) => left == right,
             (Repr::String(left), Repr::String(right)) => left == right,
             (Repr::Module(left), Repr::Module(right)) => left == right,
             (Repr::Tuple(left), Repr::Tuple(right)) => {
@@ -36,28 +39,35 @@ impl Value {
     /// Values with one identity cannot be told apart. It takes no walk to find.
     #[inline(always)]
     pub(crate) fn identity(&self) -> (u8, u64) {
-        match &self.0 {
+        match &*self.0 {
             Repr::Int(int) => (0, *int as u64),
             Repr::FloatBits(bits) => (1, *bits),
-            Repr::False => (2, 0),
-            Repr::True => (3, 0),
-            Repr::String(string) => (4, string.as_ptr().addr() as u64),
-            Repr::Tuple(tuple) => (5, tuple.address() as u64),
-            Repr::Module(module) => (6, module.address() as u64),
+            Repr::Bool(truth) => (2, *truth),
+            Repr::String(string) => (3, string.as_ptr().addr() as u64),
+            Repr::Tuple(tuple) => (4, tuple.address() as u64),
+            Repr::Module(module) => (5, module.address() as u64),
         }
     }
 }
 
 impl Hash for Value {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        match &self.0 {
+        match *self.0 {
+            Repr::Int(int) => state.write_i64(int),
+            _ => self.hash_other(state),
+        }
+    }
+}
+
+impl Value {
+    fn hash_other<H: Hasher>(&self, state: &mut H) {
+        match &*self.0 {
             Repr::Int(int) => state.write_i64(*int),
             Repr::FloatBits(bits) => {
                 state.write_i64(whole(f64::from_bits(*bits)).unwrap_or(*bits as i64));
             }
-            Repr::False => state.write_u8(0),
-            Repr::True => state.write_u8(1),
+            Repr::Bool(truth) => state.write_u64(*truth),
             Repr::String(string) => string.hash(state),
             Repr::Tuple(tuple) => tuple.bulk().descend(|| (**tuple).hash(state)),
             Repr::Module(module) => state.write(module.fingerprint()),

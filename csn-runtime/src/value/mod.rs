@@ -15,6 +15,7 @@ pub use module::{Body, Member, Module, join, members};
 pub use tuple::{Bulk, Tuple};
 
 use arcstr::ArcStr;
+use std::mem::ManuallyDrop;
 
 /// A CSN value. Cloning one is cheap, and `==` is the language's: `1 == 1.0`.
 ///
@@ -25,15 +26,14 @@ use arcstr::ArcStr;
 /// assert_eq!(reading.to_string(), r#"("hall", 21.5)"#);
 /// assert!(matches!(reading.view(), View::Tuple([_, degrees]) if degrees.as_float() == Some(21.5)));
 /// ```
-pub struct Value(pub(crate) Repr);
+pub struct Value(ManuallyDrop<Repr>);
 
-/// Each payload is one integer-like word or none, so that a value travels in two registers.
+/// Each payload is one integer-like word, so that a value travels in two registers.
 #[derive(Clone)]
-pub(crate) enum Repr {
+enum Repr {
     Int(i64),
     FloatBits(u64),
-    False,
-    True,
+    Bool(u64),
     String(ArcStr),
     Tuple(Tuple),
     Module(Module),
@@ -59,7 +59,16 @@ pub enum Number {
 
 impl Value {
     /// The empty tuple, `_`.
-    pub const EMPTY: Self = Self(Repr::Tuple(Tuple::EMPTY));
+    pub const EMPTY: Self = Self::new(Repr::Tuple(Tuple::EMPTY));
+
+    #[inline(always)]
+    const fn new(repr: Repr) -> Self {
+        Self(ManuallyDrop::new(repr))
+    }
+
+    pub(crate) const fn string(text: ArcStr) -> Self {
+        Self::new(Repr::String(text))
+    }
 
     /// A tuple of these items.
     pub fn tuple<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {
@@ -69,11 +78,10 @@ impl Value {
 
     #[inline]
     pub fn view(&self) -> View<'_> {
-        match &self.0 {
+        match &*self.0 {
             Repr::Int(int) => View::Int(*int),
             Repr::FloatBits(bits) => View::Float(f64::from_bits(*bits)),
-            Repr::False => View::Bool(false),
-            Repr::True => View::Bool(true),
+            Repr::Bool(truth) => View::Bool(*truth != 0),
             Repr::String(string) => View::String(string),
             Repr::Tuple(tuple) => View::Tuple(tuple),
             Repr::Module(module) => View::Module(module),
@@ -82,7 +90,7 @@ impl Value {
 
     #[inline]
     pub fn as_int(&self) -> Option<i64> {
-        if let Repr::Int(int) = self.0 { Some(int) } else { None }
+        if let Repr::Int(int) = *self.0 { Some(int) } else { None }
     }
 
     /// A float, or an int as a float.
@@ -93,31 +101,32 @@ impl Value {
 
     #[inline]
     pub fn as_bool(&self) -> Option<bool> {
-        match self.0 {
-            Repr::False => Some(false),
-            Repr::True => Some(true),
-            _ => None,
-        }
+        if let Repr::Bool(truth) = *self.0 { Some(truth != 0) } else { None }
     }
 
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
-        if let Repr::String(string) = &self.0 { Some(string) } else { None }
+        if let Repr::String(string) = &*self.0 { Some(string) } else { None }
     }
 
     #[inline]
     pub fn as_tuple(&self) -> Option<&[Self]> {
-        if let Repr::Tuple(tuple) = &self.0 { Some(tuple) } else { None }
+        self.shared_tuple().map(|tuple| &**tuple)
     }
 
     #[inline]
     pub fn as_module(&self) -> Option<&Module> {
-        if let Repr::Module(module) = &self.0 { Some(module) } else { None }
+        if let Repr::Module(module) = &*self.0 { Some(module) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn shared_tuple(&self) -> Option<&Tuple> {
+        if let Repr::Tuple(tuple) = &*self.0 { Some(tuple) } else { None }
     }
 
     #[inline(always)]
     pub(crate) fn number(&self) -> Option<Number> {
-        match self.0 {
+        match *self.0 {
             Repr::Int(int) => Some(Number::Int(int)),
             Repr::FloatBits(bits) => Some(Number::Float(f64::from_bits(bits))),
             _ => None,
@@ -138,7 +147,7 @@ impl Value {
 
     #[inline]
     pub(crate) fn bulk(&self) -> Bulk {
-        match &self.0 {
+        match &*self.0 {
             Repr::String(string) => Bulk { size: 1 + string.len() as u64, depth: 0 },
             Repr::Tuple(tuple) => tuple.bulk(),
             Repr::Module(module) => module.bulk(),
@@ -147,7 +156,7 @@ impl Value {
     }
 
     #[inline(never)]
-    fn clone_other(&self) -> Self {
+    fn share(&self) -> Self {
         Self(self.0.clone())
     }
 }
@@ -162,13 +171,38 @@ impl Number {
     }
 }
 
+impl From<Number> for Value {
+    #[inline(always)]
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Int(int) => int.into(),
+            Number::Float(float) => float.into(),
+        }
+    }
+}
+
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
-        match self.0 {
-            Repr::Int(int) => Self(Repr::Int(int)),
-            Repr::FloatBits(bits) => Self(Repr::FloatBits(bits)),
-            _ => self.clone_other(),
+        match *self.0 {
+            Repr::Int(int) => Self::new(Repr::Int(int)),
+            Repr::FloatBits(bits) => Self::new(Repr::FloatBits(bits)),
+            Repr::Bool(truth) => Self::new(Repr::Bool(truth)),
+            _ => self.share(),
+        }
+    }
+}
+
+/// The drop that Rust would write is too large to inline, so every number would cost a call.
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(shared: Repr) {
+            drop(shared);
+        }
+        if let Repr::String(_) | Repr::Tuple(_) | Repr::Module(_) = *self.0 {
+            release(std::mem::replace(&mut self.0, Repr::Int(0)));
         }
     }
 }
@@ -178,7 +212,7 @@ macro_rules! conversions {
         impl From<$kind> for Value {
             #[inline(always)]
             fn from($from: $kind) -> Self {
-                Self($repr)
+                Self::new($repr)
             }
         }
     )*};
@@ -189,7 +223,7 @@ conversions! {
     int: i32 => Repr::Int(int.into()),
     int: u32 => Repr::Int(int.into()),
     float: f64 => Repr::FloatBits(float.to_bits()),
-    truth: bool => if truth { Repr::True } else { Repr::False },
+    truth: bool => Repr::Bool(truth.into()),
     text: &str => Repr::String(text.into()),
     text: String => Repr::String(text.into()),
     tuple: Tuple => Repr::Tuple(tuple),

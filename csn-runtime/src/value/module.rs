@@ -87,6 +87,7 @@ impl Module {
         self.0.bulk
     }
 
+    #[inline]
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }

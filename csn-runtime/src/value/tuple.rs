@@ -4,6 +4,9 @@ use super::Value;
 use crate::stack::deep;
 use triomphe::ThinArc;
 
+/// A walk over a value no deeper than this needs little stack.
+const SHALLOW: u64 = 16;
+
 /// The empty tuple allocates nothing.
 #[derive(Clone, Default)]
 pub struct Tuple(Option<ThinArc<Bulk, Value>>);
@@ -52,7 +55,7 @@ impl Bulk {
     /// Runs one level of a recursive walk, minding the stack only if the value is deep.
     #[inline]
     pub fn descend<T>(self, walk: impl FnOnce() -> T) -> T {
-        if self.depth > 16 { deep(walk) } else { walk() }
+        if self.depth > SHALLOW { deep(walk) } else { walk() }
     }
 }
 
@@ -66,8 +69,10 @@ impl std::ops::Deref for Tuple {
 }
 
 impl Drop for Tuple {
-    #[inline(never)]
+    #[inline]
     fn drop(&mut self) {
-        self.bulk().descend(|| self.0 = None);
+        if self.bulk().depth > SHALLOW {
+            deep(|| self.0 = None);
+        }
     }
 }

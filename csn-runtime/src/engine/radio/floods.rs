@@ -3,7 +3,8 @@
 //! A flood is over when no message or stopped thread at any worker belongs to it. Rather than count
 //! those at each step, the workers take a census whenever their floods have doubled.
 
-use crate::engine::turn::{FloodId, Payload};
+use super::delivery::Fresh;
+use crate::engine::turn::{FloodId, Message, Outbox, Payload};
 use crate::link::Label;
 use crate::value::Value;
 use foldhash::{HashMap, HashSet};
@@ -24,12 +25,12 @@ pub struct Floods {
     allowance: usize,
 }
 
-pub struct Flood {
+struct Flood {
     key: FloodKey,
     state: State,
     /// The turn has these too. With a copy here, a delivery can lend them out and count nothing.
-    pub arguments: SmallVec<[Value; 2]>,
-    pub heard: Heard,
+    arguments: SmallVec<[Value; 2]>,
+    heard: Heard,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +41,7 @@ enum State {
 }
 
 /// A set of sensors, in the form that is smallest for its size.
-pub enum Heard {
+enum Heard {
     Few(SmallVec<[u32; FEW]>),
     Many(HashSet<u32>),
     Bits(Box<[u64]>),
@@ -57,8 +58,14 @@ impl Floods {
     }
 
     #[inline(always)]
-    pub fn get(&self, id: FloodId) -> &Flood {
+    fn get(&self, id: FloodId) -> &Flood {
         &self.floods[id.index()]
+    }
+
+    /// A message's arguments, wherever they are.
+    #[inline(always)]
+    pub fn arguments<'a>(&'a self, message: &Message, outbox: &'a Outbox) -> &'a [Value] {
+        message.own_arguments(&outbox.values).unwrap_or_else(|| &self.get(message.flood).arguments)
     }
 
     /// The flood that a sensor's new message starts.
@@ -118,16 +125,16 @@ impl Floods {
     }
 
     /// Marks receivers as having heard a flood. Puts those to which it is new at the start of
-    /// `fresh`, in order, and says how many they are.
+    /// `fresh`, in order and with a tag, and says how many they are.
     #[inline(always)]
-    pub fn hear(&mut self, id: FloodId, receivers: &[u32], fresh: &mut [u32]) -> usize {
+    pub fn hear(&mut self, id: FloodId, receivers: &[u32], tag: u32, fresh: &mut [Fresh]) -> usize {
         let Heard::Bits(words) = &mut self.floods[id.index()].heard else {
-            return self.hear_small(id, receivers, fresh);
+            return self.hear_small(id, receivers, tag, fresh);
         };
         let mut count = 0;
         for &receiver in receivers {
             let (word, bit) = (&mut words[receiver as usize / 64], 1 << (receiver % 64));
-            fresh[count] = receiver;
+            fresh[count] = [receiver, tag];
             count += usize::from(*word & bit == 0);
             *word |= bit;
         }
@@ -135,13 +142,19 @@ impl Floods {
     }
 
     #[inline(never)]
-    fn hear_small(&mut self, id: FloodId, receivers: &[u32], fresh: &mut [u32]) -> usize {
+    fn hear_small(
+        &mut self,
+        id: FloodId,
+        receivers: &[u32],
+        tag: u32,
+        fresh: &mut [Fresh],
+    ) -> usize {
         let heard = &mut self.floods[id.index()].heard;
         let before = heard.bytes();
         heard.make_room(receivers.len(), self.sensors);
         let mut count = 0;
         for &receiver in receivers {
-            fresh[count] = receiver;
+            fresh[count] = [receiver, tag];
             count += usize::from(heard.insert(receiver));
         }
         self.growth += heard.bytes().saturating_sub(before);

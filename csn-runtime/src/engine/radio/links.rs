@@ -1,7 +1,8 @@
 //! Who hears whom. A sender's row of receivers is found when it first sends, and then kept.
 
 use super::index::CellIndex;
-use crate::engine::turn::{Sensors, Turn};
+use crate::engine::prefetch::prefetch;
+use crate::engine::turn::{Message, Sensors, Turn};
 use crate::geometry::{self, Point, Wall};
 use crate::limits::Limit;
 use crate::plan::{Loss, Plan};
@@ -80,6 +81,17 @@ impl Links {
     pub fn id_of(&self, sender: u32, sensors: &Sensors) -> u32 {
         let guest = || self.guests[sender as usize - sensors.len()].id;
         sensors.ids.get(sender as usize).copied().unwrap_or_else(guest)
+    }
+
+    /// A hint that the rows of these messages' senders will soon be wanted.
+    #[inline(always)]
+    pub fn expect<'a>(&self, messages: impl Iterator<Item = &'a Message>) {
+        messages.for_each(|message| prefetch(&self.rows, message.sender as usize));
+    }
+
+    /// Whether sensors that are near in space are far apart in memory.
+    pub fn is_scattered(&self) -> bool {
+        self.index.get().is_some_and(CellIndex::is_scattered)
     }
 
     /// Where a sender's links are in [`Links::receivers`].

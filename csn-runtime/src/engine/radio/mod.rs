@@ -2,9 +2,11 @@
 //!
 //! Only broadcasts are queued. Each fans out over its sender's row of receivers when it arrives.
 
+mod delivery;
 mod floods;
 mod index;
 mod links;
+mod loss;
 mod post;
 mod sort;
 
@@ -13,12 +15,8 @@ pub use links::Sender;
 pub use post::{Parcel, Post};
 
 use super::NEVER;
-use super::turn::{Arrival, FloodId, Message, Outbox, Turn};
+use super::turn::{FloodId, Message, Outbox, Turn};
 use crate::code::Flooding;
-use crate::limits::Limit;
-use crate::plan::Loss;
-use crate::random::{Purpose, Stream};
-use crate::value::Value;
 use floods::Floods;
 use foldhash::HashSet;
 use links::Links;
@@ -34,7 +32,7 @@ pub struct Radio {
     pub count: u64,
     spare: Batch,
     scratch: Vec<Message>,
-    fresh: Vec<u32>,
+    fresh: Vec<delivery::Fresh>,
 }
 
 /// The messages that arrive in one millisecond.
@@ -45,8 +43,8 @@ struct Batch {
     own: usize,
     parcels: Vec<Parcel>,
     /// If sensors move or links lose, receivers are fixed at sending. These are each message's
-    /// sender's id, and where its receivers end.
-    fixed: Vec<(u32, usize)>,
+    /// sender's id, and where its receivers are.
+    fixed: Vec<delivery::Row>,
     receivers: Vec<u32>,
 }
 
@@ -138,88 +136,19 @@ impl Radio {
         self.in_flight.push_back(batch);
     }
 
-    fn fix_receivers(&mut self, batch: &mut Batch, turn: &mut Turn) {
-        let Batch { outbox, fixed, receivers, .. } = batch;
-        for run in outbox.messages.chunk_by(|a, b| a.sender == b.sender) {
-            let row = self.links.row(run[0].sender, turn);
-            let from = self.links.id_of(run[0].sender, &turn.sensors);
-            let stream = Stream::new(turn.plan.settings.seed, Purpose::Loss, from, turn.now);
-            for (ordinal, message) in (0_u64..).zip(run) {
-                if receivers.len() as u64 > turn.limits.of(Limit::Arrivals) {
-                    return turn.overflow(Limit::Arrivals, turn.journal.last_broadcast);
-                }
-                if !turn.plan.is_lossy() {
-                    receivers.extend_from_slice(&self.links.receivers[row.clone()]);
-                } else {
-                    let arrival =
-                        Arrival::of(message, arguments(message, outbox, &self.floods), from);
-                    let draw = |receiver: u32| stream.draw(ordinal << 32 | u64::from(receiver));
-                    self.lose_some(row.clone(), draw, &arrival, turn, receivers);
-                }
-                fixed.push((from, receivers.len()));
-            }
-        }
-    }
-
-    /// Appends the receivers in a row that do not miss a message.
-    #[inline]
-    fn lose_some(
-        &self,
-        row: std::ops::Range<usize>,
-        draw: impl Fn(u32) -> f64,
-        arrival: &Arrival<'_>,
-        turn: &mut Turn,
-        reached: &mut Vec<u32>,
-    ) {
-        let same = if let Loss::Constant(chance) = turn.plan.loss { chance } else { 0.0 };
-        let (start, is_observed) = (reached.len(), turn.is_observed());
-        reached.resize(start + row.len(), 0);
-        let mut end = start;
-        for link in row.clone() {
-            let receiver = self.links.receivers[link];
-            let loss = self.links.losses.get(link).copied().unwrap_or(same);
-            let is_lost = draw(turn.sensors.ids[receiver as usize]) < loss;
-            reached[end] = receiver;
-            end += usize::from(!is_lost);
-            if is_observed && is_lost {
-                turn.miss(arrival, receiver as usize);
-            }
-        }
-        if !is_observed {
-            turn.counts.lost += (start + row.len() - end) as u64;
-        }
-        reached.truncate(end);
-    }
-
     /// Gives a turn to each message that arrives now, at each of its receivers.
     #[inline]
     pub fn deliver(&mut self, turn: &mut Turn) {
-        if let Some(batch) = self.in_flight.pop_front_if(|batch| batch.due == turn.now) {
-            self.deliver_batch(batch, turn);
+        if let Some(mut batch) = self.in_flight.pop_front_if(|batch| batch.due == turn.now) {
+            if !batch.parcels.is_empty() {
+                self.open_parcels(&mut batch, turn);
+            }
+            self.deliver_batch(&batch, turn);
+            self.recycle(batch);
         }
     }
 
-    fn deliver_batch(&mut self, mut batch: Batch, turn: &mut Turn) {
-        if !batch.parcels.is_empty() {
-            self.open_parcels(&mut batch, turn);
-        }
-        let Self { links, floods, fresh, .. } = self;
-        let outbox = &batch.outbox;
-        if turn.plan.fixes_receivers() {
-            let mut start = 0;
-            for (message, &(from, end)) in outbox.messages.iter().zip(&batch.fixed) {
-                fan_out(message, from, &batch.receivers[start..end], outbox, floods, fresh, turn);
-                start = end;
-            }
-        } else {
-            for message in &outbox.messages {
-                let row = links.row(message.sender, turn);
-                // Only a trace asks who sent a message.
-                let from =
-                    if turn.is_observed() { links.id_of(message.sender, &turn.sensors) } else { 0 };
-                fan_out(message, from, &links.receivers[row], outbox, floods, fresh, turn);
-            }
-        }
+    fn recycle(&mut self, mut batch: Batch) {
         self.count -= std::mem::take(&mut batch.own) as u64;
         batch.outbox.messages.clear();
         batch.outbox.values.clear();
@@ -237,40 +166,4 @@ impl Radio {
         let messages = batches.flat_map(|batch| &batch.outbox.messages);
         self.floods.mark(messages.map(|message| message.flood).chain(turn.floods_in_use()), alive);
     }
-}
-
-#[inline(always)]
-fn fan_out(
-    message: &Message,
-    from: u32,
-    receivers: &[u32],
-    outbox: &Outbox,
-    floods: &mut Floods,
-    fresh: &mut Vec<u32>,
-    turn: &mut Turn,
-) {
-    let mut new_to = receivers;
-    if message.flood != FloodId::NONE {
-        if fresh.len() < receivers.len() {
-            fresh.resize(receivers.len(), 0);
-        }
-        let count = floods.hear(message.flood, receivers, fresh);
-        new_to = &fresh[..count];
-        if turn.hearing_is_free() {
-            let duplicates = (receivers.len() - count) as u64;
-            turn.counts.delivered += duplicates;
-            turn.counts.duplicates += duplicates;
-        } else {
-            let arrival = Arrival::of(message, arguments(message, outbox, floods), from);
-            turn.drop_duplicates(&arrival, receivers, new_to);
-        }
-    }
-    if !new_to.is_empty() {
-        turn.deliver(&Arrival::of(message, arguments(message, outbox, floods), from), new_to);
-    }
-}
-
-#[inline(always)]
-fn arguments<'a>(message: &Message, outbox: &'a Outbox, floods: &'a Floods) -> &'a [Value] {
-    message.own_arguments(&outbox.values).unwrap_or_else(|| &floods.get(message.flood).arguments)
 }

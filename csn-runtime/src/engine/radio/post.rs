@@ -74,11 +74,7 @@ impl Radio {
                         count: message.count,
                         flood,
                     });
-                    parcel.values.extend_from_slice(super::arguments(
-                        message,
-                        outbox,
-                        &self.floods,
-                    ));
+                    parcel.values.extend_from_slice(self.floods.arguments(message, outbox));
                 }
             }
         }

@@ -1,7 +1,8 @@
 //! A message's turn at each of its receivers.
 
 use super::tables::Membrane;
-use super::{FloodId, Flow, Message, Seen, Turn};
+use super::{FloodId, Flow, Seen, Turn};
+use crate::engine::prefetch::prefetch;
 use crate::evaluate::Scope;
 use crate::link::Label;
 use crate::ops::Outcome;
@@ -10,19 +11,20 @@ use crate::problem::Site;
 use crate::value::Value;
 
 /// A message at the time that it arrives.
+#[derive(Clone, Copy)]
 pub struct Arrival<'a> {
-    pub label: Label,
-    pub arguments: &'a [Value],
-    pub flood: FloodId,
-    /// The sender's id.
-    pub from: u32,
+    pub(in crate::engine) label: Label,
+    pub(in crate::engine) arguments: &'a [Value],
+    pub(in crate::engine) flood: FloodId,
+    /// The sender's id, if the run is observed.
+    pub(in crate::engine) from: u32,
+    /// Those that have yet to hear it.
+    pub(in crate::engine) receivers: &'a [u32],
 }
 
-impl<'a> Arrival<'a> {
-    #[inline(always)]
-    pub fn of(message: &Message, arguments: &'a [Value], from: u32) -> Self {
-        Self { label: message.label, arguments, flood: message.flood, from }
-    }
+impl Arrival<'_> {
+    pub(in crate::engine) const NONE: Self =
+        Self { label: Label(0), arguments: &[], flood: FloodId::NONE, from: 0, receivers: &[] };
 
     #[inline(always)]
     fn step(&self, rule: Rule) -> Seen<'_> {
@@ -34,69 +36,100 @@ impl<'a> Arrival<'a> {
 }
 
 impl Turn {
-    /// Delivers a message to receivers to which it is new.
-    #[inline(always)]
-    pub(in crate::engine) fn deliver(&mut self, arrival: &Arrival<'_>, mut receivers: &[u32]) {
-        self.flood = arrival.flood;
-        while let Some(&first) = receivers.first() {
-            let mut served = self.deliver_to_run(arrival, first as usize, receivers);
-            if served == 0 {
-                self.receive(arrival, first as usize);
-                served = 1;
+    /// Delivers messages, in order, to receivers to which they are new.
+    pub(in crate::engine) fn deliver(&mut self, mut mail: &mut [Arrival<'_>]) {
+        while let Some(first) = mail.first() {
+            let Some((&receiver, others)) = first.receivers.split_first() else {
+                mail = &mut mail[1..];
+                continue;
+            };
+            let delivered = self.counts.delivered;
+            let finished = self.deliver_alike(receiver as usize, mail);
+            if self.counts.delivered == delivered {
+                self.receive(&mail[0], receiver as usize);
+                mail[0].receivers = others;
             }
-            receivers = &receivers[served..];
+            mail = &mut mail[finished..];
         }
     }
 
-    /// Finds the method once for the first receivers that share a table, and says how many those
-    /// were. It leaves all that is out of the ordinary to [`Turn::receive`].
+    /// Finds the method once for all the first deliveries that have one label and one table. It
+    /// leaves all that is out of the ordinary to [`Turn::receive`].
     #[inline(always)]
-    fn deliver_to_run(&mut self, arrival: &Arrival<'_>, first: usize, receivers: &[u32]) -> usize {
-        let table = self.tables.get(self.sensors.states[first].table);
-        let is_open = table.membrane.is_none();
-        let Some(entry) = table.entry(arrival.label).filter(|entry| is_open && !entry.is_private)
+    fn deliver_alike(&mut self, first: usize, mail: &mut [Arrival<'_>]) -> usize {
+        let state = self.sensors.states[first];
+        let table = self.tables.get(state.table);
+        let is_ordinary = table.membrane.is_none() && state.charge >= self.meter.alarm;
+        let Some(entry) =
+            table.entry(mail[0].label).filter(|entry| is_ordinary && !entry.is_private)
         else {
             return 0;
         };
-        let arguments = arrival.arguments;
-        match entry.compiled.deliver {
-            Some(deliver) if entry.direct.is_some() => {
-                deliver(self, &[], arguments, receivers).unwrap_or(0)
+        let (compiled, closure) = (entry.compiled, entry.closure.clone());
+        let (procedure, arity) = (entry.procedure, entry.arity);
+        // Its number must not pass to another table while deliveries compare with it.
+        self.tables.share(state.table, 1);
+        let finished = match compiled.deliver {
+            Some(deliver) => deliver(self, &closure.kept, mail),
+            None if compiled.call.is_some() => 0,
+            None => {
+                let (library, closure) = (&*self.library.clone(), &closure);
+                self.fan_out(mail, |arguments| {
+                    let fits = arity.is_none_or(|arity| arity as usize == arguments.len());
+                    fits.then_some(move |turn: &mut Self| {
+                        turn.interpret(library, closure, procedure, arguments)
+                    })
+                })
             }
-            Some(deliver) => {
-                let closure = entry.closure.clone();
-                deliver(self, &closure.kept, arguments, receivers).unwrap_or(0)
-            }
-            None if entry.compiled.call.is_none() && entry.takes(arguments.len()) => {
-                let (closure, procedure) = (entry.closure.clone(), entry.procedure);
-                self.fan_out(receivers, |turn| turn.interpret(&closure, procedure, arguments))
-            }
-            None => 0,
-        }
+        };
+        self.tables.release(state.table);
+        finished
     }
 
-    /// Runs a method at receivers for as long as they have the first one's table and stay above
-    /// the alarm. Compiled code inlines the method into this loop.
+    /// Runs a method for as long as messages have the first one's label, and receivers have the
+    /// first one's table and stay above the alarm. Returns how many messages it finished.
+    ///
+    /// `bind` gives the method with a message's arguments. Compiled code inlines both here.
     #[inline(always)]
-    pub fn fan_out(&mut self, receivers: &[u32], method: impl Fn(&mut Self) -> Flow) -> usize {
-        let Some(&first) = receivers.first() else { return 0 };
-        let table = self.sensors.states[first as usize].table;
+    pub fn fan_out<'a, M: Fn(&mut Self) -> Flow>(
+        &mut self,
+        mail: &mut [Arrival<'a>],
+        bind: impl Fn(&'a [Value]) -> Option<M>,
+    ) -> usize {
+        let [Arrival { label, receivers: [first, ..], .. }, ..] = *mail else { return 0 };
+        let table = self.sensors.states[*first as usize].table;
         let (cost, alarm) = (self.meter.receive.saturating_add(self.meter.call), self.meter.alarm);
-        let mut served = 0;
-        for &receiver in receivers {
-            let state = &mut self.sensors.states[receiver as usize];
-            if state.table != table || state.charge - cost < alarm {
-                break;
+        let (mut finished, mut served) = (0, 0);
+        'mail: for arrival in mail.iter_mut().take_while(|arrival| arrival.label == label) {
+            let Some(method) = bind(arrival.arguments) else { break };
+            self.flood = arrival.flood;
+            served += arrival.receivers.len();
+            let mut receivers = arrival.receivers;
+            while let [receiver, others @ ..] = receivers {
+                let state = &mut self.sensors.states[*receiver as usize];
+                if state.table != table || state.charge - cost < alarm {
+                    served -= receivers.len();
+                    arrival.receivers = receivers;
+                    break 'mail;
+                }
+                state.charge -= cost;
+                (self.sensor, self.made) = (*receiver as usize, 1);
+                let flow = method(self);
+                self.finish(flow, None);
+                receivers = others;
             }
-            state.charge -= cost;
-            (self.sensor, self.made) = (receiver as usize, 1);
-            served += 1;
-            let flow = method(self);
-            self.finish(flow, None);
+            finished += 1;
         }
         self.counts.delivered += served as u64;
         self.counts.calls += served as u64;
-        served
+        finished
+    }
+
+    /// A hint that a sensor will soon hear a message.
+    #[inline(always)]
+    pub(in crate::engine) fn expect(&self, receiver: u32) {
+        prefetch(&self.sensors.states, receiver as usize);
+        self.prefetch_slots(receiver as usize);
     }
 
     #[inline(never)]
@@ -108,20 +141,10 @@ impl Turn {
         }
     }
 
-    /// Gives a message its turn at the receivers that are not among the `fresh`, which are in the
-    /// same order.
-    #[inline(never)]
-    pub(in crate::engine) fn drop_duplicates(
-        &mut self,
-        arrival: &Arrival<'_>,
-        receivers: &[u32],
-        fresh: &[u32],
-    ) {
-        let mut fresh = fresh.iter().peekable();
-        for receiver in receivers {
-            if fresh.next_if_eq(&receiver).is_none() && self.hear(arrival, *receiver as usize) {
-                self.note(arrival.step(Rule::Dropped(Reason::Duplicate)));
-            }
+    #[inline]
+    pub(in crate::engine) fn drop_duplicate(&mut self, arrival: &Arrival<'_>, receiver: usize) {
+        if self.hear(arrival, receiver) {
+            self.note(arrival.step(Rule::Dropped(Reason::Duplicate)));
         }
     }
 
@@ -142,30 +165,34 @@ impl Turn {
 
     #[inline]
     fn passes_membrane(&mut self, arrival: &Arrival<'_>) -> bool {
-        let Some(membrane) = self.table().membrane.clone() else { return true };
+        if self.table().membrane.is_none() {
+            return true;
+        }
         if self.take(arrival.step(Rule::Membrane)).is_err() {
             return false;
         }
-        let reason = match self.ask(&membrane, arrival) {
-            Ok(true) => return true,
-            Ok(false) => Reason::Membrane,
-            Err(problem) => {
-                self.report(&problem);
-                Reason::Fault
-            }
-        };
+        let reason =
+            match self.table().membrane.as_ref().map(|membrane| self.ask(membrane, arrival)) {
+                None | Some(Ok(true)) => return true,
+                Some(Ok(false)) => Reason::Membrane,
+                Some(Err(problem)) => {
+                    self.report(&problem);
+                    Reason::Fault
+                }
+            };
         self.note(arrival.step(Rule::Dropped(reason)));
         false
     }
 
     fn ask(&self, membrane: &Membrane, arrival: &Arrival<'_>) -> Outcome<bool> {
         let Membrane { compiled, function, closure } = membrane;
-        let label = Value::from(&**self.library.label_name(arrival.label));
-        let params = [label, Value::tuple(arrival.arguments.iter().cloned())];
+        let label = self.library.label_value(arrival.label);
+        let arguments = Value::tuple(arrival.arguments.iter().cloned());
         if let Some(compiled) = compiled {
-            return compiled(self, &closure.kept, &params[0], &params[1]);
+            return compiled(self, &closure.kept, label, &arguments);
         }
-        let scope = Scope::new(&closure.linked, &params, &closure.kept);
+        let params = [label.clone(), arguments];
+        let scope = Scope::new(&self.library.units[closure.unit], &params, &closure.kept);
         scope.truth(scope.code[*function].body, self)
     }
 }

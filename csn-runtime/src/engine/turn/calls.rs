@@ -1,9 +1,9 @@
 //! Calls and `install`: R-method, R-no-method and R-install.
 
 use super::tables::{Entry, Table};
-use super::threads::Resume;
 use super::{Exit, Flow, Seen, Turn};
 use crate::link::Label;
+use crate::native::known;
 use crate::ops;
 use crate::outcome::{Reason, Rule};
 use crate::problem::{Problem, Site};
@@ -56,7 +56,9 @@ impl Turn {
         let (closure, procedure) = (entry.closure.clone(), entry.procedure);
         let compiled =
             entry.compiled.call.and_then(|method| method(self, &closure.kept, arguments));
-        compiled.unwrap_or_else(|| self.interpret(&closure, procedure, arguments))
+        compiled.unwrap_or_else(|| {
+            self.interpret(&self.library.clone(), &closure, procedure, arguments)
+        })
     }
 
     #[cold]
@@ -65,13 +67,22 @@ impl Turn {
         if self.journal.has_overflowed || self.interrupt.load(Ordering::Relaxed) {
             return Err(Exit::Ended);
         }
-        let (call, quantum) = (Resume::Call(label, site), self.plan.settings.quantum);
+        let call = Value::from(i64::from(label.0) << 32 | i64::from(site.0));
+        let (saved, quantum) =
+            (arguments.iter().cloned().chain([call]), self.plan.settings.quantum);
         self.journal.last_stop = site;
         if self.made >= quantum {
-            return self.park(1, site, call, arguments.iter().cloned());
+            return self.park(1, site, Self::resume_call, saved);
         }
         self.checkpoint = quantum.min(self.made + STRIDE);
-        self.bounce(call, arguments.iter().cloned().collect())
+        self.bounce(Self::resume_call, saved.collect())
+    }
+
+    /// A call that was put off is saved as its arguments, and an int for its label and site.
+    fn resume_call(&mut self, saved: &[Value]) -> Flow {
+        let (arguments, call) = saved.split_at(saved.len() - 1);
+        let call: i64 = known(&call[0]);
+        self.call(Label((call >> 32) as u16), arguments, Site(call as u32))
     }
 
     pub(super) fn reset_checkpoint(&mut self) {
@@ -80,7 +91,7 @@ impl Turn {
 
     #[cold]
     fn wrong_count(&self, entry: &Entry, label: Label, given: usize, site: Site) -> Problem {
-        let unit = &entry.closure.linked.unit;
+        let unit = &self.library.units[entry.closure.unit].unit;
         let method = &unit.code[entry.procedure];
         let (name, count) = (self.library.label_name(label), method.variables.params);
         let site = if site == Site::NOWHERE { unit.site(method.place) } else { site };
@@ -97,7 +108,7 @@ impl Turn {
 
     pub(super) fn change_table(&mut self, module: &Module) {
         let table = &mut self.sensors.states[self.sensor].table;
-        *table = self.tables.change(*table, module, &self.library);
+        *table = self.tables.change(*table, module);
     }
 
     #[inline(always)]

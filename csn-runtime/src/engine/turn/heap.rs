@@ -4,11 +4,11 @@
 //! in a map. A computed key that equals a written one finds the slot.
 
 use super::Turn;
+use crate::engine::prefetch::prefetch;
 use crate::limits::Limit;
 use crate::link::NamedKey;
-use crate::ops::Operand;
 use crate::problem::Site;
-use crate::value::{Number, Repr, Value};
+use crate::value::Value;
 use foldhash::fast::FixedState;
 use std::collections::HashMap;
 
@@ -35,27 +35,29 @@ impl Turn {
     }
 
     #[inline(always)]
-    pub(crate) fn write_slot(&mut self, slot: usize, slots_each: usize, value: impl Operand) {
-        #[inline(never)]
-        fn replace(slot: &mut Option<Value>, value: impl Operand) {
-            *slot = Some(value.value());
-        }
-        // A number over one of its kind needs no new tag, and nothing dropped.
-        match (&mut self.heap.slots[self.sensor * slots_each + slot], value.number()) {
-            (Some(Value(Repr::Int(old))), Some(Number::Int(new))) => *old = new,
-            (Some(Value(Repr::FloatBits(old))), Some(Number::Float(new))) => *old = new.to_bits(),
-            (slot, _) => return replace(slot, value),
-        }
-        // It is a number, so this spares a call to find that there is nothing to drop.
-        std::mem::forget(value);
+    pub(crate) fn write_slot(&mut self, slot: usize, slots_each: usize, value: Value) {
+        let old = self.heap.slots[self.sensor * slots_each + slot].replace(value);
+        drop(old);
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn prefetch_slots(&self, sensor: usize) {
+        let first = sensor * self.heap.slots_each;
+        prefetch(&self.heap.slots, first);
+        prefetch(&self.heap.slots, (first + self.heap.slots_each).wrapping_sub(1));
+    }
+
+    #[inline(always)]
     pub(crate) fn read(&self, sensor: usize, key: &Value, slot: Option<u32>) -> Option<&Value> {
         match slot {
             Some(slot) => self.heap.slots[sensor * self.heap.slots_each + slot as usize].as_ref(),
-            None => self.heap.maps.get(sensor)?.get(key),
+            None => self.read_map(sensor, key),
         }
+    }
+
+    #[inline(never)]
+    fn read_map(&self, sensor: usize, key: &Value) -> Option<&Value> {
+        self.heap.maps.get(sensor)?.get(key)
     }
 
     #[inline]
@@ -66,6 +68,7 @@ impl Turn {
         }
     }
 
+    #[inline]
     pub(crate) fn write(&mut self, key: &Value, value: Value, site: Site) {
         match self.library.slot(key) {
             Some(slot) => self.write_slot(slot as usize, self.heap.slots_each, value),

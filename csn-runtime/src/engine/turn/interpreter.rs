@@ -1,49 +1,45 @@
 //! The fallback: runs portable code with the same steps that compiled code calls.
 
 use super::tables::Closure;
-use super::threads::{Resume, Saved};
 use super::{Flow, Turn};
 use crate::code::{ExprId, Key, ProcedureId, StepId, StepKind};
-use crate::evaluate::Scope;
+use crate::evaluate::{Scope, Values};
+use crate::link::Library;
+use crate::native::{END, known};
 use crate::ops;
 use crate::problem::Site;
 use crate::stack::deep;
-use crate::value::Value;
-use std::sync::Arc;
+use crate::value::{Tuple, Value};
 
 impl Turn {
-    #[inline]
+    /// The library is this turn's, held apart so that steps can change the turn.
+    #[inline(always)]
     pub(super) fn interpret(
         &mut self,
-        closure: &Arc<Closure>,
+        library: &Library,
+        closure: &Closure,
         id: ProcedureId,
         arguments: &[Value],
     ) -> Flow {
-        let mut scope = Scope::new(&closure.linked, arguments, &closure.kept);
+        let mut scope = Scope::new(&library.units[closure.unit], arguments, &closure.kept);
         let body = scope.code[id].body;
-        self.run_steps(closure, &mut scope, body)
+        self.run_steps(&closure.kept, &mut scope, body)
     }
 
-    pub(super) fn resume_steps(
-        &mut self,
-        closure: &Arc<Closure>,
-        step: StepId,
-        saved: &[Value],
-    ) -> Flow {
-        self.run_steps(closure, &mut restore(closure, step, saved), step)
+    fn resume_steps(&mut self, saved: &[Value]) -> Flow {
+        let library = self.library.clone();
+        let (kept, mut scope, step) = restore(&library, saved);
+        self.run_steps(kept, &mut scope, step)
     }
 
-    pub(super) fn resume_branches(
-        &mut self,
-        closure: &Arc<Closure>,
-        first: StepId,
-        saved: &[Value],
-    ) -> Flow {
-        self.run_branches(closure, &mut restore(closure, first, saved), first)
+    fn resume_branches(&mut self, saved: &[Value]) -> Flow {
+        let library = self.library.clone();
+        let (kept, mut scope, first) = restore(&library, saved);
+        self.run_branches(kept, &mut scope, first)
     }
 
     /// Runs to the end of the method, or of the branch of `|`.
-    fn run_steps(&mut self, closure: &Arc<Closure>, scope: &mut Scope<'_>, first: StepId) -> Flow {
+    fn run_steps(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {
         let unit = &*scope.linked.unit;
         let mut current = Some(first);
         while let Some(id) = current {
@@ -62,22 +58,10 @@ impl Turn {
                     let value = scope.value(*value, self)?;
                     self.write_named(unit.key(*key), value, site);
                 }
-                StepKind::Broadcast(label, arguments) => {
-                    let arguments = scope.values(arguments, self)?;
-                    self.send(unit.label(*label), arguments.iter(), site)?;
+                StepKind::Call(..) | StepKind::Fork(_) => {
+                    self.run_nested(kept, scope, &step.kind, after, site)?;
                 }
-                StepKind::Call(label, arguments) => {
-                    let arguments = scope.values(arguments, self)?;
-                    let flow = self.call(unit.label(*label), &arguments, site);
-                    self.save_if_stopped(flow, closure, scope, after)?;
-                }
-                StepKind::Fork(branches) => {
-                    let flow = deep(|| self.run_branches(closure, scope, branches[0]));
-                    self.save_if_stopped(flow, closure, scope, after)?;
-                }
-                StepKind::Sleep(delay) => {
-                    return self.run_sleep(closure, scope, *delay, after, site);
-                }
+                StepKind::Sleep(delay) => return self.run_sleep(kept, scope, *delay, after, site),
                 other => self.run_step(other, scope, site)?,
             }
         }
@@ -88,6 +72,11 @@ impl Turn {
     #[inline(never)]
     fn run_step(&mut self, step: &StepKind, scope: &mut Scope<'_>, site: Site) -> Flow {
         match step {
+            StepKind::Broadcast(label, arguments) => {
+                let (label, mut values) = (scope.linked.unit.label(*label), Values::new());
+                scope.push_values(arguments, self, &mut values)?;
+                self.send(label, values.len(), |index| &values[index], site)?;
+            }
             StepKind::Install(module) => self.install(&scope.value(*module, self)?, site)?,
             StepKind::Sense(binder) => scope.bind(binder, self.sense(site)?, site)?,
             StepKind::Let(binder, value) => scope.bind(binder, scope.value(*value, self)?, site)?,
@@ -119,7 +108,7 @@ impl Turn {
     #[inline(never)]
     fn run_sleep(
         &mut self,
-        closure: &Arc<Closure>,
+        kept: &Tuple,
         scope: &Scope<'_>,
         delay: ExprId,
         after: Option<StepId>,
@@ -127,56 +116,64 @@ impl Turn {
     ) -> Flow {
         let delay = ops::delay(scope.value(delay, self)?, site)?;
         match after {
-            Some(after) => {
-                self.park(delay, site, Resume::Steps(closure.clone(), after), variables(scope))
-            }
-            None => self.park(delay, site, Resume::Compiled(crate::native::END), []),
+            Some(after) => self.park(delay, site, Self::resume_steps, save(kept, scope, after)),
+            None => self.park(delay, site, END, []),
         }
     }
 
-    fn run_branches(
-        &mut self,
-        closure: &Arc<Closure>,
-        scope: &mut Scope<'_>,
-        first: StepId,
-    ) -> Flow {
+    fn run_branches(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {
         let mut branch = first;
         while let Some(next) = scope.linked.unit.order.beside(branch) {
-            self.run_steps(closure, scope, branch).inspect_err(|_| {
-                let rest = Resume::Branches(closure.clone(), next);
-                self.save_frame(rest, variables(scope).collect(), true);
+            self.run_steps(kept, scope, branch).inspect_err(|_| {
+                self.save_frame(Self::resume_branches, save(kept, scope, next).collect(), true);
             })?;
             branch = next;
         }
-        self.run_steps(closure, scope, branch)
+        self.run_steps(kept, scope, branch)
     }
 
-    #[inline(always)]
-    fn save_if_stopped(
+    /// A call or a `|`. If it does not end, what follows it is saved.
+    #[inline(never)]
+    fn run_nested(
         &mut self,
-        flow: Flow,
-        closure: &Arc<Closure>,
-        scope: &Scope<'_>,
+        kept: &Tuple,
+        scope: &mut Scope<'_>,
+        step: &StepKind,
         after: Option<StepId>,
+        site: Site,
     ) -> Flow {
+        let flow = match step {
+            StepKind::Call(label, arguments) => {
+                let mut values = Values::new();
+                scope.push_values(arguments, self, &mut values)?;
+                self.call(scope.linked.unit.label(*label), &values, site)
+            }
+            StepKind::Fork(branches) => deep(|| self.run_branches(kept, scope, branches[0])),
+            _ => Ok(()),
+        };
         if let (Err(_), Some(after)) = (&flow, after) {
-            let values: Saved = variables(scope).collect();
-            self.save_frame(Resume::Steps(closure.clone(), after), values, false);
+            self.save_frame(Self::resume_steps, save(kept, scope, after).collect(), false);
         }
         flow
     }
 }
 
-/// What a frame saves. The kept values stay in the closure.
-fn variables<'a>(scope: &'a Scope<'_>) -> impl Iterator<Item = Value> + 'a {
-    scope.params.iter().chain(&scope.locals).cloned()
+/// What a frame saves: the variables, the kept values as one tuple, and an int for the unit and
+/// the step at which it goes on.
+fn save<'a>(kept: &Tuple, scope: &'a Scope<'_>, step: StepId) -> impl Iterator<Item = Value> + 'a {
+    let place = (scope.linked.unit.index as i64) << 32 | i64::from(step.0);
+    scope.params.iter().chain(&scope.locals).cloned().chain([kept.clone().into(), place.into()])
 }
 
-fn restore<'a>(closure: &'a Closure, step: StepId, saved: &'a [Value]) -> Scope<'a> {
-    let unit = &closure.linked.unit;
-    let (params, locals) =
-        saved.split_at(unit.code[unit.order.procedure(step)].variables.params as usize);
-    let mut scope = Scope::new(&closure.linked, params, &closure.kept);
-    scope.locals.extend(locals.iter().cloned());
-    scope
+#[inline(always)]
+fn restore<'a>(library: &'a Library, saved: &'a [Value]) -> (&'a Tuple, Scope<'a>, StepId) {
+    let [variables @ .., kept, place] = saved else { unreachable!("`save` made these values") };
+    let (kept, place) =
+        (kept.shared_tuple().expect("`save` made these values"), known::<i64>(place));
+    let (linked, step) = (&library.units[(place >> 32) as usize], StepId(place as u32));
+    let procedure = &linked.unit.code[linked.unit.order.procedure(step)];
+    let (params, locals) = variables.split_at(procedure.variables.params as usize);
+    let mut scope = Scope::new(linked, params, kept);
+    scope.locals.extend_from_slice(locals);
+    (kept, scope, step)
 }

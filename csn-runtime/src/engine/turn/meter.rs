@@ -4,7 +4,7 @@
 //! hides behind that comparison: going off, topping up an unlimited battery, tracing, and giving
 //! up a millisecond that has met a limit. So none of them costs anything until it is wanted.
 
-use super::{Exit, Flow, Seen, Turn};
+use super::{Exit, FloodId, Flow, Seen, Turn};
 use crate::outcome::Rule;
 use crate::plan::{Charge, Costs, from_billionths};
 use foldhash::HashMap;
@@ -21,7 +21,8 @@ pub struct Meter {
     threshold: i64,
     /// What unlimited batteries had spent when they were last topped up.
     topped_up: HashMap<usize, i128>,
-    off_at: HashMap<usize, u64>,
+    /// When each sensor that is off went off, and the flood of the thread that was running.
+    off_at: HashMap<usize, (u64, FloodId)>,
 }
 
 impl Meter {
@@ -79,7 +80,7 @@ impl Turn {
     }
 
     pub(super) fn go_off(&mut self) {
-        self.meter.off_at.insert(self.sensor, self.now);
+        self.meter.off_at.insert(self.sensor, (self.now, self.flood));
         self.observe(Seen::new(Rule::Off));
     }
 
@@ -110,7 +111,12 @@ impl Turn {
     }
 
     pub(crate) fn off_at(&self, sensor: usize) -> Option<u64> {
-        self.meter.off_at.get(&sensor).copied()
+        self.meter.off_at.get(&sensor).map(|(time, _)| *time)
+    }
+
+    /// For a sensor that is off, the flood in whose turn it went off.
+    pub(in crate::engine) fn last_flood(&self, sensor: usize) -> Option<FloodId> {
+        self.meter.off_at.get(&sensor).map(|(_, flood)| *flood)
     }
 
     #[inline]
@@ -119,6 +125,6 @@ impl Turn {
     }
 
     pub(crate) fn first_off(&self) -> Option<u64> {
-        self.meter.off_at.values().min().copied()
+        self.meter.off_at.values().map(|(time, _)| *time).min()
     }
 }

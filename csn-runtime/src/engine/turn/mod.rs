@@ -21,7 +21,7 @@ pub use arrival::Arrival;
 pub use journal::{Cause, Journal, Seen};
 pub use outbox::{FloodId, Message, Outbox, Payload};
 pub use sensors::Sensors;
-pub use threads::{Resume, Resumption};
+pub use threads::Resumption;
 
 use super::Options;
 use crate::limits::Limits;
@@ -93,7 +93,7 @@ impl Turn {
     pub(super) fn new(
         ids: Vec<u32>,
         plan: &Arc<Plan>,
-        library: &Arc<Library>,
+        library: &Library,
         options: &Options,
     ) -> Result<Self, (u32, Problem)> {
         let mut turn = Self {
@@ -116,7 +116,7 @@ impl Turn {
             globals: library.main().globals().cloned().collect(),
             limits: library.limits.clone(),
             plan: plan.clone(),
-            library: library.clone(),
+            library: private_copy(library),
             interrupt: options.interrupt.clone(),
         };
         turn.reset_checkpoint();
@@ -127,7 +127,7 @@ impl Turn {
     /// Each sensor's module is evaluated at the sensor, over the built-in one.
     fn give_modules(&mut self) -> Outcome<()> {
         let (plan, library) = (self.plan.clone(), self.library.clone());
-        let built_in = self.tables.intern(plan.built_in(&library), &library);
+        let built_in = self.tables.intern(plan.built_in(&library));
         // It has one user more than it has sensors, so it outlives this loop.
         self.tables.share(built_in, self.sensors.len() + 1);
         for sensor in 0..self.sensors.len() {
@@ -161,8 +161,8 @@ impl Turn {
     }
 
     /// Takes up a library to which a patch has been added.
-    pub(crate) fn relink(&mut self, library: &Arc<Library>) {
-        self.library = library.clone();
+    pub(crate) fn relink(&mut self, library: &Library) {
+        self.library = private_copy(library);
         self.sensors.prepare_for(library);
     }
 
@@ -178,4 +178,10 @@ impl Turn {
     pub(super) fn heap_keys(&self) -> u64 {
         self.heap.computed_keys
     }
+}
+
+/// Interpreted methods hold on to the library. With a copy for each worker, no two threads count
+/// references in one place.
+fn private_copy(library: &Library) -> Arc<Library> {
+    Arc::new(library.clone())
 }

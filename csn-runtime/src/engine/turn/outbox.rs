@@ -59,32 +59,33 @@ impl FloodId {
 }
 
 impl Turn {
-    /// `net.label[arguments]`
+    /// `net.label[arguments]`. With a constant count, the arguments never leave their registers.
     #[inline(always)]
     pub(crate) fn send<'a>(
         &mut self,
         label: Label,
-        arguments: impl ExactSizeIterator<Item = &'a Value> + Clone,
+        count: usize,
+        argument: impl Fn(usize) -> &'a Value,
         site: Site,
     ) -> Flow {
-        let (count, sender) = (arguments.len(), self.sensor as u32);
-        let start = self.outbox.values.len() as u32;
-        let mut message =
-            Message { sender, label, count: count as u16, start, flood: FloodId::NONE };
-        if let Some(heard) = self.payloads.get(self.flood.index())
-            && heard.label == label
-            && heard.arguments.len() == count
-        {
-            let mut pairs = arguments.clone().zip(&heard.arguments);
-            if pairs.clone().all(|(said, heard)| said.identity() == heard.identity()) {
-                (message.flood, message.start) = (self.flood, Message::SHARED);
-            } else if pairs.all(|(said, heard)| said == heard) {
-                message.flood = self.flood;
+        let heard = self.payloads.get(self.flood.index());
+        let heard = heard.filter(|heard| heard.label == label).map(|heard| &*heard.arguments);
+        let heard = heard.filter(|heard| heard.len() == count);
+        let is_same =
+            |heard: &[Value]| (0..count).all(|i| argument(i).identity() == heard[i].identity());
+        let (start, flood) = if heard.is_some_and(is_same) {
+            (Message::SHARED, self.flood)
+        } else {
+            let values = &mut self.outbox.values;
+            let start = values.len();
+            for index in 0..count {
+                values.push(argument(index).clone());
             }
-        }
-        if message.start != Message::SHARED {
-            arguments.for_each(|argument| self.outbox.values.push(argument.clone()));
-        }
+            let is_echo = heard.is_some_and(|heard| are_equal(heard, &values[start..]));
+            (start as u32, if is_echo { self.flood } else { FloodId::NONE })
+        };
+        let message =
+            Message { sender: self.sensor as u32, label, count: count as u16, start, flood };
         self.outbox.messages.push(message);
         self.counts.broadcasts += 1;
         self.journal.last_broadcast = site;
@@ -119,4 +120,9 @@ impl Turn {
         }
         flow
     }
+}
+
+#[inline(never)]
+fn are_equal(heard: &[Value], said: &[Value]) -> bool {
+    heard == said
 }

@@ -4,14 +4,13 @@ use super::tables::Closure;
 use super::{Exit, FloodId, Seen, Turn};
 use crate::code::{ProcedureId, SensorName};
 use crate::evaluate::{Surroundings, Values};
-use crate::link::{Label, Library, Linked, NamedKey};
+use crate::link::{Label, Library, NamedKey};
 use crate::ops::Outcome;
 use crate::outcome::Rule;
 use crate::plan::{Event, Start};
 use crate::problem::Site;
 use crate::random::{Purpose, Stream};
-use crate::value::Value;
-use std::sync::Arc;
+use crate::value::{Tuple, Value};
 
 impl Turn {
     #[inline]
@@ -65,10 +64,10 @@ impl Turn {
     pub(in crate::engine) fn start_patch(
         &mut self,
         sensor: usize,
-        linked: &Arc<Linked>,
+        unit: usize,
         start: ProcedureId,
     ) {
-        self.start_procedure(sensor..sensor + 1, linked, start, None);
+        self.start_procedure(sensor..sensor + 1, unit, start, None);
     }
 
     /// Gives every sensor its first turn.
@@ -80,7 +79,7 @@ impl Turn {
                 Start::Idle => {}
                 Start::Procedure(procedure, index) => {
                     let compiled = main.unit.compiled.and_then(|compiled| compiled.starts[*index]);
-                    self.start_procedure(sensors, &main, *procedure, compiled);
+                    self.start_procedure(sensors, 0, *procedure, compiled);
                 }
                 Start::Call(label, arguments) => {
                     sensors
@@ -93,16 +92,16 @@ impl Turn {
     fn start_procedure(
         &mut self,
         sensors: std::ops::Range<usize>,
-        linked: &Arc<Linked>,
+        unit: usize,
         procedure: ProcedureId,
         compiled: Option<crate::native::Start>,
     ) {
-        let closure = Closure::bare(linked);
+        let (library, closure) = (self.library.clone(), Closure { unit, kept: Tuple::EMPTY });
         for sensor in sensors {
             if self.begin(sensor, FloodId::NONE) {
                 let flow = match compiled {
                     Some(start) => start(self),
-                    None => self.interpret(&closure, procedure, &[]),
+                    None => self.interpret(&library, &closure, procedure, &[]),
                 };
                 self.finish(flow, None);
             }
@@ -183,7 +182,7 @@ impl Surroundings for Turn {
         self.read(self.sensor, key, self.library.slot(key))
     }
 
-    #[inline]
+    #[inline(always)]
     fn get_named(&self, key: &NamedKey) -> Option<&Value> {
         self.read(self.sensor, &key.value, key.slot)
     }

@@ -1,13 +1,12 @@
 //! Dispatch tables. Sensors that have the same methods share one.
 
 use crate::code::{FunctionId, ProcedureId};
-use crate::link::{Label, Library, Linked};
+use crate::link::Label;
 use crate::native;
-use crate::value::{Body, Member, Module, Tuple};
+use crate::value::{Body, Module, Tuple};
 use foldhash::HashMap;
 use slab::Slab;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 
 pub type TableId = u32;
 
@@ -34,20 +33,21 @@ pub struct Entry {
     pub arity: Option<u32>,
     pub is_private: bool,
     pub procedure: ProcedureId,
-    pub closure: Arc<Closure>,
+    pub closure: Closure,
 }
 
 #[derive(Clone)]
 pub struct Membrane {
     pub compiled: Option<native::Membrane>,
     pub function: FunctionId,
-    pub closure: Arc<Closure>,
+    pub closure: Closure,
 }
 
-/// What a running method holds on to, in case `install` replaces it. Each worker makes its own,
-/// so that no two threads count references in one place.
+/// What a running method holds on to, in case `install` replaces it.
+#[derive(Clone)]
 pub struct Closure {
-    pub linked: Arc<Linked>,
+    /// Its place in the library.
+    pub unit: usize,
     pub kept: Tuple,
 }
 
@@ -58,11 +58,11 @@ impl Tables {
     }
 
     /// The table of a sensor that had `old` and installs a module.
-    pub fn change(&mut self, old: TableId, module: &Module, library: &Library) -> TableId {
+    pub fn change(&mut self, old: TableId, module: &Module) -> TableId {
         let new = match &self.last_change {
             Some((from, by, to)) if *from == old && by.address() == module.address() => *to,
             _ => {
-                let new = self.intern(self.get(old).module.join(module), library);
+                let new = self.intern(self.get(old).module.join(module));
                 self.last_change = Some((old, module.clone(), new));
                 new
             }
@@ -73,32 +73,41 @@ impl Tables {
     }
 
     /// The table for a module. A new one has no users yet.
-    pub fn intern(&mut self, module: Module, library: &Library) -> TableId {
+    pub fn intern(&mut self, module: Module) -> TableId {
         let entry = self.by_contents.entry(Contents(module.clone()));
-        *entry.or_insert_with(|| self.tables.insert(Table::new(module, library)) as TableId)
+        *entry.or_insert_with(|| self.tables.insert(Table::new(module)) as TableId)
     }
 
+    #[inline]
     pub fn share(&mut self, id: TableId, users: usize) {
         self.tables[id as usize].users += users;
     }
 
-    fn release(&mut self, id: TableId) {
+    #[inline]
+    pub fn release(&mut self, id: TableId) {
         self.tables[id as usize].users -= 1;
         if self.get(id).users == 0 {
-            let table = self.tables.remove(id as usize);
-            self.by_contents.remove(&Contents(table.module));
-            self.last_change = None;
+            self.remove(id);
         }
+    }
+
+    fn remove(&mut self, id: TableId) {
+        let table = self.tables.remove(id as usize);
+        self.by_contents.remove(&Contents(table.module));
+        self.last_change = None;
     }
 }
 
 impl Table {
-    fn new(module: Module, library: &Library) -> Self {
+    fn new(module: Module) -> Self {
         let (mut entries, mut membrane) = (Vec::new(), None);
-        let mut closure: Option<Arc<Closure>> = None;
+        // With copies of its own, no worker counts references where another does.
+        let mut copy = (0, Tuple::EMPTY);
         for member in module.members() {
-            closure.take_if(|closure| !closure.serves(member));
-            let closure = closure.get_or_insert_with(|| Closure::of(member, library)).clone();
+            if copy.0 != member.kept.address() {
+                copy = (member.kept.address(), Tuple::new(member.kept.to_vec()));
+            }
+            let closure = Closure { unit: member.unit.index, kept: copy.1.clone() };
             let (origin, index) = member.origin;
             let dispatch = member.unit.compiled.map(|compiled| compiled.modules[origin.index()]);
             match member.body {
@@ -134,24 +143,6 @@ impl Entry {
     #[inline(always)]
     pub fn takes(&self, count: usize) -> bool {
         self.arity.is_none_or(|arity| arity as usize == count)
-    }
-}
-
-impl Closure {
-    /// For a start program or a patch.
-    pub fn bare(linked: &Arc<Linked>) -> Arc<Self> {
-        Arc::new(Self { linked: linked.clone(), kept: Tuple::EMPTY })
-    }
-
-    fn of(member: &Member, library: &Library) -> Arc<Self> {
-        Arc::new(Self {
-            linked: library.units[member.unit.index].clone(),
-            kept: member.kept.clone(),
-        })
-    }
-
-    fn serves(&self, member: &Member) -> bool {
-        self.linked.unit.index == member.unit.index && self.kept.address() == member.kept.address()
     }
 }
 

@@ -6,34 +6,20 @@
 //! and the frames outside it wait in a join. A call in last position saves nothing, and a `|` in
 //! last position needs no join, so loops take no space.
 
-use super::tables::Closure;
 use super::{Exit, Flow, Turn};
-use crate::code::StepId;
 use crate::limits::Limit;
 use crate::link::Label;
-use crate::problem::Site;
 use crate::value::Value;
 use slab::Slab;
 use smallvec::SmallVec;
-use std::sync::Arc;
 
 pub type Saved = SmallVec<[Value; 2]>;
 
-/// The rest of a compiled method. It takes the variables that were saved.
+/// The rest of a method. It takes the values that were saved with it.
 pub type Resumption = fn(&mut Turn, &[Value]) -> Flow;
 
-/// What a frame does with its saved values.
-pub enum Resume {
-    Compiled(Resumption),
-    Steps(Arc<Closure>, StepId),
-    /// The branches of a `|`, from this one on.
-    Branches(Arc<Closure>, StepId),
-    /// A call that was put off. The values are its arguments.
-    Call(Label, Site),
-}
-
 struct Frame {
-    resume: Resume,
+    resume: Resumption,
     values: Saved,
 }
 
@@ -75,12 +61,12 @@ pub struct Threads {
 impl Turn {
     /// Saves what a method has left to do after the step that gave `exit`.
     #[inline(never)]
-    pub(crate) fn save_frame(&mut self, resume: Resume, values: Saved, is_branch: bool) {
+    pub(crate) fn save_frame(&mut self, resume: Resumption, values: Saved, is_branch: bool) {
         self.threads.unwound.push((Frame { resume, values }, is_branch));
     }
 
     /// Goes on with `resume` once the machine's stack is unwound.
-    pub(crate) fn bounce(&mut self, resume: Resume, values: Saved) -> Flow {
+    pub(crate) fn bounce(&mut self, resume: Resumption, values: Saved) -> Flow {
         self.save_frame(resume, values, false);
         Err(Exit::Bounced)
     }
@@ -104,7 +90,7 @@ impl Turn {
                 self.dispose(exit, &mut stack);
             }
             let Some(frame) = self.threads.next_frame(&mut stack) else { break };
-            flow = self.resume(&frame.resume, &frame.values);
+            flow = (frame.resume)(self, &frame.values);
         }
         self.reset_checkpoint();
     }
@@ -136,24 +122,6 @@ impl Turn {
                     self.threads.abandon(Stack { frames: Vec::new(), join });
                 }
             }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn resume(&mut self, resume: &Resume, values: &[Value]) -> Flow {
-        match resume {
-            Resume::Compiled(rest) => rest(self, values),
-            _ => self.resume_other(resume, values),
-        }
-    }
-
-    #[inline(never)]
-    fn resume_other(&mut self, resume: &Resume, values: &[Value]) -> Flow {
-        match resume {
-            Resume::Compiled(rest) => rest(self, values),
-            Resume::Steps(closure, step) => self.resume_steps(closure, *step, values),
-            Resume::Branches(closure, first) => self.resume_branches(closure, *first, values),
-            Resume::Call(label, site) => self.call(*label, values, *site),
         }
     }
 }

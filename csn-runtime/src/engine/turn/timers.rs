@@ -1,95 +1,111 @@
 //! Threads that are due at a later millisecond.
+//!
+//! Threads that sleep equally long wake in the order in which they stopped, so each length of sleep
+//! has a plain queue, a *lane*, and only the lanes need sorting. Most programs have few.
 
-use super::threads::{Parked, Resume, Stack};
+use super::threads::{Parked, Resumption, Stack};
 use super::{Exit, FloodId, Flow, Turn};
 use crate::engine::NEVER;
 use crate::limits::Limit;
 use crate::problem::Site;
 use crate::value::Value;
-use std::collections::BTreeMap;
+use foldhash::HashMap;
+use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
+use std::collections::{BinaryHeap, VecDeque};
 
-/// A bucket for each millisecond at which anything is due.
+#[derive(Default)]
 pub struct Timers {
-    due: BTreeMap<u64, usize>,
-    buckets: Vec<Bucket>,
-    spare: Vec<usize>,
-    /// The bucket last added to, and when it is due. Threads tend to sleep alike.
+    lanes: Vec<Lane>,
+    by_delay: HashMap<u64, usize>,
+    vacant: Vec<usize>,
+    fronts: BinaryHeap<Front>,
+    /// The delay and the lane of the last thread to stop.
     recent: (u64, usize),
-    /// Those taken from `spare` in this millisecond that may have far too much room.
-    roomy: Vec<usize>,
+    /// The values of the thread that is being woken.
+    values: Vec<Value>,
     pub count: u64,
 }
 
-/// Sleepers in the order in which they stopped, with their innermost frames' values end to end.
+/// Sleepers, with their innermost frames' values end to end.
 #[derive(Default)]
-struct Bucket {
-    sleepers: Vec<Sleeper>,
-    values: Vec<Value>,
-    /// The sleepers before this one are known to be at sensors that are off.
-    first_live: usize,
+struct Lane {
+    sleepers: VecDeque<Sleeper>,
+    values: VecDeque<Value>,
+}
+
+/// The greatest is the lane to wake next: of two threads that are due together, the one that
+/// sleeps longer stopped first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Front {
+    due: Reverse<u64>,
+    delay: u64,
+    lane: usize,
 }
 
 struct Sleeper {
+    due: u64,
     sensor: u32,
     flood: FloodId,
-    resume: Resume,
-    /// Where its values end.
-    end: usize,
+    resume: Resumption,
+    values: usize,
     stack: Option<Box<Stack>>,
 }
 
 /// Room for this many sleepers is not worth giving back.
 const SMALL: usize = 16;
 
-impl Default for Timers {
-    fn default() -> Self {
-        let (due, buckets, spare, roomy) = Default::default();
-        Self { due, buckets, spare, recent: (0, 0), roomy, count: 0 }
-    }
-}
-
 impl Timers {
+    /// Finds or opens the lane for a thread that is about to be added.
     #[inline(never)]
-    fn select(&mut self, due: u64) {
-        let bucket = *self.due.entry(due).or_insert_with(|| {
-            let bucket = self.spare.pop().unwrap_or_else(|| {
-                self.buckets.push(Bucket::default());
-                self.buckets.len() - 1
+    fn select(&mut self, delay: u64, due: u64) {
+        let lane = *self.by_delay.entry(delay).or_insert_with(|| {
+            let lane = self.vacant.pop().unwrap_or_else(|| {
+                self.lanes.push(Lane::default());
+                self.lanes.len() - 1
             });
-            if self.buckets[bucket].sleepers.capacity() > SMALL {
-                self.roomy.push(bucket);
-            }
-            bucket
+            self.fronts.push(Front { due: Reverse(due), delay, lane });
+            lane
         });
-        self.recent = (due, bucket);
+        self.recent = (delay, lane);
+    }
+
+    /// Puts the first lane in its new place, after sleepers have left it.
+    #[inline]
+    fn reorder(&mut self) {
+        let Some(mut front) = self.fronts.peek_mut() else { return };
+        let Lane { sleepers, values } = &mut self.lanes[front.lane];
+        if let Some(next) = sleepers.front() {
+            front.due = Reverse(next.due);
+            return;
+        }
+        if sleepers.capacity() > SMALL {
+            (*sleepers, *values) = Default::default();
+        }
+        let Front { delay, lane, .. } = PeekMut::pop(front);
+        self.by_delay.remove(&delay);
+        self.vacant.push(lane);
+        self.recent = (0, 0);
     }
 
     pub(super) fn last_stack(&mut self) -> &mut Option<Box<Stack>> {
-        let sleepers = &mut self.buckets[self.recent.1].sleepers;
-        &mut sleepers.last_mut().expect("a thread has just been parked").stack
+        let sleepers = &mut self.lanes[self.recent.1].sleepers;
+        &mut sleepers.back_mut().expect("a thread has just been parked").stack
     }
 
-    /// How many threads are due at `time`, if none is due before.
-    #[inline]
+    /// About how many threads are due at `time`, if none is due before.
     pub fn due_at(&self, time: u64) -> usize {
-        let first = self.due.first_key_value().filter(|(due, _)| **due == time);
-        first.map_or(0, |(_, bucket)| self.buckets[*bucket].sleepers.len())
-    }
-
-    /// A long sleep of one thread must not hold the room that a million needed.
-    #[inline]
-    pub fn trim(&mut self) {
-        while let Some(bucket) = self.roomy.pop() {
-            let Bucket { sleepers, values, .. } = &mut self.buckets[bucket];
-            if sleepers.capacity() > 4 * sleepers.len() {
-                sleepers.shrink_to_fit();
-                values.shrink_to_fit();
-            }
+        let Some(front) = self.fronts.peek().filter(|front| front.due.0 == time) else { return 0 };
+        let sleepers = &self.lanes[front.lane].sleepers;
+        let mut count = 1;
+        while sleepers.get(4 * count).is_some_and(|sleeper| sleeper.due == time) {
+            count *= 4;
         }
+        2 * count
     }
 
     pub(super) fn floods(&self) -> impl Iterator<Item = FloodId> {
-        self.buckets.iter().flat_map(|bucket| &bucket.sleepers).map(|sleeper| sleeper.flood)
+        self.lanes.iter().flat_map(|lane| &lane.sleepers).map(|sleeper| sleeper.flood)
     }
 }
 
@@ -100,7 +116,7 @@ impl Turn {
         &mut self,
         delay: u64,
         site: Site,
-        resume: Resume,
+        resume: Resumption,
         values: impl IntoIterator<Item = Value>,
     ) -> Flow {
         if self.timers.count >= self.limits.of(Limit::Threads) {
@@ -108,66 +124,76 @@ impl Turn {
             return Err(Exit::Dropped);
         }
         let due = self.now.saturating_add(delay);
-        if self.timers.recent.0 != due {
-            self.timers.select(due);
+        if self.timers.recent.0 != delay {
+            self.timers.select(delay, due);
         }
-        let bucket = &mut self.timers.buckets[self.timers.recent.1];
-        bucket.values.extend(values);
-        let (sensor, end) = (self.sensor as u32, bucket.values.len());
-        bucket.sleepers.push(Sleeper { sensor, flood: self.flood, resume, end, stack: None });
+        let lane = &mut self.timers.lanes[self.timers.recent.1];
+        let mut count = 0;
+        for value in values {
+            lane.values.push_back(value);
+            count += 1;
+        }
+        let (sensor, flood) = (self.sensor as u32, self.flood);
+        lane.sleepers.push_back(Sleeper { due, sensor, flood, resume, values: count, stack: None });
         self.timers.count += 1;
         self.threads.parked = Parked::Asleep;
         self.journal.last_stop = site;
         Err(Exit::Parked)
     }
 
-    /// Gives a turn to each thread that is due now.
+    /// Gives a turn to each thread that is due now. Returns how many there were.
     #[inline]
-    pub(in crate::engine) fn wake(&mut self) {
-        if let Some(first) = self.timers.due.first_entry().filter(|first| *first.key() == self.now)
+    pub(in crate::engine) fn wake(&mut self) -> usize {
+        let (now, mut woken) = (self.now, 0);
+        while let Some(&Front { lane, .. }) =
+            self.timers.fronts.peek().filter(|front| front.due.0 == now)
         {
-            let bucket = first.remove();
-            self.empty_bucket(bucket);
+            woken += self.take_from_lane(lane, |_, sleeper| sleeper.due == now);
         }
+        woken
     }
 
-    fn empty_bucket(&mut self, index: usize) {
-        let Bucket { mut sleepers, mut values, .. } =
-            std::mem::take(&mut self.timers.buckets[index]);
-        self.timers.count -= sleepers.len() as u64;
-        let mut start = 0;
-        for Sleeper { sensor, flood, resume, end, stack } in sleepers.drain(..) {
-            if self.begin(sensor as usize, flood) {
-                let flow = self.resume(&resume, &values[start..end]);
-                self.finish(flow, stack);
-            } else if let Some(stack) = stack {
+    /// Takes sleepers from the first lane while they pass a test, and wakes those that can be.
+    #[inline(always)]
+    fn take_from_lane(&mut self, lane: usize, passes: impl Fn(&Self, &Sleeper) -> bool) -> usize {
+        let (mut values, mut taken) = (std::mem::take(&mut self.timers.values), 0);
+        while self.timers.lanes[lane].sleepers.front().is_some_and(|first| passes(self, first)) {
+            let lane = &mut self.timers.lanes[lane];
+            let Some(sleeper) = lane.sleepers.pop_front() else { break };
+            for _ in 0..sleeper.values {
+                values.extend(lane.values.pop_front());
+            }
+            self.timers.count -= 1;
+            taken += 1;
+            if self.begin(sleeper.sensor as usize, sleeper.flood) {
+                let flow = (sleeper.resume)(self, &values);
+                self.finish(flow, sleeper.stack);
+            } else if let Some(stack) = sleeper.stack {
                 self.threads.abandon(*stack);
             }
-            start = end;
+            values.clear();
         }
-        values.clear();
-        self.timers.buckets[index] = Bucket { sleepers, values, first_live: 0 };
-        self.timers.spare.push(index);
+        self.timers.values = values;
+        self.timers.reorder();
+        taken
     }
 
     /// When a thread of a live sensor is next due. The others keep no run going.
     #[inline]
     pub(in crate::engine) fn next_timer(&mut self) -> u64 {
-        while let Some((&due, &index)) = self.timers.due.first_key_value() {
-            if self.off_count() == 0 || self.has_live_sleeper(index) {
-                return due.min(NEVER);
-            }
-            self.timers.due.pop_first();
-            self.timers.recent = (0, 0);
-            self.empty_bucket(index);
+        if self.off_count() > 0 {
+            self.drop_dead_sleepers();
         }
-        NEVER
+        self.timers.fronts.peek().map_or(NEVER, |front| front.due.0.min(NEVER))
     }
 
-    fn has_live_sleeper(&mut self, index: usize) -> bool {
-        let bucket = &self.timers.buckets[index];
-        let mut unknown = bucket.sleepers[bucket.first_live..].iter();
-        let off = unknown.position(|sleeper| self.is_live(sleeper.sensor as usize));
-        off.map(|off| self.timers.buckets[index].first_live += off).is_some()
+    fn drop_dead_sleepers(&mut self) {
+        while let Some(&Front { lane, .. }) = self.timers.fronts.peek() {
+            if self.take_from_lane(lane, |turn, sleeper| !turn.is_live(sleeper.sensor as usize))
+                == 0
+            {
+                return;
+            }
+        }
     }
 }

@@ -1,5 +1,9 @@
 //! Evaluates the expressions of portable code, for the interpreter, the set-up and the verifier.
 
+mod formula;
+
+pub(crate) use formula::Formula;
+
 use crate::code::{
     Binder, Builtin, Code, DefinitionId, ExprId, ExprKind, FunctionId, Key, SensorName, Variable,
 };
@@ -8,7 +12,8 @@ use crate::link::{Library, Linked, NamedKey};
 use crate::ops::{self, Outcome, arithmetic, comparison, functions};
 use crate::problem::{Problem, Site};
 use crate::stack::deep;
-use crate::value::{Repr, Tuple, Value};
+use crate::value::{Tuple, Value};
+use formula::Plain;
 use smallvec::SmallVec;
 use std::cell::Cell;
 
@@ -56,8 +61,6 @@ pub struct Scope<'a> {
     pub kept: &'a [Value],
     /// What `let` and `sense` have bound so far.
     pub locals: Vec<Value>,
-    /// Levels of expression since the stack was last checked.
-    unchecked: Cell<u32>,
     unfolding: Option<&'a Unfolding>,
 }
 
@@ -71,8 +74,8 @@ struct Unfolding {
 impl<'a> Scope<'a> {
     #[inline]
     pub fn new(linked: &'a Linked, params: &'a [Value], kept: &'a [Value]) -> Self {
-        let (code, unchecked) = (&*linked.unit.code, Cell::new(0));
-        Self { linked, code, params, kept, locals: Vec::new(), unchecked, unfolding: None }
+        let code = &*linked.unit.code;
+        Self { linked, code, params, kept, locals: Vec::new(), unfolding: None }
     }
 
     pub fn function(&self, id: FunctionId, at: &impl Surroundings) -> Outcome<Value> {
@@ -115,82 +118,76 @@ impl<'a> Scope<'a> {
         self.locals[index] = value;
     }
 
-    /// The commonest leaves take no call.
     #[inline(always)]
     pub fn value(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
-        match self.code[id].kind {
-            ExprKind::Int(int) => Ok(int.into()),
-            ExprKind::Variable(variable) => Ok(self.variable(variable).clone()),
-            _ => self.nested(id, at),
+        match self.try_formula(id, at).to_value() {
+            Some(value) => Ok(value),
+            None => self.in_full(id, at),
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn truth(&self, id: ExprId, at: &impl Surroundings) -> Outcome<bool> {
+        match self.try_formula(id, at) {
+            Plain::Bool(truth) => Ok(truth != 0),
+            _ => ops::truth(self.in_full(id, at)?, self.site(id)),
+        }
+    }
+
     pub fn values(&self, ids: &[ExprId], at: &impl Surroundings) -> Outcome<Values> {
         let mut values = Values::new();
+        self.push_values(ids, at, &mut values).map(|()| values)
+    }
+
+    #[inline]
+    pub fn push_values(
+        &self,
+        ids: &[ExprId],
+        at: &impl Surroundings,
+        values: &mut Values,
+    ) -> Outcome<()> {
         for &id in ids {
             values.push(self.value(id, at)?);
         }
-        Ok(values)
-    }
-
-    #[inline]
-    pub fn truth(&self, id: ExprId, at: &impl Surroundings) -> Outcome<bool> {
-        ops::truth(self.value(id, at)?, self.site(id))
+        Ok(())
     }
 
     #[inline(always)]
-    fn nested(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
-        const LEVELS_BETWEEN_CHECKS: u32 = 8;
-        let unchecked = self.unchecked.get();
-        let value = if unchecked < LEVELS_BETWEEN_CHECKS {
-            self.unchecked.set(unchecked + 1);
-            self.compute(id, at)
-        } else {
-            self.compute_deep(id, at)
-        };
-        self.unchecked.set(unchecked);
-        value
+    fn try_formula(&self, id: ExprId, at: &impl Surroundings) -> Plain {
+        self.linked.unit.formula(id).map_or(Plain::Other, |formula| formula.plain(self, at))
     }
 
-    #[cold]
     #[inline(never)]
-    fn compute_deep(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
-        self.unchecked.set(0);
-        deep(|| self.compute(id, at))
-    }
-
-    /// The kinds of expression that inner loops are made of.
-    fn compute(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
+    fn in_full(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
         match self.code[id].kind {
-            ExprKind::Arithmetic(operator, left, right) => {
-                let (left, right) = (self.value(left, at)?, self.value(right, at)?);
-                arithmetic::on_values(operator, left, right, &at.library().limits, self.site(id))
-            }
-            ExprKind::Compare(operator, left, right) => {
-                let (left, right) = (self.value(left, at)?, self.value(right, at)?);
-                comparison::compare(operator, left, right, self.site(id)).map(Value::from)
-            }
-            ExprKind::Get(Key::Named(key), default) => {
-                let key = self.linked.unit.key(key);
-                self.get(&key.value, at.get_named(key), default, id, at)
-            }
-            _ => self.compute_other(id, at),
+            ExprKind::Variable(variable) => Ok(self.variable(variable).clone()),
+            _ => deep(|| self.compute(id, at)),
         }
     }
 
     #[inline(never)]
-    fn compute_other(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
+    fn operand(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
+        self.value(id, at)
+    }
+
+    fn compute(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
         let (site, limits) = (self.site(id), &at.library().limits);
         let absent = |what: &str| Problem::fault(&format!("`{what}` has no value here"), site);
+        let truth = |id| ops::truth(self.operand(id, at)?, self.site(id));
         Ok(match &self.code[id].kind {
-            ExprKind::Int(_) | ExprKind::Variable(_) => self.value(id, at)?,
-            ExprKind::Arithmetic(..) | ExprKind::Compare(..) | ExprKind::Get(Key::Named(_), _) => {
-                self.compute(id, at)?
+            ExprKind::Variable(variable) => self.variable(*variable).clone(),
+            ExprKind::Arithmetic(operator, left, right) => {
+                let (left, right) = (self.operand(*left, at)?, self.operand(*right, at)?);
+                arithmetic::on_values(*operator, left, right, limits, site)?
             }
+            ExprKind::Compare(operator, left, right) => {
+                let (left, right) = (self.operand(*left, at)?, self.operand(*right, at)?);
+                comparison::compare(*operator, left, right, site)?.into()
+            }
+            ExprKind::Int(int) => (*int).into(),
             ExprKind::Float(float) => (*float).into(),
             ExprKind::Bool(truth) => (*truth).into(),
-            ExprKind::String(string) => Value(Repr::String(string.clone())),
+            ExprKind::String(string) => Value::string(string.clone()),
             ExprKind::Global(id) => {
                 self.linked.global(*id).ok_or_else(|| absent(&self.code[*id].name))?.clone()
             }
@@ -206,27 +203,31 @@ impl<'a> Scope<'a> {
                 self.named_module(*definition, &self.values(arguments, at)?, site, at)?
             }
             ExprKind::Item(tuple, index) => {
-                ops::item(&self.value(*tuple, at)?, *index, site)?.clone()
+                ops::item(&self.operand(*tuple, at)?, *index, site)?.clone()
             }
             ExprKind::If { condition, then, otherwise } => {
-                self.value(if self.truth(*condition, at)? { *then } else { *otherwise }, at)?
+                self.operand(if truth(*condition)? { *then } else { *otherwise }, at)?
             }
-            ExprKind::Not(operand) => (!self.truth(*operand, at)?).into(),
-            ExprKind::Negate(operand) => arithmetic::negate(self.value(*operand, at)?, site)?,
-            ExprKind::And(left, right) => {
-                (self.truth(*left, at)? && self.truth(*right, at)?).into()
-            }
-            ExprKind::Or(left, right) => (self.truth(*left, at)? || self.truth(*right, at)?).into(),
+            ExprKind::Not(operand) => (!truth(*operand)?).into(),
+            ExprKind::Negate(operand) => arithmetic::negate(self.operand(*operand, at)?, site)?,
+            ExprKind::And(left, right) => (truth(*left)? && truth(*right)?).into(),
+            ExprKind::Or(left, right) => (truth(*left)? || truth(*right)?).into(),
             ExprKind::Apply(function, arguments) => self.apply(*function, arguments, site, at)?,
+            ExprKind::Get(Key::Named(key), default) => {
+                let key = self.linked.unit.key(*key);
+                self.get(&key.value, at.get_named(key), *default, id, at)?
+            }
             ExprKind::Get(Key::Computed(key), default) => {
-                let key = self.value(*key, at)?;
+                let key = self.operand(*key, at)?;
                 self.get(&key, at.get(&key), *default, id, at)?
             }
             ExprKind::Lookup(Key::Named(key)) => {
                 at.get_named(self.linked.unit.key(*key)).is_some().into()
             }
-            ExprKind::Lookup(Key::Computed(key)) => at.get(&self.value(*key, at)?).is_some().into(),
-            ExprKind::Has(label) => at.has(ops::label(&self.value(*label, at)?, site)?).into(),
+            ExprKind::Lookup(Key::Computed(key)) => {
+                at.get(&self.operand(*key, at)?).is_some().into()
+            }
+            ExprKind::Has(label) => at.has(ops::label(&self.operand(*label, at)?, site)?).into(),
             ExprKind::Random => at.random().ok_or_else(|| absent("random"))?.into(),
             ExprKind::Extern(function, arguments) => {
                 at.library().call_host(*function, &self.values(arguments, at)?, site)?
@@ -244,7 +245,6 @@ impl<'a> Scope<'a> {
         functions::apply(function, &self.values(arguments, at)?, &at.library().limits, site)
     }
 
-    #[inline(always)]
     fn get(
         &self,
         key: &Value,
@@ -254,7 +254,7 @@ impl<'a> Scope<'a> {
         at: &impl Surroundings,
     ) -> Outcome<Value> {
         match default {
-            Some(default) => Ok(ops::or(found, self.value(default, at)?)),
+            Some(default) => Ok(ops::or(found, self.operand(default, at)?)),
             None => found.cloned().ok_or_else(|| ops::missing_key(key, self.site(id))),
         }
     }

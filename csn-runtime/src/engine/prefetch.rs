@@ -1,0 +1,19 @@
+//! Asks the processor for memory before it is needed.
+
+/// A hint that `items[index]` will soon be read. The index may be out of range.
+///
+/// A wave through a large network touches its sensors in an order that no processor can guess, and
+/// then waits for memory most of the time: `docs/performance.md` has the gain.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    #[expect(unsafe_code)]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch never reads or faults, whatever the
+    // address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
