@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use serde::Serialize;
 
 use super::brief::{self, Energy};
@@ -21,7 +22,7 @@ const MOST_LABELS: usize = 7;
 pub struct Recording {
     width: u64,
     /// By their first millisecond, then by sensor.
-    frames: BTreeMap<u64, BTreeMap<u32, Activity>>,
+    frames: BTreeMap<u64, HashMap<u32, Activity>>,
     activities: usize,
 }
 
@@ -84,14 +85,18 @@ impl Recording {
         let mut labels = Vec::new();
         let mut frames = Vec::new();
         for (&time, frame) in &self.frames {
-            let rows = frame.iter().map(|(&sensor, activity)| activity.row(sensor, &mut labels));
+            let mut frame: Vec<_> = frame.iter().collect();
+            frame.sort_unstable_by_key(|&(sensor, _)| sensor);
+            let rows =
+                frame.into_iter().map(|(&sensor, activity)| activity.row(sensor, &mut labels));
             frames.push(Frame { time, activities: rows.collect() });
         }
         Replay { width: self.width, labels: labels.into_iter().map(brief::text).collect(), frames }
     }
 
     fn activity(&mut self, time: u64, sensor: u32) -> &mut Activity {
-        let frame = self.frames.entry(time - time % self.width).or_default();
+        // The width is a power of two, and this runs for nearly every step.
+        let frame = self.frames.entry(time & !(self.width - 1)).or_default();
         frame.entry(sensor).or_insert_with(|| {
             self.activities += 1;
             Activity::default()

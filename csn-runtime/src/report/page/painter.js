@@ -80,13 +80,14 @@ export class Painter {
    * @param {Activity[]} activities
    */
   messages(activities) {
-    const hasArrows = activities.length < CROWD && this.#radius > 3;
+    const isCrowded = activities.length > CROWD;
+    const hasArrows = !isCrowded && this.#radius > 3;
+    const halo = isCrowded ? this.#radius * 1.5 : Math.max(this.#radius * 2.1, 6);
     for (const [sensor, sent, , , , from, label] of activities) {
       const colour = label === null ? PALETTE[0] : labelColour(label);
       const point = this.#points[sensor];
       this.#context.globalAlpha = 0.25;
-      if (sent > 0 || (label !== null && from === null))
-        this.#disc(colour, point, Math.max(this.#radius * 2.1, 6));
+      if (sent > 0 || (label !== null && from === null)) this.#disc(colour, point, halo);
       this.#context.globalAlpha = 1;
       if (from === null) continue;
       this.#line(colour, hasArrows ? 1.8 : 1.1, this.#points[from], point);
