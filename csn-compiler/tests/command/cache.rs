@@ -133,3 +133,11 @@ fn a_mistake_in_the_options_waits_for_no_build() {
     Outcome::of(&mut mocked(&folder, "sweep survey.csn --set motes=1,x")).exits(2);
     assert_eq!(calls(&folder), "");
 }
+
+#[test]
+fn a_named_pipe_is_left_for_the_run_to_open() {
+    let folder = Folder::new();
+    Outcome::of(&mut folder.command("mkfifo", "pipe")).exits(0);
+    // Nobody reads the pipe, so opening it before the build would never return.
+    Outcome::of(&mut mocked(&folder, "run survey.csn --trace pipe")).exits(0);
+}

@@ -93,3 +93,13 @@ fn a_full_disk_is_an_error_that_spares_the_other_files() {
     let outcome = Outcome::of(endless.stdout(File::create("/dev/full").unwrap()));
     outcome.refuses(1, "cannot write to standard output: No space left on device");
 }
+
+#[test]
+fn a_file_that_fails_half_way_leaves_the_old_one() {
+    let folder = Folder::new();
+    let before = folder.write("out", "old").list(".");
+    let mut shell = folder.command("sh", "-c");
+    shell.arg(r#"ulimit -f 8; exec "$0" run --interpret clock.csn --trace out"#);
+    Outcome::of(shell.arg(env!("CARGO_BIN_EXE_csn"))).exits(1).says("cannot write `out`");
+    assert_eq!((folder.read("out"), folder.list(".")), ("old".to_owned(), before));
+}

@@ -24,7 +24,7 @@ pub use mimalloc::MiMalloc as Allocator;
 pub use options::{Assignment, RunOptions, SetupOptions};
 pub use output::{OutputFile, Outputs};
 pub use run::{check_run, run};
-pub use setup::Handover;
+pub use setup::{Handover, read_packed};
 pub use signals::{is_interrupted, listen};
 pub use summary::counted;
 pub use sweep::{SweepOptions, check_sweep, sweep};

@@ -46,15 +46,21 @@ impl Outputs {
         self.open(path, true)
     }
 
-    /// Adds inputs that became known only after the outputs were opened.
-    pub fn protect(&mut self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Failure> {
-        self.inputs.extend(inputs);
-        self.destinations.iter().try_for_each(|destination| self.refuse_input(destination))
+    /// Refuses what [`create`](Self::create) would, and leaves nothing behind.
+    pub fn try_out(&mut self, path: &Path) -> Result<(), Failure> {
+        // Opening and closing a named pipe would tell its reader that all is over.
+        let is_stream = fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir());
+        if is_stream { Ok(()) } else { self.create(path).map(drop) }
+    }
+
+    /// For inputs that became known only after the outputs were opened.
+    pub fn protect(&self, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+        self.destinations.iter().try_for_each(|destination| refuse_input(destination, inputs))
     }
 
     fn open(&mut self, path: &Path, executable: bool) -> Result<OutputFile, Failure> {
         let cannot_write = |error| Failure::file("write", path, &error);
-        self.refuse_input(path)?;
+        refuse_input(path, &self.inputs)?;
         let (file, replacement) = match open_stream(path).map_err(cannot_write)? {
             Some(stream) => (stream, None),
             None => {
@@ -71,20 +77,18 @@ impl Outputs {
         };
         Ok(OutputFile { path: path.to_owned(), file, replacement, is_closed_pipe: false })
     }
+}
 
-    fn refuse_input(&self, output: &Path) -> Result<(), Failure> {
-        // Comparing opens both, and opening a named pipe may wait for ever.
-        let is_output = |input: &&PathBuf| {
-            input.is_file() && output.is_file() && is_same_file(input, output).unwrap_or(false)
-        };
-        match self.inputs.iter().find(is_output) {
-            Some(input) => {
-                let input = input.display();
-                Err(Failure::usage(format!("an output would overwrite the input `{input}`")))
-            }
-            None => Ok(()),
-        }
+fn refuse_input(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    // Comparing opens both, and opening a named pipe may wait for ever.
+    let mut files = inputs.iter().map(AsRef::as_ref).filter(|input| input.is_file());
+    if output.is_file()
+        && let Some(input) = files.find(|input| is_same_file(input, output).unwrap_or(false))
+    {
+        let input = input.display();
+        return Err(Failure::usage(format!("an output would overwrite the input `{input}`")));
     }
+    Ok(())
 }
 
 impl OutputFile {

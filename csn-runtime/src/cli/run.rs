@@ -17,16 +17,17 @@ use crate::{Network, Simulation};
 
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
     signals::listen();
-    let (setup, mut files) = prepare(network, options, handover)?;
+    let setup = set_up(network, options, handover)?;
+    let mut files = Files::create(options, setup.inputs.clone())?;
     let (mut simulation, report) = match files.report.take() {
         Some(file) => Report::start(&setup.network, setup.outputs(), |it| setup.start(it))
             .map(|(simulation, report)| (simulation, Some((report, file))))?,
         None => (setup.start(setup.network.clone())?, None),
     };
-    files.outputs.protect(simulation.inputs().iter().cloned())?;
+    files.outputs.protect(simulation.inputs())?;
     if simulation.sensor_count() == 0 {
         // A run that stopped while it was set up does not say what it had read.
-        files.outputs.protect(options.set.iter().map(|set| PathBuf::from(&set.value)))?;
+        files.outputs.protect(&options.set.iter().map(|set| &set.value).collect::<Vec<_>>())?;
     }
     let _watched = Watched::new(simulation.interrupter());
 
@@ -65,14 +66,16 @@ pub fn check_run(
     options: &RunOptions,
     handover: Handover,
 ) -> Result<(), Failure> {
-    prepare(network, options, handover).map(drop)
+    let mut outputs = Outputs::beside(set_up(network, options, handover)?.inputs);
+    let paths = [&options.summary, &options.sensors, &options.trace, &options.report];
+    paths.into_iter().flatten().try_for_each(|path| outputs.try_out(path))
 }
 
-fn prepare(
+fn set_up(
     mut network: Network,
     options: &RunOptions,
     handover: Handover,
-) -> Result<(Setup, Files), Failure> {
+) -> Result<Setup, Failure> {
     for assignment in &options.set {
         network = network.set_text(&assignment.name, &assignment.value)?;
     }
@@ -83,9 +86,7 @@ fn prepare(
         network = network.threads(threads);
     }
     let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
-    let setup = Setup::new(network, &options.setup, handover)?;
-    let files = Files::create(options, setup.inputs.clone())?;
-    Ok((setup, files))
+    Setup::new(network, &options.setup, handover)
 }
 
 struct Files {

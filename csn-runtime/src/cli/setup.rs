@@ -1,7 +1,8 @@
 //! From options to a simulation that is ready to run.
 
 use std::ffi::OsString;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -15,8 +16,8 @@ use crate::{Error, Network, Patch, Simulation};
 pub struct Handover {
     /// The files that the compiler read, which no output may replace.
     pub inputs: Vec<OsString>,
-    /// The portable code of each `--inject` in turn, where its file is a source.
-    pub patches: Vec<Option<Vec<u8>>>,
+    /// The portable code of each `--inject` in turn. If there is none, the files are read.
+    pub patches: Vec<Vec<u8>>,
 }
 
 impl Handover {
@@ -56,8 +57,7 @@ impl Setup {
         let mut packed = handover.patches.into_iter();
         let mut patches = Vec::new();
         for injection in &options.inject {
-            patches
-                .push((injection.clone(), load_patch(&injection.file, packed.next().flatten())?));
+            patches.push((injection.clone(), load_patch(&injection.file, packed.next())?));
             inputs.push(injection.file.clone());
         }
         Ok(Self { network, inputs, patches })
@@ -81,9 +81,21 @@ impl Setup {
     }
 }
 
+/// A packed patch. Of any other file it reads only enough to tell, since a device may never end.
+pub fn read_packed(path: &Path) -> Result<Vec<u8>, Failure> {
+    let read = || {
+        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        file.by_ref().take(8).read_to_end(&mut bytes)?;
+        if Patch::is_packed(&bytes) {
+            file.read_to_end(&mut bytes)?;
+        }
+        Ok(bytes)
+    };
+    read().map_err(|error| Failure::file("read", path, &error))
+}
+
 fn load_patch(path: &Path, packed: Option<Vec<u8>>) -> Result<Patch, Failure> {
-    let bytes = packed.map_or_else(|| fs::read(path), Ok);
-    let bytes = bytes.map_err(|error| Failure::file("read", path, &error))?;
+    let bytes = packed.map_or_else(|| read_packed(path), Ok)?;
     Patch::from_bytes(&bytes)
         .map_err(|error| Failure::refused(format!("cannot inject `{}`: {error}", path.display())))
 }

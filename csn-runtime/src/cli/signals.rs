@@ -21,6 +21,9 @@ static RUNS: Mutex<Vec<Option<Interrupter>>> = Mutex::new(Vec::new());
 
 /// From now on, Ctrl-C and a polite `kill` interrupt the runs that are [`Watched`].
 pub fn listen() {
+    // Caught, this turns a file that outgrows `ulimit -f` into a failed write like any other.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     let signalled = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&signalled);
     // Without a thread to answer them, the signals had better go on ending the process.

@@ -14,12 +14,13 @@ use crate::source::{Source, show_diagnostics};
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
     let program = arguments.source.network()?;
-    let create = || Outputs::beside(program.inputs.clone()).create_executable(&arguments.output);
-    // A trial, since Ctrl-C during the build would leave an open draft lying about.
-    drop(create()?);
+    let outputs = || Outputs::beside(program.inputs.clone());
+    // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
+    outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
     let executable = native::executable(&cache, &program.code, Flavour::Standard, || Ok(()))?;
-    create()?.finish_with(&fs::read(executable).map_err(|error| cache.failure(&error))?)?;
+    let bytes = fs::read(executable).map_err(|error| cache.failure(&error))?;
+    outputs().create_executable(&arguments.output)?.finish_with(&bytes)?;
     Ok(Status::Success)
 }
 

@@ -2,8 +2,8 @@
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::path::Path;
-use std::{fs, process};
+
+use std::process;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
@@ -63,23 +63,16 @@ fn launch<Options: Args>(
 /// A file to inject is either portable code or the source of a patch.
 fn pack_patches(source: &Source, setup: &SetupOptions) -> Result<Handover, Failure> {
     let mut handover = Handover::default();
-    for injection in &setup.inject {
-        let mut packed = None;
-        if !is_packed(&injection.file) {
-            let patch = source.other(&injection.file).patch()?;
+    for file in setup.inject.iter().map(|injection| &injection.file) {
+        let mut packed = cli::read_packed(file)?;
+        if !Patch::is_packed(&packed) && file.extension().is_none_or(|it| it != "csnb") {
+            let patch = source.other(file).patch()?;
             handover.inputs.extend(patch.inputs.into_iter().map(OsString::from));
-            packed = Some(patch.code.to_bytes());
+            packed = patch.code.to_bytes();
         }
         handover.patches.push(packed);
     }
     Ok(handover)
-}
-
-/// A source is a regular file, and a pipe must be left for the run to read.
-fn is_packed(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "csnb")
-        || !file.is_file()
-        || fs::read(file).is_ok_and(|bytes| Patch::is_packed(&bytes))
 }
 
 /// The arguments that the user gave, of those that make up `Options`.

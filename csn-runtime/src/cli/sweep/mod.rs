@@ -14,7 +14,7 @@ use clap::Args;
 use super::failure::{Failure, Status};
 use super::faults::{describe, describe_cause};
 use super::options::{Assignment, SetupOptions};
-use super::output::{OutputFile, Outputs};
+use super::output::Outputs;
 use super::setup::{Handover, Setup};
 use super::signals::{self, Watched};
 use crate::{Network, Summary, Threads};
@@ -49,7 +49,8 @@ pub fn sweep(
     handover: Handover,
 ) -> Result<Status, Failure> {
     signals::listen();
-    let (sweep, outputs, file) = prepare(network, options, handover)?;
+    let (sweep, mut outputs) = prepare(network, options, handover)?;
+    let file = options.output.as_ref().map(|path| outputs.create(path)).transpose()?;
     let mut table = Table::new(&sweep.grid, outputs, file)?;
     let (sender, finished) = crossbeam_channel::unbounded();
     let next = AtomicU64::new(0);
@@ -85,14 +86,15 @@ pub fn check_sweep(
     options: &SweepOptions,
     handover: Handover,
 ) -> Result<(), Failure> {
-    prepare(network, options, handover).map(drop)
+    let (_, mut outputs) = prepare(network, options, handover)?;
+    options.output.iter().try_for_each(|path| outputs.try_out(path))
 }
 
 fn prepare(
     network: Network,
     options: &SweepOptions,
     handover: Handover,
-) -> Result<(Sweep, Outputs, Option<OutputFile>), Failure> {
+) -> Result<(Sweep, Outputs), Failure> {
     let grid = Grid::new(options, &network)?;
     let cores = || thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
     let jobs = (options.jobs.unwrap_or_else(cores).get() as u64).min(grid.len());
@@ -101,9 +103,8 @@ fn prepare(
     let setup = Setup::new(network.threads(threads), &options.setup, handover)?;
     // Any value may name a data file, and its run may never come to say so.
     let inputs = setup.inputs.iter().cloned().chain(grid.values().map(PathBuf::from));
-    let mut outputs = Outputs::beside(inputs.collect());
-    let file = options.output.as_ref().map(|path| outputs.create(path)).transpose()?;
-    Ok((Sweep { setup, grid, jobs }, outputs, file))
+    let outputs = Outputs::beside(inputs.collect());
+    Ok((Sweep { setup, grid, jobs }, outputs))
 }
 
 struct Sweep {

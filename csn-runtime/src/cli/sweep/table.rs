@@ -79,7 +79,7 @@ impl<'a> Table<'a> {
         }
         match run {
             Ok(run) => {
-                self.outputs.protect(run.inputs)?;
+                self.outputs.protect(&run.inputs)?;
                 summary::figures(&run.summary).for_each(|figure| row.maybe_value(figure.as_ref()));
                 self.note(summary::status(&run.summary), run.trouble);
             }
