@@ -1,7 +1,10 @@
 //! Runs CSN programs, on the interpreter and as native code that the build script generates.
 
 mod case;
+mod damaged;
 mod differential;
 mod examples;
+mod manual;
+mod patch_files;
 mod rules;
 mod run;

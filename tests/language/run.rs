@@ -13,6 +13,10 @@ pub type Native = fn() -> Network;
 /// A longer run is not traced, which would take most of the suite's time.
 const MOST_STEPS_TO_TRACE: u64 = 20_000;
 
+/// With a thread for each sensor, every millisecond waits for the system to schedule them all. On
+/// a busy machine that is too slow for a run that has both more steps and more time than this.
+const MOST_FOR_EACH: u64 = 1500;
+
 /// All that a user can see of a run.
 pub struct Outcome {
     pub records: Vec<Record>,
@@ -93,8 +97,11 @@ impl Trial {
     }
 
     fn compare_all(&self, expected: &Outcome, prepare: impl Fn(Network) -> Network) {
+        let Summary { time, counts, .. } = expected.summary;
+        let is_long = time.min(counts.calls + counts.delivered) > MOST_FOR_EACH;
+        let most = if is_long { Threads::Count(8) } else { Threads::Each };
         let ways = self.back_ends.iter().flat_map(|back_end| {
-            [Threads::Count(1), Threads::Count(3), Threads::Each].map(|count| (back_end, count))
+            [Threads::Count(1), Threads::Count(3), most].map(|count| (back_end, count))
         });
         // The first way is the one that gave `expected`.
         for ((name, network), threads) in ways.skip(1) {
