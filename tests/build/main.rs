@@ -4,6 +4,7 @@
 mod case;
 mod generator;
 mod mutants;
+mod small;
 
 use case::Case;
 use csn_compiler::{Compilation, FileLoader, Options, Unit, codegen, compile_file};
@@ -28,6 +29,8 @@ fn main() {
     let generated = accepted("GENERATED", count, || generator::case(&mut random));
     let mutants = accepted("MUTANTS", count, || mutants::case(&written, &mut random));
     write("differential.rs", quote!(#generated #mutants));
+    let small = accepted("SMALL", count, || small::network(&mut random, false));
+    write("calculus.rs", quote!(#small const SEED: u64 = #seed;));
 }
 
 fn cases(text: &str) -> impl Iterator<Item = (&str, Case<'_>)> {

@@ -1,5 +1,6 @@
 //! Runs CSN programs, on the interpreter and as native code that the build script generates.
 
+mod calculus;
 mod case;
 mod damaged;
 mod differential;

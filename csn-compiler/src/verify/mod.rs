@@ -23,10 +23,6 @@ use csn_runtime::internal::{Problem, Severity, Site, description};
 use csn_runtime::{Error, Location};
 use search::{Breach, Claim, End, Exploration, Network, Search, SensorId};
 
-/// The states of a first, plain search. It settles small networks, and it finds an early failure
-/// even where reductions would follow one endless thread for ever.
-const GLANCE: u32 = 20_000;
-
 /// The most states that are spent on shortening a counterexample that reductions have found.
 const SHORTENING: u32 = 5_000_000;
 
@@ -41,6 +37,9 @@ pub struct Options {
     pub events: u32,
     /// Whether to leave out orders of steps that cannot change the verdict.
     pub reduces: bool,
+    /// The states of a plain search that comes before any reductions. It settles small networks,
+    /// and finds an early failure even where reductions would follow one endless thread.
+    pub glance: u32,
     pub max_states: u32,
     /// `None` for one on each core.
     pub threads: Option<usize>,
@@ -48,7 +47,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { is_reliable: false, events: 2, reduces: true, max_states: 50_000_000, threads: None }
+        Self {
+            is_reliable: false,
+            events: 2,
+            reduces: true,
+            glance: 20_000,
+            max_states: 50_000_000,
+            threads: None,
+        }
     }
 }
 
@@ -95,7 +101,7 @@ fn check(network: &Network<'_>, options: &Options) -> Result<Report, Problem> {
     let search = |reduces, most: u32| {
         Search { network, first: &first, reduces, max_states: most.min(options.max_states) }.run()
     };
-    let mut found = search(false, if options.reduces { GLANCE } else { u32::MAX });
+    let mut found = search(false, if options.reduces { options.glance } else { u32::MAX });
     if options.reduces && matches!(found.end, End::Cut(Cut::States)) {
         found = search(true, u32::MAX);
     }

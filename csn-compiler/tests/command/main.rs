@@ -13,3 +13,4 @@ mod run;
 #[cfg(unix)]
 mod stopping;
 mod sweep;
+mod verify;

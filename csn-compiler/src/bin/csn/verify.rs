@@ -69,6 +69,7 @@ pub fn verify(arguments: &Verify) -> Result<Status, Failure> {
         reduces: !arguments.no_reduce,
         max_states: arguments.max_states,
         threads: arguments.threads.map(|threads| threads.get().into()),
+        ..Options::default()
     };
     cli::listen();
     match watch(arguments.max_memory, |monitor| verify::verify(&network, &options, monitor)) {

@@ -1,0 +1,165 @@
+//! Makes random networks that are small enough for the verifier, and full of races.
+//!
+//! A method calls only labels after its own, so the steps of a run are few. The exceptions are an
+//! echo, which scoped flooding or a battery ends, and the loop that `may_loop` allows.
+
+#![allow(dead_code, reason = "the build script takes only the networks")]
+
+use fastrand::Rng;
+
+pub const LABELS: [&str; 3] = ["m0", "m1", "m2"];
+/// Every key that a network can write.
+pub const KEYS: [&str; 5] = ["\"a\"", "\"c\"", "0", "1", "2"];
+
+struct Writer<'a> {
+    random: &'a mut Rng,
+    may_echo: bool,
+    may_loop: bool,
+}
+
+/// Where a step stands.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The first label that it may call. In a method, the label before is its own.
+    first: usize,
+    depth: u32,
+}
+
+/// A network with no properties. It has the setting `loss` only if it loses messages.
+pub fn network(random: &mut Rng, may_loop: bool) -> String {
+    let (is_scoped, is_finite) = (random.bool(), random.u8(..3) == 0);
+    let mut writer = Writer { random, may_echo: is_scoped || is_finite, may_loop };
+    let mut settings = vec![
+        format!("range = {}", writer.pick(&["1.5", "1.5", "2.5"])),
+        format!("flooding = {}", if is_scoped { "scoped" } else { "raw" }),
+        format!("battery = {}", if is_finite { writer.pick(&["5", "8", "12"]) } else { "inf" }),
+        format!("c_out = 3; c_rx = {}", writer.pick(&["0", "0", "1"])),
+        format!("quantum = {}; latency = {}", writer.pick(&[1, 1000]), writer.pick(&[1, 2])),
+        format!("field = x % 3; until = 149; seed = {}", writer.random.u8(..)),
+    ];
+    settings.extend(writer.one_in(3).then(|| "loss = 0.3".to_owned()));
+    settings.extend(writer.one_in(10).then(|| "wall (1.5, -1) to (1.5, 1)".to_owned()));
+    if writer.one_in(8) {
+        let condition = writer.pick(&["v < 1", "v < 1 && !lookup[\"a\"]", "lookup[\"c\"]"]);
+        settings.push(format!("event m2(v) when {condition} every 50"));
+    }
+    let sensors: Vec<_> = (0..writer.random.usize(2..4)).map(|id| writer.sensor(id)).collect();
+    let (shared, late) = (writer.module(0), LABELS.map(|label| format!("late {label}(x);")));
+    let (late, settings, sensors) =
+        (late.join(" "), settings.join(";\n  "), sensors.join("\n  | "));
+    format!("{late}\nShared = {shared}\nnetwork {{\n  {settings};\n    {sensors}\n}}\n")
+}
+
+/// Claims of each kind. An `always` ends a search early, so there is seldom one.
+pub fn properties(random: &mut Rng) -> String {
+    let mut writer = Writer { random, may_echo: false, may_loop: false };
+    let mut claim = |modality: &str| {
+        let (one, other) = (writer.observation(), writer.observation());
+        let quantifier = writer.pick(&["all", "any", "all s0", "all s1"]);
+        format!("{modality} {quantifier}: {one} {} {other};\n", writer.pick(&["&&", "||"]))
+    };
+    let claims = ["always", "finally", "possibly", "possibly"].map(&mut claim);
+    let chosen = claims.into_iter().zip([5, 4, 2, 3]).filter(|(_, odds)| writer.one_in(*odds));
+    chosen.map(|(claim, _)| claim).collect::<String>() + "finally all: true;\n"
+}
+
+impl Writer<'_> {
+    fn sensor(&mut self, id: usize) -> String {
+        let start = Place { first: 0, depth: 1 };
+        let program = match id {
+            0 => format!("let x = 1 in (net.m0[x] | {})", self.step(start)),
+            _ if self.one_in(2) => format!("let x = id in {}", self.step(start)),
+            _ => "idle".to_owned(),
+        };
+        let own = if self.one_in(3) { self.module(1) } else { "{}".to_owned() };
+        format!("[{program}, Shared + {own}] s{id} at ({id}, 0)")
+    }
+
+    /// Most of the methods from `first` on.
+    fn module(&mut self, first: usize) -> String {
+        let mut members = Vec::new();
+        for label in first..LABELS.len() {
+            if !self.one_in(5) {
+                members.push(self.method(label, 1));
+            }
+        }
+        members.extend(self.one_in(8).then(|| self.membrane()));
+        format!("{{\n    {}\n  }}", members.join(",\n    "))
+    }
+
+    fn method(&mut self, label: usize, depth: u32) -> String {
+        let privacy = if self.one_in(12) { "private " } else { "" };
+        let (name, mut body) = (LABELS[label], self.sequence(Place { first: label + 1, depth }));
+        if self.may_echo && depth > 0 && self.one_in(2) {
+            body += &format!("; net.{name}[{}]", self.pick(&["x", "x", "x", "x * 1.0"]));
+        } else if self.may_loop && label + 1 == LABELS.len() && self.one_in(4) {
+            body += &format!("; if {} then this.{name}[x]", self.condition());
+        }
+        format!("{privacy}{name} = (x) {body}")
+    }
+
+    fn membrane(&mut self) -> String {
+        let test = self.pick(&["l != \"m1\"", "!lookup[\"a\"]", "lookup[\"c\"] || l == \"m0\""]);
+        format!("membrane = (l, _a) {test}")
+    }
+
+    fn sequence(&mut self, place: Place) -> String {
+        let steps: Vec<_> = (0..self.random.usize(1..3)).map(|_| self.step(place)).collect();
+        steps.join("; ")
+    }
+
+    fn step(&mut self, place: Place) -> String {
+        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
+        let label =
+            (place.first < LABELS.len()).then(|| self.random.usize(place.first..LABELS.len()));
+        match (self.random.u8(..if place.depth > 0 { 22 } else { 13 }), label) {
+            (0..2, Some(label)) => format!("this.{}[{}]", LABELS[label], self.value()),
+            (2..5, Some(label)) => format!("net.{}[{}]", LABELS[label], self.value()),
+            (5, _) => format!("remove[{}]", self.key()),
+            (6, _) => format!("sleep {}", self.pick(&[1, 3])),
+            (7, _) if self.one_in(6) => format!("assert {}", self.condition()),
+            (13..16, _) => {
+                let condition = self.condition();
+                format!("(if {condition} then {} else {})", self.step(inner), self.step(inner))
+            }
+            (16..18, _) => format!("({} | {})", self.sequence(inner), self.step(inner)),
+            (18, _) => format!("(sense x in {})", self.step(inner)),
+            (19..21, Some(label)) => format!("install {{ {} }}", self.method(label, 0)),
+            (21, _) => format!("install {{ {} }}", self.membrane()),
+            _ => format!("put[{}, {}]", self.key(), self.value()),
+        }
+    }
+
+    fn key(&mut self) -> &'static str {
+        self.pick(&["\"a\"", "\"a\"", "\"c\"", "x"])
+    }
+
+    /// 0, 1 or 2, as an int or a float.
+    fn value(&mut self) -> &'static str {
+        self.pick(&["x", "x", "x", "1", "1", "id", "get[\"a\", 0]", "(get[\"c\", 0] + 1) % 3"])
+    }
+
+    fn condition(&mut self) -> String {
+        match self.random.u8(..6) {
+            0 => "x == 1".to_owned(),
+            // True of 1.0, and not of 1.
+            1 => "x + 9007199254740992 == 9007199254740992".to_owned(),
+            _ => self.observation(),
+        }
+    }
+
+    fn observation(&mut self) -> String {
+        let tests = ["lookup[\"a\"]", "lookup[\"c\"]", "lookup[1]", "get[\"a\", 0] == 1"];
+        let test =
+            if self.one_in(5) { self.pick(&["has[\"m2\"]", "b > 4"]) } else { self.pick(&tests) };
+        if self.one_in(2) { format!("!({test})") } else { test.to_owned() }
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())]
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.random.u32(..count) == 0
+    }
+}
