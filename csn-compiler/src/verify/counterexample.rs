@@ -218,7 +218,7 @@ fn state(world: &World, sensor: &Sensor) -> String {
             text += &format!(", {} waits", call(world, it));
         }
     }
-    text
+    shortened(&text, 8 * MOST_CHARACTERS)
 }
 
 fn call(world: &World, call: &Call) -> String {

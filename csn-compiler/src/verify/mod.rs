@@ -17,10 +17,10 @@ pub use report::{Cut, Explored, Report, Verdict};
 
 use calculus::World;
 use counterexample::Counterexample;
+use csn_runtime::Error;
 use csn_runtime::internal::code::Modality;
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::{Problem, Severity, Site, description};
-use csn_runtime::{Error, Location};
 use search::{Breach, Claim, End, Exploration, Network, Search, SensorId};
 
 /// The most states that are spent on shortening a counterexample that reductions have found.
@@ -52,7 +52,7 @@ impl Default for Options {
             events: 2,
             reduces: true,
             glance: 20_000,
-            max_states: 50_000_000,
+            max_states: 20_000_000,
             threads: None,
         }
     }
@@ -147,6 +147,6 @@ fn breached(network: &Network<'_>, breach: &Breach, path: &[Vec<SensorId>]) -> V
 }
 
 fn limit(library: &Library, message: &str, site: Site) -> Cut {
-    let location: Option<Location> = library.locate(site);
+    let location = library.locate(site);
     Cut::Limit(location.map_or_else(|| message.to_owned(), |at| format!("{at}: {message}")))
 }

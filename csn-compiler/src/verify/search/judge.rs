@@ -5,6 +5,7 @@ use crate::verify::Cut;
 use crate::verify::calculus::{Fault, Reader, World};
 use csn_runtime::internal::Site;
 use csn_runtime::internal::code::{ExprId, Modality, Property, Quantifier};
+use csn_runtime::internal::ops::Outcome;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -123,8 +124,7 @@ impl Network<'_> {
                 claim.is_final() == is_end && claim.sensors.contains(&(sensor.id as usize));
             Ok(is_asked && world.scope(&[]).truth(claim.condition, &reader)?)
         };
-        let answers: Result<_, csn_runtime::internal::Problem> =
-            self.claims.iter().map(answer).collect();
+        let answers: Outcome<_> = self.claims.iter().map(answer).collect();
         // Every order of independent steps has the same end, so `finally` cannot tell them apart.
         if !is_end {
             self.sensors.facts.learn(&reader.touches());
