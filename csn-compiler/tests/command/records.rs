@@ -59,8 +59,13 @@ fn csv_keeps_every_record_of_a_long_run_in_order() {
 fn a_name_from_a_file_cannot_steer_a_terminal() {
     let folder = Folder::new();
     folder.write("floor.csv", "id,x,y\na\u{1b}[2J,0,0\n");
-    folder
-        .write("main.csn", r#"network { range = 1; [log[1 / id], {}] room at csv["floor.csv"] }"#);
-    let outcome = folder.interpret("main.csn");
-    assert!(!outcome.stderr.contains('\u{1b}') && !outcome.stderr.is_empty());
+    folder.write(
+        "main.csn",
+        r#"network { range = 1; [log[1]; log[1 / id], {}] room at csv["floor.csv"] }"#,
+    );
+    for format in ["text", "jsonl", "csv"] {
+        let outcome = folder.interpret(&format!("main.csn --format {format}")).exits(3).says("[2J");
+        assert!(outcome.stdout.contains("[2J"));
+        assert!(!(outcome.stdout + &outcome.stderr).contains('\u{1b}'));
+    }
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
-
 use super::summary::{Time, counted};
 use super::terminal::{Printable, say};
 use crate::{Error, ErrorKind, Fault, Location, Simulation, Stop, Summary};

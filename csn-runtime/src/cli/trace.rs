@@ -7,7 +7,6 @@ use serde::Serialize;
 use super::failure::Failure;
 use super::json::{self, Float, Text, Values};
 use super::output::OutputFile;
-
 use crate::{Rule, Simulation, Step};
 
 pub struct Trace {

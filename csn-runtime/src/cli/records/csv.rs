@@ -5,7 +5,6 @@ use std::fmt::Write;
 use super::columns::Columns;
 use super::{Declaration, declaration_of};
 use crate::cli::cells::{self, Row};
-
 use crate::{Record, Simulation};
 
 /// A declaration does not say which values are positions, so the header waits for this many records.

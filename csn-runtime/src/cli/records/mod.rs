@@ -2,19 +2,19 @@
 
 mod columns;
 mod csv;
+mod text;
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use serde::Serialize;
 
 use super::failure::{Failure, print};
 use super::json::{self, Text, Values};
 use super::options::Format;
-
 use super::output::BATCH;
-use super::terminal::{Printable, above_progress};
-use crate::{Record, Simulation, View};
+use super::terminal::above_progress;
+use crate::{Record, Simulation};
 
 /// An output's name, and the names of its values. `log` has none.
 pub type Declaration = (String, Option<Vec<String>>);
@@ -49,7 +49,11 @@ impl Records {
         for record in records {
             let (out, declarations) = (&mut self.buffer, &self.declarations);
             match &mut self.form {
-                Form::Text => write_text(out, &record, declarations, simulation),
+                Form::Text => {
+                    let declaration = declaration_of(&record, declarations);
+                    let fields = declaration.and_then(|at| declarations[at].1.as_deref());
+                    text::write(out, &record, fields.unwrap_or_default(), simulation);
+                }
                 Form::Jsonl => write_json(out, &record, simulation),
                 Form::Csv(table) => table.write(out, record, declarations, simulation),
             }
@@ -90,31 +94,6 @@ fn declaration_of(record: &Record, declarations: &[Declaration]) -> Option<usize
     declarations.iter().position(|(name, fields)| {
         **name == *record.output && fields.as_ref().is_none_or(|it| it.len() == record.values.len())
     })
-}
-
-/// `3ms sink reading position=(0.0, 10.0) value=20.0`
-fn write_text(
-    out: &mut Vec<u8>,
-    record: &Record,
-    declarations: &[Declaration],
-    simulation: &Simulation,
-) {
-    let fields = declaration_of(record, declarations).and_then(|at| declarations[at].1.as_ref());
-    let mut digits = itoa::Buffer::new();
-    out.extend_from_slice(digits.format(record.time).as_bytes());
-    let (sensor, output) = (simulation.sensor_name(record.sensor), &*record.output);
-    let _ = write!(out, "ms {} {}", Printable(sensor), Printable(output));
-    for (at, value) in record.values.iter().enumerate() {
-        out.push(b' ');
-        if let Some(fields) = fields {
-            let _ = write!(out, "{}=", Printable(&fields[at]));
-        }
-        match value.view() {
-            View::Int(number) => out.extend_from_slice(digits.format(number).as_bytes()),
-            _ => drop(write!(out, "{value}")),
-        }
-    }
-    out.push(b'\n');
 }
 
 fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
