@@ -18,8 +18,7 @@ fn each_code_has_a_case() {
     let paths = files.map(|file| file.unwrap().path());
     let expected = paths.filter(|path| path.extension().is_some_and(|it| it == "stderr"));
     let expected: String = expected.map(|path| std::fs::read_to_string(path).unwrap()).collect();
-    // This one takes 16 MiB of source.
-    for problem in Problem::ALL.iter().filter(|it| **it != Problem::SourceTooLarge) {
+    for problem in Problem::ALL {
         assert!(expected.contains(&format!("[{}]", problem.code())), "{problem:?}");
     }
 }

@@ -16,4 +16,12 @@ mod long {
     doubled! { [1,] x x x x x x x x x x x x x x x x }
 }
 
+mod large {
+    doubled! {
+        ["A string of more than 128 bytes, with its quotes and its line end, taken
+         two to the power of seventeen times, is more than sixteen mebibytes."]
+        x x x x x x x x x x x x x x x x x
+    }
+}
+
 fn main() {}

@@ -155,9 +155,17 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         while !self.eat(closer) {
             items.push(item(self)?);
-            if !self.eat(Token::Comma) && !self.at(closer) {
-                return Err(self.fail(self.unclosed(&format!("`,` or `{}`", closer.spelling()))));
+            if self.eat(Token::Comma) || self.at(closer) {
+                continue;
             }
+            self.report(self.unclosed(&format!("`,` or `{}`", closer.spelling())));
+            let ends_step =
+                matches!(self.peek(0), Token::Semicolon | Token::Bar) && self.is_step_ahead(1);
+            if !ends_step || closer != Token::CloseSquare {
+                return Err(Failed);
+            }
+            self.open_brackets.pop();
+            break;
         }
         Ok(items)
     }

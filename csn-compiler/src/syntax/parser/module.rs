@@ -13,7 +13,14 @@ impl Parser<'_> {
         self.advance();
         let mut members = Vec::new();
         while !self.eat(Token::CloseCurly) {
-            if self.at(Token::End) || self.at_item_keyword() || self.at_named_module() {
+            let around = self.open_brackets[..level.min(self.open_brackets.len())].last();
+            let closes_around =
+                around.is_some_and(|(opener, _)| opener.closer() == Some(self.peek(0)));
+            if closes_around
+                || self.at(Token::End)
+                || self.at_item_keyword()
+                || self.at_named_module()
+            {
                 self.report(self.unclosed("`}`"));
                 self.open_brackets.truncate(level);
                 break;

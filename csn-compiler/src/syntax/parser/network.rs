@@ -13,7 +13,12 @@ const SENSOR_FORM: &str = "[program, module] name at position";
 impl Parser<'_> {
     pub(super) fn network(&mut self) -> Parsed<Network> {
         let keyword = self.advance();
-        self.expect(Token::OpenCurly)?;
+        if self.at_entry() {
+            self.report_missing(Token::OpenCurly, "`network`");
+            self.open_brackets.push((Token::OpenCurly, keyword));
+        } else {
+            self.expect(Token::OpenCurly)?;
+        }
         let mut entries = Vec::new();
         while !self.eat(Token::CloseCurly) {
             if self.at(Token::End) || self.at_item_keyword() {

@@ -122,9 +122,22 @@ impl Parser<'_> {
                 let arguments = self.arguments(&name.text)?;
                 StepKind::Apply(name, arguments)
             }
+            Token::Name
+                if self.is_argument_ahead(1) && !self.at_loop() && self.word() != "return" =>
+            {
+                let callee = self.word();
+                self.advance();
+                return self.arguments(callee).and(Err(Failed));
+            }
             _ => return Err(self.no_step()),
         };
         Ok(Step { kind, span: start.to(self.previous_span()) })
+    }
+
+    /// Whether a simple argument stands this far ahead, with what follows one in a list.
+    fn is_argument_ahead(&self, ahead: usize) -> bool {
+        matches!(self.peek(ahead), Token::Name | Token::Number | Token::String)
+            && matches!(self.peek(ahead + 1), Token::Comma | Token::CloseSquare)
     }
 
     fn at_loop(&self) -> bool {
@@ -195,6 +208,12 @@ impl Parser<'_> {
                 // One error is enough for a call.
                 self.note_skipped(self.next - 1);
                 Token::CloseRound
+            }
+            _ if self.is_argument_ahead(0) => {
+                self.report(self.expected("`[`").help(format!("write `{callee}[...]`")));
+                // Skip as far as the `]` that may well be there.
+                self.open_brackets.push((Token::OpenSquare, self.span()));
+                return Err(Failed);
             }
             _ => {
                 let help = format!("with no arguments, write `{callee}[]`");
