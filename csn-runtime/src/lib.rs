@@ -119,6 +119,7 @@ pub use value::{Module, Value, View};
 /// What generated code and the compiler use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::engine::cluster::{Cluster, Transport};
     pub use crate::network::{description, interpreted, with_host, without_native};
     pub use crate::patch::new as patch;
     pub use crate::problem::{Problem, Severity, Site};

@@ -19,7 +19,7 @@ use std::sync::Arc;
 #[must_use]
 pub struct Network {
     pub(crate) description: Description,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 /// A sensor for [`Network::sensor`].
@@ -221,12 +221,18 @@ impl Network {
                 Error::input(message).at(library.locate(library.main().unit.site(function.place)))
             );
         }
-        let options = Options { interrupt: Arc::default(), ..self.options.clone() };
+        let mut options = Options { interrupt: Arc::default(), ..self.options.clone() };
+        if let Some(cluster) = &options.cluster {
+            options.threads = cluster.announce(self);
+        }
         let plan =
             description.define_globals(&library).and_then(|()| Plan::new(description, &library));
-        let engine = plan
+        let mut engine = plan
             .map_err(|problem| (None, problem))
             .and_then(|plan| Engine::new(plan, library.clone(), &options));
+        if let Some(cluster) = &options.cluster {
+            engine = cluster.agree(engine);
+        }
         let engine = engine.or_else(|(sensor, problem)| self.stopped(library, sensor, &problem))?;
         Ok(Simulation::new(engine, options.interrupt))
     }

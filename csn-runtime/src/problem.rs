@@ -1,9 +1,12 @@
 //! What goes wrong while code runs, before it is given a time and a sensor.
 
 use crate::value::Value;
+use serde::{Deserialize, Serialize};
 
 /// A place in the code of the network or of one of its patches.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Site(pub u32);
 
 impl Site {
@@ -12,17 +15,17 @@ impl Site {
 }
 
 /// One word, so that a result that may hold it stays in registers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Problem(Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Details {
     pub severity: Severity,
     pub message: String,
     pub site: Site,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Severity {
     /// Ends its thread.
     Fault,

@@ -1,15 +1,14 @@
 //! A network that is running.
 
-use crate::engine::{Engine, Errand, NEVER};
+use crate::engine::{Engine, Errand, NEVER, Tally};
 use crate::error::{Error, ErrorKind, did_you_mean, no_method};
 use crate::evaluate::Nowhere;
-use crate::link::Linked;
+use crate::link::Label;
 use crate::outcome::{Fault, Record, Step, Stop, Summary};
 use crate::patch::Patch;
 use crate::problem::Severity;
 use crate::sensor::Sensor;
 use crate::value::Value;
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -35,6 +34,10 @@ pub struct Interrupter(Arc<AtomicBool>);
 impl Simulation {
     pub(crate) fn new(engine: Engine, interrupt: Arc<AtomicBool>) -> Self {
         Self { engine, passed: None, interrupt, is_interrupted: false }
+    }
+
+    pub(crate) fn into_engine(self) -> Engine {
+        self.engine
     }
 
     /// Runs to the end.
@@ -140,19 +143,9 @@ impl Simulation {
                 "{time} ms is past: the run has reached {passed} ms"
             )));
         }
-        let linked = self.link(patch)?;
-        self.schedule(time, sensor, Errand::Patch(linked.unit.index, patch.start))
-    }
-
-    fn link(&mut self, patch: &Patch) -> Result<Arc<Linked>, Error> {
-        let mut units = self.engine.library.units.iter();
-        if let Some(linked) = units.find(|linked| Arc::ptr_eq(&linked.unit.code, &patch.code)) {
-            return Ok(linked.clone());
-        }
-        let mut library = (*self.engine.library).clone();
-        let linked = library.add(patch.code.clone())?;
-        self.engine.relink(library);
-        Ok(linked)
+        let (id, unit) = (self.id_of(sensor)?, self.engine.link(&patch.code)?);
+        self.engine.schedule(time, id, Errand::Patch(unit, patch.start));
+        Ok(())
     }
 
     /// Starts `this.label[arguments]` at a sensor, in the next millisecond to run.
@@ -171,19 +164,14 @@ impl Simulation {
         let arguments: Vec<Value> = arguments.into_iter().collect();
         let vetted = arguments.iter().try_for_each(|argument| library.vet(argument));
         vetted.map_err(|what| Error::usage(format!("`{label}` was given {what}")))?;
-        self.schedule(
-            self.passed.map_or(0, |passed| passed + 1),
-            sensor,
-            Errand::Call(number, arguments),
-        )
+        let (time, id) = (self.passed.map_or(0, |passed| passed + 1), self.id_of(sensor)?);
+        self.engine.schedule(time, id, Errand::Call(number, arguments));
+        Ok(())
     }
 
-    fn schedule(&mut self, time: u64, sensor: usize, errand: Errand) -> Result<(), Error> {
-        let found = u32::try_from(sensor).ok().and_then(|id| self.engine.find_mut(id));
-        let (worker, index) =
-            found.ok_or_else(|| Error::usage(format!("there is no sensor {sensor}")))?;
-        worker.schedule(time, index, errand);
-        Ok(())
+    fn id_of(&self, sensor: usize) -> Result<u32, Error> {
+        let id = u32::try_from(sensor).ok().filter(|_| sensor < self.sensor_count());
+        id.ok_or_else(|| Error::usage(format!("there is no sensor {sensor}")))
     }
 
     pub fn sensor_count(&self) -> usize {
@@ -222,7 +210,8 @@ impl Simulation {
 
     /// The run so far.
     pub fn summary(&self) -> Summary {
-        let (engine, mut counts) = (&self.engine, self.engine.counts());
+        let engine = &self.engine;
+        let Tally { mut counts, off, first_off, waiting } = engine.tally();
         let stop = match &engine.cause {
             Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
             Some(_) => Stop::Fault,
@@ -231,34 +220,21 @@ impl Simulation {
             None => Stop::Until,
         };
         counts.faults += u64::from(stop == Stop::Fault);
-        let waiting_for = self.waiting_for();
+        let named = |(label, calls)| (engine.library.label_name(Label(label)).to_string(), calls);
+        let mut waiting_for: Vec<(String, u64)> = waiting.into_iter().map(named).collect();
+        waiting_for.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
         Summary {
             stop,
             cause: engine.cause.as_ref().map(|cause| cause.fault.clone()),
             time: self.now(),
             sensors: engine.plan.sensor_count().into(),
-            off: engine.workers().map(|worker| worker.turn.off_count() as u64).sum(),
-            first_off: engine.workers().filter_map(|worker| worker.turn.first_off()).min(),
+            off,
+            first_off,
             counts,
             waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
             waiting_for,
             energy: engine.plan.settings.costs.energy(&counts),
         }
-    }
-
-    fn waiting_for(&self) -> Vec<(String, u64)> {
-        let mut by_label: BTreeMap<&str, u64> = BTreeMap::new();
-        for turn in self.engine.workers().map(|worker| &worker.turn) {
-            for (_, label, calls) in
-                turn.waiting.census().filter(|(sensor, ..)| turn.is_live(*sensor))
-            {
-                *by_label.entry(self.engine.library.label_name(label)).or_default() += calls;
-            }
-        }
-        let mut waiting: Vec<_> =
-            by_label.into_iter().map(|(label, calls)| (label.to_owned(), calls)).collect();
-        waiting.sort_by_key(|(_, calls)| std::cmp::Reverse(*calls));
-        waiting
     }
 }
 

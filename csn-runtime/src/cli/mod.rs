@@ -7,6 +7,8 @@ mod cells;
 mod failure;
 mod faults;
 mod json;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod options;
 mod output;
 mod records;
@@ -21,6 +23,8 @@ mod trace;
 
 pub use failure::{Failure, Status, conclude, print};
 pub use mimalloc::MiMalloc as Allocator;
+#[cfg(feature = "mpi")]
+pub use mpi::main;
 pub use options::{Assignment, RunOptions, SetupOptions};
 pub use output::{OutputFile, Outputs};
 pub use run::{check_run, run};
@@ -56,9 +60,25 @@ enum Command {
 }
 
 /// The `main` of a built binary.
+#[cfg(not(feature = "mpi"))]
 pub fn main(network: Network) -> ExitCode {
-    let matches = Arguments::command().after_help(list_params(&network)).get_matches();
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    answer(network, |_| Ok(()))
+}
+
+/// Does what the command line says, unless `permit` refuses it.
+fn answer(network: Network, permit: fn(&Arguments) -> Result<(), Failure>) -> ExitCode {
+    let matches = Arguments::command().after_help(list_params(&network)).try_get_matches();
+    let arguments = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            // There is nowhere left to say that help could not be printed.
+            let _ = usage.print();
+            return ExitCode::from(usage.exit_code() as u8);
+        }
+    };
+    if let Err(failure) = permit(&arguments) {
+        return conclude(Err(failure));
+    }
     let handover = arguments.handover.map_or(Ok(Handover::default()), |path| Handover::take(&path));
     conclude(handover.and_then(|handover| match &arguments.command {
         Some(Command::Sweep(options)) => sweep(network, options, handover),

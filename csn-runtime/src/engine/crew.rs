@@ -37,6 +37,11 @@ impl Threads {
         };
         wanted.min(sensors).max(1)
     }
+
+    /// The count for each of several processes on one machine.
+    pub(super) fn for_each_of(self, processes: usize) -> usize {
+        if let Self::Count(count) = self { count } else { cores() / processes }
+    }
 }
 
 fn cores() -> usize {

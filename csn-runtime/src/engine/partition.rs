@@ -6,6 +6,7 @@
 use crate::geometry::Point;
 use crate::link::Library;
 use crate::plan::Plan;
+use std::ops::Range;
 
 /// A stripe is at least this many ranges thick where it can be, so that few messages leave it.
 const THICKNESS: f64 = 24.0;
@@ -14,6 +15,8 @@ const SAMPLES_A_STRIPE: usize = 256;
 
 pub struct Partition {
     pub workers: usize,
+    /// Those that are in this process.
+    pub own: Range<usize>,
     /// The median of the ranges that are finite and not zero.
     pub typical_range: f64,
     axis: usize,
@@ -22,7 +25,7 @@ pub struct Partition {
 }
 
 impl Partition {
-    pub fn new(plan: &Plan, library: &Library, workers: usize) -> Self {
+    pub fn new(plan: &Plan, library: &Library, workers: usize, own: Range<usize>) -> Self {
         let sensors = plan.sensor_count();
         let sample = |count: usize| {
             let count = count.min(sensors as usize) as u64;
@@ -43,7 +46,7 @@ impl Partition {
         let mut keys: Vec<(f64, u32)> = sample(stripes * SAMPLES_A_STRIPE + 1).map(key).collect();
         keys.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let cuts = (1..stripes).map(|stripe| keys[stripe * keys.len() / stripes]).collect();
-        Self { workers, typical_range, axis, cuts }
+        Self { workers, own, typical_range, axis, cuts }
     }
 
     #[inline]
@@ -55,13 +58,18 @@ impl Partition {
         self.cuts.partition_point(|cut| *cut <= key) % self.workers
     }
 
-    /// Each worker's ids, in order.
+    /// The ids of each worker in this process, in order.
     pub fn shares(&self, plan: &Plan) -> Vec<Vec<u32>> {
         let sensors = plan.sensor_count();
-        let room = sensors as usize / self.workers;
+        // Shares are only about equal, and one that outgrew its room would double it.
+        let room = sensors as usize / self.workers * 33 / 32;
         let mut shares: Vec<Vec<u32>> =
-            (0..self.workers).map(|_| Vec::with_capacity(room)).collect();
-        (0..sensors).for_each(|id| shares[self.owner(id, plan)].push(id));
+            self.own.clone().map(|_| Vec::with_capacity(room)).collect();
+        for id in 0..sensors {
+            if let Some(share) = shares.get_mut(self.owner(id, plan).wrapping_sub(self.own.start)) {
+                share.push(id);
+            }
+        }
         shares
     }
 

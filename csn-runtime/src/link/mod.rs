@@ -22,7 +22,9 @@ use std::sync::{Arc, OnceLock};
 pub const MAX_SLOTS: usize = 32;
 
 /// A method's name, as a number that every unit of a [`Library`] agrees on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub struct Label(pub u16);
 
 impl Label {

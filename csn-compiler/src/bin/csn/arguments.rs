@@ -49,6 +49,9 @@ pub struct Build {
     /// Where the binary goes
     #[arg(long, short, value_name = "BINARY")]
     pub output: PathBuf,
+    /// Build for a cluster, to be run by mpiexec
+    #[arg(long)]
+    pub mpi: bool,
     #[command(flatten)]
     pub source: Source,
 }

@@ -18,7 +18,8 @@ pub fn build(arguments: &Build) -> Result<Status, Failure> {
     // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
     outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
-    let executable = native::executable(&cache, &program.code, Flavour::Standard, || Ok(()))?;
+    let flavour = if arguments.mpi { Flavour::Mpi } else { Flavour::Standard };
+    let executable = native::executable(&cache, &program.code, flavour, || Ok(()))?;
     let bytes = fs::read(executable).map_err(|error| cache.failure(&error))?;
     outputs().create_executable(&arguments.output)?.finish_with(&bytes)?;
     Ok(Status::Success)

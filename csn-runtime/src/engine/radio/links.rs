@@ -7,6 +7,7 @@ use crate::geometry::{self, Point, Wall};
 use crate::limits::Limit;
 use crate::plan::{Loss, Plan};
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -24,7 +25,7 @@ pub struct Links {
     guest_numbers: HashMap<u32, u32>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Sender {
     pub id: u32,
     pub point: Point,

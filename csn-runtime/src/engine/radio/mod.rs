@@ -12,7 +12,7 @@ mod sort;
 
 pub use floods::FloodKey;
 pub use links::Sender;
-pub use post::{Parcel, Post};
+pub use post::{Letter, Parcel, Post};
 
 use super::NEVER;
 use super::turn::{FloodId, Message, Outbox, Turn};

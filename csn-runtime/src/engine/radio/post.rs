@@ -9,6 +9,7 @@ use crate::link::Label;
 use crate::value::Value;
 use crossbeam_channel::Receiver;
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -21,6 +22,7 @@ pub struct Parcel {
     pub values: Vec<Value>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Letter {
     pub sender: Sender,
     pub label: Label,

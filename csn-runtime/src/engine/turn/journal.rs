@@ -1,7 +1,7 @@
 //! What a millisecond leaves for the outside: records, faults, traced steps, a reason to stop.
 
-use super::Turn;
-use crate::engine::{Harvest, Observer, Options};
+use super::{Harvest, Turn};
+use crate::engine::{Observer, Options};
 use crate::limits::Limit;
 use crate::link::Label;
 use crate::outcome::{Counts, Fault, Record, Rule, Step};
@@ -20,6 +20,7 @@ pub struct Journal {
     /// Where threads last did what may fill the memory, to name when the workers' sum is too much.
     pub last_broadcast: Site,
     pub last_stop: Site,
+    pub last_wait: Site,
     pub last_new_key: Site,
     is_tracing: bool,
     observer: Option<Observer>,
@@ -65,6 +66,7 @@ impl Journal {
             by_sensor: vec![Counts::default(); if options.count_by_sensor { sensors } else { 0 }],
             last_broadcast: Site::NOWHERE,
             last_stop: Site::NOWHERE,
+            last_wait: Site::NOWHERE,
             last_new_key: Site::NOWHERE,
             is_tracing: options.trace,
             observer: options.observer.clone(),
@@ -80,9 +82,10 @@ impl Journal {
 }
 
 impl Cause {
-    /// The least is the one to report, whichever worker met it.
-    pub fn rank(&self) -> impl Ord + use<> {
-        (std::cmp::Reverse(self.severity), self.fault.sensor)
+    /// The one to report, whichever worker met it: the graver, and then the one at the lower id.
+    pub fn first(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        let rank = |cause: &Self| (std::cmp::Reverse(cause.severity), cause.fault.sensor);
+        one.into_iter().chain(other).min_by_key(rank)
     }
 }
 
@@ -191,9 +194,7 @@ impl Turn {
             severity => severity,
         };
         let cause = Cause { severity, fault: self.fault(problem) };
-        if self.journal.cause.as_ref().is_none_or(|earlier| cause.rank() < earlier.rank()) {
-            self.journal.cause = Some(cause);
-        }
+        self.journal.cause = Cause::first(self.journal.cause.take(), Some(cause));
     }
 
     fn fault(&self, problem: &Problem) -> Fault {

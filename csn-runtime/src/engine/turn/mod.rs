@@ -5,6 +5,7 @@
 
 mod arrival;
 mod calls;
+mod harvest;
 mod heap;
 mod interpreter;
 mod journal;
@@ -18,6 +19,7 @@ mod timers;
 mod waiting;
 
 pub use arrival::Arrival;
+pub use harvest::Harvest;
 pub use journal::{Cause, Journal, Seen};
 pub use outbox::{FloodId, Message, Outbox, Payload};
 pub use sensors::Sensors;

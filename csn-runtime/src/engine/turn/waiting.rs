@@ -17,7 +17,6 @@ pub struct Waiting {
     freed: VecDeque<(u32, Label, Call)>,
     serial: u64,
     pub count: u64,
-    pub last_site: Option<Site>,
 }
 
 struct Call {
@@ -74,7 +73,7 @@ impl Turn {
             self.overflow(Limit::Waiting, self.blame(site));
             return Err(Exit::Dropped);
         }
-        self.waiting.last_site = Some(self.blame(site));
+        self.journal.last_wait = self.blame(site);
         self.waiting.count += 1;
         self.waiting.serial += 1;
         let (serial, arguments) = (self.waiting.serial, arguments.iter().cloned().collect());

@@ -37,12 +37,14 @@ const LOG: &str = "failed-build.log";
 #[derive(Clone, Copy)]
 pub enum Flavour {
     Standard,
+    Mpi,
 }
 
 impl Flavour {
     fn features(self) -> &'static str {
         match self {
             Self::Standard => "cli",
+            Self::Mpi => "mpi",
         }
     }
 }
@@ -120,6 +122,10 @@ fn lack_of_tools(log: &str) -> Option<Failure> {
                 "install gcc or clang (on Debian, `build-essential`), or use `csn run --interpret`",
             ),
         )
+    } else if says(&["failed to run custom build command for `mpi"]) {
+        Some(Failure::refused("`--mpi` needs MPI's headers and libclang, and one was not found").help(
+            "on Debian, install `mpich`, `libmpich-dev` and `libclang-dev`; on a cluster, load MPI's module",
+        ))
     } else if says(&["signal: 9"]) {
         Some(Failure::refused("the Rust compiler was killed, perhaps for lack of memory"))
     } else {
