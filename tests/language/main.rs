@@ -7,5 +7,6 @@ mod differential;
 mod examples;
 mod manual;
 mod patch_files;
+mod ranks;
 mod rules;
 mod run;

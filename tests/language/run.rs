@@ -115,6 +115,12 @@ impl Trial {
             expected.assert_same_results(&found, way);
             assert_same(&expected.sensors, &found.sensors, way);
         }
+        if !is_long && expected.summary.stop != Stop::Limit {
+            let network = prepare(self.back_ends[1].1.clone().threads(Threads::Count(2)));
+            let found = crate::ranks::across(3, &network, |network| self.run(&network)).unwrap();
+            assert_same(&expected.steps, &found.steps, "on 3 ranks");
+            expected.assert_same_results(&found, "on 3 ranks");
+        }
     }
 
     fn run(&self, network: &Network) -> Result<Outcome, Error> {
