@@ -22,6 +22,8 @@ const RUSTC_FLAGS: &[&str] = &[
     "--cap-lints=allow",
     "--color=never",
     "-Copt-level=3",
+    // A program is one unit in any case. Saying so spares it a second pass of the optimiser.
+    "-Ccodegen-units=1",
     "-Cpanic=abort",
     "-Cembed-bitcode=no",
     "-Cstrip=debuginfo",
