@@ -120,7 +120,7 @@ pub use value::{Module, Value, View};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::cluster::{Cluster, Transport};
-    pub use crate::network::{description, interpreted, with_host, without_native};
+    pub use crate::network::{description, interpreted, with_host};
     pub use crate::patch::new as patch;
     pub use crate::problem::{Problem, Severity, Site};
     #[cfg(feature = "sources")]

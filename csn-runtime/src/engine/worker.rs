@@ -185,7 +185,13 @@ impl Worker {
     /// The ids of this worker's sensors that a sensor of `home` reaches.
     pub fn reached_from(&self, home: &Self, sensor: usize) -> impl Iterator<Item = u32> {
         let (sender, mut found) = (Sender::own(&home.turn.sensors, sensor), Vec::new());
-        self.radio.links.find_receivers(sender, &self.turn.sensors, &self.turn.plan, &mut found);
+        let number = self.turn.sensors.index_of(sender.id).unwrap_or(usize::MAX);
+        self.radio.links.find_receivers(
+            (sender, number),
+            &self.turn.sensors,
+            &self.turn.plan,
+            &mut found,
+        );
         found.into_iter().map(|receiver| self.turn.sensors.ids[receiver as usize])
     }
 }

@@ -25,7 +25,6 @@ pub struct Description {
 }
 
 /// A [`code::Program`] whose code can be shared, with its native methods if it has any.
-#[derive(Clone)]
 pub struct Loaded {
     pub code: Arc<Code>,
     pub built_in: ModuleId,

@@ -36,8 +36,21 @@ impl Value {
         }
     }
 
-    /// Values with one identity cannot be told apart. It takes no walk to find.
+    /// Whether two values have one [identity](Value::identity). It compiles to two comparisons.
     #[inline(always)]
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        match (&*self.0, &*other.0) {
+            (Repr::Int(left), Repr::Int(right)) => left == right,
+            (Repr::FloatBits(left), Repr::FloatBits(right))
+            | (Repr::Bool(left), Repr::Bool(right)) => left == right,
+            (Repr::String(left), Repr::String(right)) => arcstr::ArcStr::ptr_eq(left, right),
+            (Repr::Tuple(left), Repr::Tuple(right)) => left.address() == right.address(),
+            (Repr::Module(left), Repr::Module(right)) => left.address() == right.address(),
+            _ => false,
+        }
+    }
+
+    /// Values with one identity cannot be told apart. It takes no walk to find.
     pub(crate) fn identity(&self) -> (u8, u64) {
         match &*self.0 {
             Repr::Int(int) => (0, *int as u64),

@@ -171,6 +171,15 @@ impl Number {
     }
 }
 
+#[doc(hidden)]
+impl From<Tuple> for Value {
+    #[inline(always)]
+    fn from(tuple: Tuple) -> Self {
+        Self::new(Repr::Tuple(tuple))
+    }
+}
+
+#[doc(hidden)]
 impl From<Number> for Value {
     #[inline(always)]
     fn from(number: Number) -> Self {
@@ -226,7 +235,6 @@ conversions! {
     truth: bool => Repr::Bool(truth.into()),
     text: &str => Repr::String(text.into()),
     text: String => Repr::String(text.into()),
-    tuple: Tuple => Repr::Tuple(tuple),
     module: Module => Repr::Module(module),
 }
 

@@ -117,7 +117,7 @@ impl Links {
             None => Sender::own(&turn.sensors, number),
         };
         let mut receivers = std::mem::take(&mut self.receivers);
-        self.find_receivers(sender, &turn.sensors, &turn.plan, &mut receivers);
+        self.find_receivers((sender, number), &turn.sensors, &turn.plan, &mut receivers);
         self.receivers = receivers;
         if turn.plan.links.is_some() || matches!(turn.plan.loss, Loss::ByDistance(_)) {
             let losses = self.receivers[start..].iter().map(|&to| loss(sender, to as usize, turn));
@@ -127,10 +127,10 @@ impl Links {
         self.rows[number]
     }
 
-    /// Appends this worker's sensors that a sender reaches.
+    /// Appends this worker's sensors that a sender reaches. It comes with its number here.
     pub fn find_receivers(
         &self,
-        sender: Sender,
+        (sender, number): (Sender, usize),
         sensors: &Sensors,
         plan: &Plan,
         found: &mut Vec<u32>,
@@ -140,20 +140,21 @@ impl Links {
             return found.extend(own.map(|sensor| sensor as u32));
         }
         let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
-        let Sender { id, point, range } = sender;
+        let Sender { point, range, .. } = sender;
         let start = found.len();
         index.near(point, range, |candidates| {
-            // With no branch on the distance, which no predictor can guess.
-            let mut end = found.len();
-            found.extend_from_slice(candidates);
+            let (before, mut count) = (found.len(), 0);
+            found.resize(before + candidates.len(), 0);
+            let room = &mut found[before..];
             for &sensor in candidates {
                 let distance = geometry::distance(point, sensors.points[sensor as usize]);
-                found[end] = sensor;
-                end += usize::from(
-                    geometry::is_in_range(distance, range) & (sensors.ids[sensor as usize] != id),
+                // With no branch on the distance, which no predictor can guess.
+                room[count] = sensor;
+                count += usize::from(
+                    geometry::is_in_range(distance, range) & (sensor as usize != number),
                 );
             }
-            found.truncate(end);
+            found.truncate(before + count);
         });
         if index.may_repeat() || !plan.walls.is_empty() {
             let mut row: SmallVec<[u32; 32]> = found.drain(start..).collect();

@@ -4,19 +4,18 @@
 //! in a map. A computed key that equals a written one finds the slot.
 
 use super::Turn;
+use super::map::Map;
 use crate::engine::prefetch::prefetch;
 use crate::limits::Limit;
 use crate::link::NamedKey;
 use crate::problem::Site;
 use crate::value::Value;
-use foldhash::fast::FixedState;
-use std::collections::HashMap;
 
 pub struct Heap {
     slots: Vec<Option<Value>>,
     slots_each: usize,
     /// Empty until a sensor has a key with no slot.
-    maps: Vec<HashMap<Value, Value, FixedState>>,
+    maps: Vec<Map>,
     pub computed_keys: u64,
 }
 
@@ -78,13 +77,13 @@ impl Turn {
 
     fn write_map(&mut self, key: &Value, value: Value, site: Site) {
         if self.heap.maps.is_empty() {
-            self.heap.maps.resize_with(self.sensors.len(), HashMap::default);
+            self.heap.maps.resize_with(self.sensors.len(), || Map::EMPTY);
         }
         let map = &mut self.heap.maps[self.sensor];
         if let Some(old) = map.get_mut(key) {
             *old = value;
         } else if self.heap.computed_keys < self.limits.of(Limit::HeapKeys) {
-            map.insert(key.clone(), value);
+            map.add(key.clone(), value);
             self.heap.computed_keys += 1;
             self.journal.last_new_key = site;
         } else {
@@ -98,7 +97,7 @@ impl Turn {
         if let Some(slot) = self.library.slot(key) {
             heap.slots[self.sensor * heap.slots_each + slot as usize] = None;
         } else if let Some(map) = heap.maps.get_mut(self.sensor) {
-            heap.computed_keys -= u64::from(map.remove(key).is_some());
+            heap.computed_keys -= u64::from(map.remove(key));
         }
     }
 }

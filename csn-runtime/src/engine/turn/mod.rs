@@ -9,6 +9,7 @@ mod harvest;
 mod heap;
 mod interpreter;
 mod journal;
+mod map;
 mod meter;
 mod outbox;
 mod senses;

@@ -68,21 +68,29 @@ impl Turn {
         argument: impl Fn(usize) -> &'a Value,
         site: Site,
     ) -> Flow {
-        let heard = self.payloads.get(self.flood.index());
-        let heard = heard.filter(|heard| heard.label == label).map(|heard| &*heard.arguments);
-        let heard = heard.filter(|heard| heard.len() == count);
-        let is_same =
-            |heard: &[Value]| (0..count).all(|i| argument(i).identity() == heard[i].identity());
-        let (start, flood) = if heard.is_some_and(is_same) {
-            (Message::SHARED, self.flood)
-        } else {
-            let values = &mut self.outbox.values;
-            let start = values.len();
-            for index in 0..count {
-                values.push(argument(index).clone());
+        let mut flood = FloodId::NONE;
+        let start = 'start: {
+            if let Some(heard) = self.payloads.get(self.flood.index())
+                && heard.label == label
+                && heard.arguments.len() == count
+            {
+                flood = self.flood;
+                let mut is_same = true;
+                for index in 0..count {
+                    is_same = is_same && argument(index).is_identical(&heard.arguments[index]);
+                }
+                if is_same {
+                    break 'start Message::SHARED;
+                }
             }
-            let is_echo = heard.is_some_and(|heard| are_equal(heard, &values[start..]));
-            (start as u32, if is_echo { self.flood } else { FloodId::NONE })
+            let start = self.outbox.values.len();
+            for index in 0..count {
+                self.outbox.values.push(argument(index).clone());
+            }
+            if flood != FloodId::NONE && !self.repeats_payload(start) {
+                flood = FloodId::NONE;
+            }
+            start as u32
         };
         let message =
             Message { sender: self.sensor as u32, label, count: count as u16, start, flood };
@@ -95,6 +103,12 @@ impl Turn {
         } else {
             self.settle_broadcast(site)
         }
+    }
+
+    /// Whether the values from `start` on are equal to those of the running thread's flood.
+    #[inline(never)]
+    fn repeats_payload(&self, start: usize) -> bool {
+        *self.payloads[self.flood.index()].arguments == self.outbox.values[start..]
     }
 
     #[cold]
@@ -120,9 +134,4 @@ impl Turn {
         }
         flow
     }
-}
-
-#[inline(never)]
-fn are_equal(heard: &[Value], said: &[Value]) -> bool {
-    heard == said
 }

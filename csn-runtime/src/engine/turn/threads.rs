@@ -12,6 +12,7 @@ use crate::link::Label;
 use crate::value::Value;
 use slab::Slab;
 use smallvec::SmallVec;
+use std::num::NonZero;
 
 pub type Saved = SmallVec<[Value; 2]>;
 
@@ -25,11 +26,15 @@ struct Frame {
 
 /// What a thread does when its innermost frame returns.
 #[derive(Default)]
-pub struct Stack {
+struct Stack {
     /// The innermost last.
     frames: Vec<Frame>,
     join: Option<usize>,
 }
+
+/// The stack of a thread that is asleep or waits. Most such threads need none.
+#[derive(Clone, Copy)]
+pub struct StackId(NonZero<u32>);
 
 /// What follows a `(P | Q)` whose branches are threads.
 struct Join {
@@ -52,6 +57,7 @@ pub struct Threads {
     /// Branches that have yet to start in this turn, the first last.
     ready: Vec<(Frame, Option<usize>)>,
     joins: Slab<Join>,
+    stacks: Slab<Stack>,
     /// Where the running thread is, after [`Exit::Parked`].
     pub parked: Parked,
     /// Those in all stacks.
@@ -73,7 +79,7 @@ impl Turn {
 
     /// Finishes a turn whose first frame came out as `flow`.
     #[inline(always)]
-    pub(in crate::engine) fn finish(&mut self, flow: Flow, stack: Option<Box<Stack>>) {
+    pub(in crate::engine) fn finish(&mut self, flow: Flow, stack: Option<StackId>) {
         match (flow, stack) {
             (Ok(()), None) => {}
             (Err(Exit::Parked), None) if self.threads.unwound.is_empty() => {}
@@ -82,8 +88,8 @@ impl Turn {
     }
 
     #[inline(never)]
-    fn drive(&mut self, mut flow: Flow, stack: Option<Box<Stack>>) {
-        let mut stack = stack.map_or_else(Stack::default, |stack| *stack);
+    fn drive(&mut self, mut flow: Flow, stack: Option<StackId>) {
+        let mut stack = stack.map_or_else(Stack::default, |id| self.threads.unpark(id));
         loop {
             if let Err(exit) = flow {
                 self.threads.absorb(&mut stack);
@@ -108,7 +114,7 @@ impl Turn {
                     Parked::Asleep => self.timers.last_stack(),
                     Parked::Waiting(label) => self.waiting.last_stack(self.sensor, label),
                 };
-                *place = Some(Box::new(std::mem::take(stack)));
+                *place = Some(self.threads.park(std::mem::take(stack)));
             }
             Exit::Dropped => self.threads.abandon(std::mem::take(stack)),
             Exit::Fault(problem) => {
@@ -127,6 +133,14 @@ impl Turn {
 }
 
 impl Threads {
+    fn park(&mut self, stack: Stack) -> StackId {
+        StackId(NonZero::<u32>::MIN.saturating_add(self.stacks.insert(stack) as u32))
+    }
+
+    fn unpark(&mut self, id: StackId) -> Stack {
+        self.stacks.remove(id.0.get() as usize - 1)
+    }
+
     /// Moves the frames that were just saved onto the running thread's stack, splitting off the
     /// branches among them.
     fn absorb(&mut self, stack: &mut Stack) {
@@ -171,7 +185,7 @@ impl Threads {
     }
 
     /// Drops a thread that will never end. No join around it can complete.
-    pub fn abandon(&mut self, mut stack: Stack) {
+    fn abandon(&mut self, mut stack: Stack) {
         loop {
             self.frames -= stack.frames.len() as u64;
             let Some(join) = stack.join else { return };

@@ -3,7 +3,7 @@
 //! Threads that sleep equally long wake in the order in which they stopped, so each length of sleep
 //! has a plain queue, a *lane*, and only the lanes need sorting. Most programs have few.
 
-use super::threads::{Parked, Resumption, Stack};
+use super::threads::{Parked, Resumption, StackId};
 use super::{Exit, FloodId, Flow, Turn};
 use crate::engine::NEVER;
 use crate::limits::Limit;
@@ -11,8 +11,8 @@ use crate::problem::Site;
 use crate::value::Value;
 use foldhash::HashMap;
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
-use std::collections::{BinaryHeap, VecDeque};
 
 #[derive(Default)]
 pub struct Timers {
@@ -22,16 +22,34 @@ pub struct Timers {
     fronts: BinaryHeap<Front>,
     /// The delay and the lane of the last thread to stop.
     recent: (u64, usize),
-    /// The values of the thread that is being woken.
-    values: Vec<Value>,
     pub count: u64,
 }
 
-/// Sleepers, with their innermost frames' values end to end.
+/// A queue in two halves. Threads can wake from the older, with their values read in place, and
+/// at once go to sleep again in the newer.
 #[derive(Default)]
 struct Lane {
-    sleepers: VecDeque<Sleeper>,
-    values: VecDeque<Value>,
+    older: Sleepers,
+    newer: Sleepers,
+    /// How many of the older sleepers, and of their values, have left.
+    left: (usize, usize),
+}
+
+/// With their innermost frames' values end to end.
+#[derive(Default)]
+struct Sleepers {
+    threads: Vec<Sleeper>,
+    values: Vec<Value>,
+}
+
+#[derive(Clone, Copy)]
+struct Sleeper {
+    due: u64,
+    resume: Resumption,
+    sensor: u32,
+    flood: FloodId,
+    values: u32,
+    stack: Option<StackId>,
 }
 
 /// The greatest is the lane to wake next: of two threads that are due together, the one that
@@ -43,17 +61,20 @@ struct Front {
     lane: usize,
 }
 
-struct Sleeper {
-    due: u64,
-    sensor: u32,
-    flood: FloodId,
-    resume: Resumption,
-    values: usize,
-    stack: Option<Box<Stack>>,
-}
-
 /// Room for this many sleepers is not worth giving back.
 const SMALL: usize = 16;
+
+impl Lane {
+    /// Those that wake next, in order. Empty only if the lane is.
+    #[inline]
+    fn waiting(&self) -> &[Sleeper] {
+        if self.older.threads.is_empty() {
+            &self.newer.threads
+        } else {
+            &self.older.threads[self.left.0..]
+        }
+    }
+}
 
 impl Timers {
     /// Finds or opens the lane for a thread that is about to be added.
@@ -74,13 +95,13 @@ impl Timers {
     #[inline]
     fn reorder(&mut self) {
         let Some(mut front) = self.fronts.peek_mut() else { return };
-        let Lane { sleepers, values } = &mut self.lanes[front.lane];
-        if let Some(next) = sleepers.front() {
+        let lane = &mut self.lanes[front.lane];
+        if let Some(next) = lane.waiting().first() {
             front.due = Reverse(next.due);
             return;
         }
-        if sleepers.capacity() > SMALL {
-            (*sleepers, *values) = Default::default();
+        if lane.older.threads.capacity().max(lane.newer.threads.capacity()) > SMALL {
+            *lane = Lane::default();
         }
         let Front { delay, lane, .. } = PeekMut::pop(front);
         self.by_delay.remove(&delay);
@@ -88,15 +109,15 @@ impl Timers {
         self.recent = (0, 0);
     }
 
-    pub(super) fn last_stack(&mut self) -> &mut Option<Box<Stack>> {
-        let sleepers = &mut self.lanes[self.recent.1].sleepers;
-        &mut sleepers.back_mut().expect("a thread has just been parked").stack
+    pub(super) fn last_stack(&mut self) -> &mut Option<StackId> {
+        let sleepers = &mut self.lanes[self.recent.1].newer.threads;
+        &mut sleepers.last_mut().expect("a thread has just been parked").stack
     }
 
     /// About how many threads are due at `time`, if none is due before.
     pub fn due_at(&self, time: u64) -> usize {
         let Some(front) = self.fronts.peek().filter(|front| front.due.0 == time) else { return 0 };
-        let sleepers = &self.lanes[front.lane].sleepers;
+        let sleepers = self.lanes[front.lane].waiting();
         let mut count = 1;
         while sleepers.get(4 * count).is_some_and(|sleeper| sleeper.due == time) {
             count *= 4;
@@ -105,7 +126,11 @@ impl Timers {
     }
 
     pub(super) fn floods(&self) -> impl Iterator<Item = FloodId> {
-        self.lanes.iter().flat_map(|lane| &lane.sleepers).map(|sleeper| sleeper.flood)
+        let sleepers = self
+            .lanes
+            .iter()
+            .flat_map(|lane| lane.older.threads[lane.left.0..].iter().chain(&lane.newer.threads));
+        sleepers.map(|sleeper| sleeper.flood)
     }
 }
 
@@ -127,14 +152,11 @@ impl Turn {
         if self.timers.recent.0 != delay {
             self.timers.select(delay, due);
         }
-        let lane = &mut self.timers.lanes[self.timers.recent.1];
-        let mut count = 0;
-        for value in values {
-            lane.values.push_back(value);
-            count += 1;
-        }
-        let (sensor, flood) = (self.sensor as u32, self.flood);
-        lane.sleepers.push_back(Sleeper { due, sensor, flood, resume, values: count, stack: None });
+        let lane = &mut self.timers.lanes[self.timers.recent.1].newer;
+        let before = lane.values.len();
+        lane.values.extend(values);
+        let (sensor, values) = (self.sensor as u32, (lane.values.len() - before) as u32);
+        lane.threads.push(Sleeper { due, resume, sensor, flood: self.flood, values, stack: None });
         self.timers.count += 1;
         self.threads.parked = Parked::Asleep;
         self.journal.last_stop = site;
@@ -155,27 +177,34 @@ impl Turn {
 
     /// Takes sleepers from the first lane while they pass a test, and wakes those that can be.
     #[inline(always)]
-    fn take_from_lane(&mut self, lane: usize, passes: impl Fn(&Self, &Sleeper) -> bool) -> usize {
-        let (mut values, mut taken) = (std::mem::take(&mut self.timers.values), 0);
-        while self.timers.lanes[lane].sleepers.front().is_some_and(|first| passes(self, first)) {
-            let lane = &mut self.timers.lanes[lane];
-            let Some(sleeper) = lane.sleepers.pop_front() else { break };
-            for _ in 0..sleeper.values {
-                values.extend(lane.values.pop_front());
-            }
-            self.timers.count -= 1;
-            taken += 1;
-            if self.begin(sleeper.sensor as usize, sleeper.flood) {
-                let flow = (sleeper.resume)(self, &values);
-                self.finish(flow, sleeper.stack);
-            } else if let Some(stack) = sleeper.stack {
-                self.threads.abandon(*stack);
-            }
-            values.clear();
+    fn take_from_lane(&mut self, index: usize, passes: impl Fn(&Self, &Sleeper) -> bool) -> usize {
+        let lane = &mut self.timers.lanes[index];
+        if lane.older.threads.is_empty() {
+            std::mem::swap(&mut lane.older, &mut lane.newer);
         }
-        self.timers.values = values;
+        let (mut older, (first, mut start)) = (std::mem::take(&mut lane.older), lane.left);
+        let mut next = first;
+        while let Some(&sleeper) = older.threads.get(next).filter(|sleeper| passes(self, sleeper)) {
+            let values = &older.values[start..][..sleeper.values as usize];
+            (next, start) = (next + 1, start + values.len());
+            self.timers.count -= 1;
+            if self.begin(sleeper.sensor as usize, sleeper.flood) {
+                let flow = (sleeper.resume)(self, values);
+                self.finish(flow, sleeper.stack);
+            } else {
+                self.finish(Err(Exit::Dropped), sleeper.stack);
+            }
+        }
+        let lane = &mut self.timers.lanes[index];
+        lane.left = (next, start);
+        if next == older.threads.len() {
+            older.threads.clear();
+            older.values.clear();
+            lane.left = (0, 0);
+        }
+        lane.older = older;
         self.timers.reorder();
-        taken
+        next - first
     }
 
     /// When a thread of a live sensor is next due. The others keep no run going.
@@ -188,12 +217,9 @@ impl Turn {
     }
 
     fn drop_dead_sleepers(&mut self) {
-        while let Some(&Front { lane, .. }) = self.timers.fronts.peek() {
-            if self.take_from_lane(lane, |turn, sleeper| !turn.is_live(sleeper.sensor as usize))
-                == 0
-            {
-                return;
-            }
-        }
+        let is_dead = |turn: &Self, sleeper: &Sleeper| !turn.is_live(sleeper.sensor as usize);
+        while let Some(&Front { lane, .. }) = self.timers.fronts.peek()
+            && self.take_from_lane(lane, is_dead) > 0
+        {}
     }
 }

@@ -1,6 +1,6 @@
 //! Calls that wait for a method: R-no-method.
 
-use super::threads::{Parked, Saved, Stack};
+use super::threads::{Parked, Saved, StackId};
 use super::{Exit, FloodId, Flow, Seen, Turn};
 use crate::limits::Limit;
 use crate::link::Label;
@@ -26,7 +26,7 @@ struct Call {
     /// The sender, if a message made the call.
     from: Option<u32>,
     arguments: Saved,
-    stack: Option<Box<Stack>>,
+    stack: Option<StackId>,
 }
 
 impl Waiting {
@@ -46,7 +46,7 @@ impl Waiting {
         self.freed.extend(freed);
     }
 
-    pub(super) fn last_stack(&mut self, sensor: usize, label: Label) -> &mut Option<Box<Stack>> {
+    pub(super) fn last_stack(&mut self, sensor: usize, label: Label) -> &mut Option<StackId> {
         let calls = self.calls.get_mut(&(sensor as u32, label));
         &mut calls.and_then(|calls| calls.last_mut()).expect("a call has just begun to wait").stack
     }

@@ -1,14 +1,17 @@
 //! A program, and the choices that are made before it runs.
 
-use crate::code::{self, DefinitionId, GlobalId, LabelId};
+mod new_sensor;
+
+pub use new_sensor::NewSensor;
+
+use crate::code::{self, GlobalId};
 use crate::engine::turn::Cause;
 use crate::engine::{Engine, Options, Threads};
 use crate::error::{Error, did_you_mean};
-use crate::geometry::Position;
 use crate::limits::Limits;
 use crate::link::{Host, Library};
 use crate::native::Compiled;
-use crate::plan::{AddedSensor, Description, Loaded, Plan, Settings, bounds, replace_param};
+use crate::plan::{Description, Plan, Settings, replace_param};
 use crate::problem::{Problem, Severity, Site};
 use crate::simulation::Simulation;
 use crate::value::{Value, parse_literal};
@@ -22,18 +25,6 @@ pub struct Network {
     pub(crate) options: Options,
 }
 
-/// A sensor for [`Network::sensor`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct NewSensor {
-    name: String,
-    position: Value,
-    module: Option<(String, Vec<Value>)>,
-    start: Option<(String, Vec<Value>)>,
-    range: Option<f64>,
-    battery: Option<f64>,
-}
-
 /// A network that runs wholly on the fallback.
 pub fn interpreted(program: code::Program) -> Network {
     Network::new(program, None)
@@ -41,13 +32,6 @@ pub fn interpreted(program: code::Program) -> Network {
 
 pub fn description(network: &Network) -> &Description {
     &network.description
-}
-
-/// The same network on the fallback, for comparing the two.
-pub fn without_native(mut network: Network) -> Network {
-    let program = &network.description.program;
-    network.description.program = Arc::new(Loaded { compiled: None, ..Loaded::clone(program) });
-    network
 }
 
 pub fn with_host(mut network: Network, host: Host) -> Network {
@@ -99,14 +83,9 @@ impl Network {
             Settings::default().set(name, &value, Site::NOWHERE).map_err(usage)?;
             self.description.settings.insert(name.to_owned(), value);
         } else {
-            let hint = did_you_mean(
-                name,
-                self.param_names().chain(Settings::names().map(|name| name as &str)),
-            );
-            return Err(Error::usage(format!(
-                "there is no param or setting `{}`{hint}",
-                name.escape_debug()
-            )));
+            let known = self.param_names().chain(Settings::names().map(|name| name as &str));
+            let (hint, name) = (did_you_mean(name, known), name.escape_debug());
+            return Err(Error::usage(format!("there is no param or setting `{name}`{hint}")));
         }
         Ok(self)
     }
@@ -144,35 +123,6 @@ impl Network {
     ) -> Self {
         self.description.field = Some(Arc::new(move |point, time| field(point, time).into()));
         self
-    }
-
-    /// Adds a sensor. Its id follows those of the source's own, and of those added before.
-    ///
-    /// # Errors
-    /// If it names a module or a label that the program lacks, or has a value out of bounds.
-    pub fn sensor(mut self, sensor: NewSensor) -> Result<Self, Error> {
-        let NewSensor { name, position, module, start, range, battery } = sensor;
-        let what = |part: &str| format!("the {part} of `{}`", name.escape_debug());
-        let nowhere = Site::NOWHERE;
-        let position: Position =
-            bounds::POSITION.check(&what("position"), &position, nowhere).map_err(usage)?;
-        let range = range.map(|range| bounds::RANGE.check(&what("range"), &range.into(), nowhere));
-        let battery =
-            battery.map(|charge| bounds::CHARGE.check(&what("battery"), &charge.into(), nowhere));
-        let sensor = AddedSensor {
-            position,
-            module: module
-                .map(|(module, arguments)| self.named_module(&module, arguments))
-                .transpose()?,
-            start: start
-                .map(|(label, arguments)| self.start_call(&label, arguments))
-                .transpose()?,
-            range: range.transpose().map_err(usage)?,
-            battery: battery.transpose().map_err(usage)?,
-            name,
-        };
-        self.description.sensors.push(sensor);
-        Ok(self)
     }
 
     pub fn threads(mut self, threads: Threads) -> Self {
@@ -249,11 +199,8 @@ impl Network {
         // The run has no sensors for the fault to point at.
         let mut fault = library.fault(problem, 0, None);
         fault.message.extend(sensor.map(|id| format!(", at sensor {id}")));
-        Ok(Engine::stopped(
-            Plan::empty(&self.description),
-            library,
-            Cause { severity: problem.severity, fault },
-        ))
+        let cause = Cause { severity: problem.severity, fault };
+        Ok(Engine::stopped(Plan::empty(&self.description), library, cause))
     }
 
     fn param_names(&self) -> impl Iterator<Item = &str> {
@@ -267,48 +214,6 @@ impl Network {
             .map_err(|what| Error::usage(format!("`{}` was given {what}", name.escape_debug())))?;
         Ok(value)
     }
-
-    fn named_module(
-        &self,
-        name: &str,
-        arguments: Vec<Value>,
-    ) -> Result<(DefinitionId, Vec<Value>), Error> {
-        let code = &self.description.program.code;
-        let mut named = (0..)
-            .map(DefinitionId)
-            .zip(&code.definitions)
-            .filter(|(_, it)| it.name == name)
-            .peekable();
-        if named.peek().is_none() {
-            let hint = did_you_mean(name, code.definitions.iter().map(|it| it.name.as_str()));
-            return Err(Error::usage(format!(
-                "there is no module `{}`{hint}",
-                name.escape_debug()
-            )));
-        }
-        let count = arguments.len();
-        let (id, _) =
-            named.find(|(_, it)| code[it.function].variables.params as usize == count).ok_or_else(
-                || Error::usage(format!("the module `{name}` does not take {count} arguments")),
-            )?;
-        Ok((id, self.vet_all(arguments, name)?))
-    }
-
-    fn start_call(
-        &self,
-        label: &str,
-        arguments: Vec<Value>,
-    ) -> Result<(LabelId, Vec<Value>), Error> {
-        let labels = &self.description.program.code.labels;
-        let index = labels.iter().position(|known| known == label);
-        let index = index
-            .ok_or_else(|| crate::error::no_method(label, labels.iter().map(String::as_str)))?;
-        Ok((LabelId(index as u32), self.vet_all(arguments, label)?))
-    }
-
-    fn vet_all(&self, values: Vec<Value>, name: &str) -> Result<Vec<Value>, Error> {
-        values.into_iter().map(|value| self.vet(value, name)).collect()
-    }
 }
 
 fn usage(problem: Problem) -> Error {
@@ -318,31 +223,5 @@ fn usage(problem: Problem) -> Error {
 impl std::fmt::Debug for Network {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Network").field("params", &self.params()).finish_non_exhaustive()
-    }
-}
-
-impl NewSensor {
-    /// An idle sensor with only the built-in methods, at `(x, y)` or `(x, y, z)`.
-    pub fn new(name: impl Into<String>, position: impl Into<Value>) -> Self {
-        let (name, position) = (name.into(), position.into());
-        Self { name, position, module: None, start: None, range: None, battery: None }
-    }
-
-    /// Gives it one of the program's named modules.
-    pub fn module(self, name: &str, arguments: impl IntoIterator<Item = Value>) -> Self {
-        Self { module: Some((name.to_owned(), arguments.into_iter().collect())), ..self }
-    }
-
-    /// Makes `this.label[arguments]` its start program.
-    pub fn start(self, label: &str, arguments: impl IntoIterator<Item = Value>) -> Self {
-        Self { start: Some((label.to_owned(), arguments.into_iter().collect())), ..self }
-    }
-
-    pub fn range(self, range: f64) -> Self {
-        Self { range: Some(range), ..self }
-    }
-
-    pub fn battery(self, battery: f64) -> Self {
-        Self { battery: Some(battery), ..self }
     }
 }

@@ -1,0 +1,70 @@
+//! The expressions that read the sensor or build a value.
+
+use super::{Outcome, Site, Slot, Turn, Value};
+use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
+use crate::evaluate::{Scope, Surroundings};
+use crate::ops;
+use crate::problem::Problem;
+use crate::value::Tuple;
+
+impl Turn {
+    #[inline(always)]
+    pub fn lookup(&self, key: Slot) -> Option<&Value> {
+        self.read_slot(key.index, key.of)
+    }
+
+    #[inline]
+    pub fn lookup_at(&self, key: &Value) -> Option<&Value> {
+        Surroundings::get(self, key)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, key: Slot, site: Site) -> Outcome<&Value> {
+        self.lookup(key).ok_or_else(|| self.missing(key.index, site))
+    }
+
+    #[inline]
+    pub fn get_at(&self, key: &Value, site: Site) -> Outcome<&Value> {
+        self.lookup_at(key).ok_or_else(|| ops::missing_key(key, site))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn missing(&self, slot: usize, site: Site) -> Problem {
+        ops::missing_key(&self.library.main().unit.key(KeyId(slot as u32)).value, site)
+    }
+
+    pub fn has_label(&self, label: &Value, site: Site) -> Outcome<bool> {
+        Ok(self.has(ops::label(label, site)?))
+    }
+
+    #[inline]
+    pub fn tuple<const N: usize>(&self, items: [Value; N], site: Site) -> Outcome<Value> {
+        self.limits.admit(Tuple::new(items).into(), site)
+    }
+
+    #[inline]
+    pub fn push(&self, tuple: &Value, item: &Value, site: Site) -> Outcome<Value> {
+        ops::functions::push(tuple, item, &self.limits, site)
+    }
+
+    /// A `{ ... }` of the source, with the values that it keeps.
+    pub fn module<const N: usize>(
+        &self,
+        module: u32,
+        kept: [Value; N],
+        site: Site,
+    ) -> Outcome<Value> {
+        let module = self.library.main().module(ModuleId(module), &Tuple::new(kept));
+        self.limits.admit(module.into(), site)
+    }
+
+    pub fn named_module(&self, definition: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
+        let scope = Scope::new(self.library.main(), &[], &[]);
+        scope.named_module(DefinitionId(definition), arguments, site, self)
+    }
+
+    pub fn call_host(&self, function: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
+        self.library.call_host(ExternId(function), arguments, site)
+    }
+}

@@ -1,0 +1,64 @@
+//! The operators, each under a name of its own.
+
+use super::{Operand, Outcome, Site, Turn, Value};
+use crate::ops;
+
+/// The operators and functions.
+pub mod op {
+    pub use crate::ops::arithmetic::{negate, negate_int};
+    pub use crate::ops::functions::{
+        abs, ceil, cos, dist, exp, floor, hash, len, ln, mac, max, min, nth, pow, round, sin, sqrt,
+    };
+    pub use crate::ops::{assert, item, or, parts, truth};
+
+    use super::{Operand, Outcome, Site};
+    use crate::code::Comparison;
+
+    macro_rules! comparisons {
+        ($($name:ident $operator:ident,)*) => {$(
+            #[inline(always)]
+            pub fn $name(left: impl Operand, right: impl Operand, site: Site) -> Outcome<bool> {
+                crate::ops::comparison::compare(Comparison::$operator, left, right, site)
+            }
+        )*};
+    }
+
+    comparisons! { equal Equal, unequal Unequal, less Less, at_most AtMost, greater Greater, at_least AtLeast, }
+}
+
+macro_rules! arithmetic {
+    ($($name:ident $operator:ident,)*) => {
+        /// Arithmetic on two ints.
+        pub mod int {
+            use super::{Outcome, Site};
+            $(
+                #[inline(always)]
+                pub fn $name(left: i64, right: i64, site: Site) -> Outcome<i64> {
+                    crate::ops::arithmetic::on_ints(crate::code::Arithmetic::$operator, left, right, site)
+                }
+            )*
+        }
+
+        /// Arithmetic that gives a float.
+        pub mod float {
+            use super::{Operand, Outcome, Site};
+            arithmetic!(@float $($name $operator,)* divide Divide,);
+        }
+
+        /// Arithmetic whose operands may be of any kind.
+        impl Turn {$(
+            #[inline(always)]
+            pub fn $name(&self, left: impl Operand, right: impl Operand, site: Site) -> Outcome<Value> {
+                ops::arithmetic::on_values(crate::code::Arithmetic::$operator, left, right, &self.limits, site)
+            }
+        )*}
+    };
+    (@float $($name:ident $operator:ident,)*) => {$(
+        #[inline(always)]
+        pub fn $name(left: impl Operand, right: impl Operand, site: Site) -> Outcome<f64> {
+            crate::ops::arithmetic::on_numbers(crate::code::Arithmetic::$operator, left, right, site)
+        }
+    )*};
+}
+
+arithmetic! { add Add, subtract Subtract, multiply Multiply, remainder Remainder, }

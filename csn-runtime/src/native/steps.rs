@@ -1,0 +1,69 @@
+//! The steps whose form is particular to compiled code. It calls the others as the interpreter does.
+
+use super::{Exit, Flow, Label, Operand, Resumption, Site, Slot, Turn, Value};
+use crate::ops;
+
+impl Turn {
+    #[inline(always)]
+    pub fn broadcast<const N: usize>(
+        &mut self,
+        label: Label,
+        arguments: [&Value; N],
+        site: Site,
+    ) -> Flow {
+        self.send(label, N, |index| arguments[index], site)
+    }
+
+    /// Stops the thread, to go on with `then` and these variables.
+    #[inline(always)]
+    pub fn sleep<const N: usize>(
+        &mut self,
+        delay: impl Operand,
+        site: Site,
+        then: Resumption,
+        saved: [Value; N],
+    ) -> Flow {
+        self.park(ops::delay(delay, site)?, site, then, saved)
+    }
+
+    /// After a call or a `|` that did not end: saves what follows it.
+    #[cold]
+    #[inline(never)]
+    pub fn save<const N: usize>(
+        &mut self,
+        exit: Exit,
+        then: Resumption,
+        saved: [Value; N],
+    ) -> Flow {
+        self.save_frame(then, saved.into_iter().collect(), false);
+        Err(exit)
+    }
+
+    /// After a branch that did not end: saves the later branches.
+    #[cold]
+    #[inline(never)]
+    pub fn save_branches<const N: usize>(
+        &mut self,
+        exit: Exit,
+        then: Resumption,
+        saved: [Value; N],
+    ) -> Flow {
+        self.save_frame(then, saved.into_iter().collect(), true);
+        Err(exit)
+    }
+
+    /// Goes on with `then` from an empty stack. A long method does so now and then.
+    pub fn go_on<const N: usize>(&mut self, then: Resumption, saved: [Value; N]) -> Flow {
+        self.bounce(then, saved.into_iter().collect())
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, key: Slot, value: impl Operand) {
+        self.write_slot(key.index, key.of, value.value());
+    }
+
+    #[inline]
+    pub fn put_at(&mut self, key: &Value, value: impl Operand, site: Site) {
+        self.write(key, value.value(), site);
+    }
+}
