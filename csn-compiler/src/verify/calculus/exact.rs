@@ -1,7 +1,7 @@
 //! Values as parts of a state.
 
 use csn_runtime::internal::deep;
-use csn_runtime::internal::value::{Body, Member, Tuple, members};
+use csn_runtime::internal::value::{Body, Member, Tuple, members, whole};
 use csn_runtime::{Module, Value, View};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -11,6 +11,17 @@ use std::ops::Deref;
 /// language's `==` will not do: it takes 1 for 1.0, and forgets where a method was written.
 #[derive(Clone)]
 pub struct Exact<T>(pub T);
+
+impl Exact<Value> {
+    /// No program can tell whether a heap's key was written as 1 or as 1.0, so it is kept as 1.
+    pub fn key(key: &Value) -> Self {
+        Self(match key.view() {
+            View::Float(float) => whole(float).map_or_else(|| key.clone(), Value::from),
+            View::Tuple(items) => deep(|| Value::tuple(items.iter().map(|it| Self::key(it).0))),
+            _ => key.clone(),
+        })
+    }
+}
 
 pub trait Compare {
     fn compare(&self, other: &Self) -> Ordering;

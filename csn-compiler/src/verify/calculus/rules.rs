@@ -235,7 +235,7 @@ impl Machine<'_> {
         let heap = Arc::make_mut(&mut self.step.sensor.heap);
         let old = heap.iter().position(|(known, _)| **known == **key).map(|at| heap.remove(at));
         let change = Change::between(old.as_ref().map(|(_, value)| value), value, Exact::eq);
-        let key = old.map_or_else(|| key.clone(), |(key, _)| key);
+        let key = old.map_or_else(|| Exact::key(key), |(key, _)| key);
         heap.extend(value.map(|value| (key.clone(), value.clone())));
         heap.sort();
         self.step.touches.push(Touch::Write(Part::Key(key.0), change));

@@ -21,6 +21,9 @@ fn congruent_states_count_once() {
     let report = holds(&alone("", "this.f[] | this.f[]", module), reliable());
     assert!(report.contains("explored 18 states"), "{report}");
 
+    let keys = holds(&alone("", "put[(1, 2.0), _] | put[(1.0, 2), _]", "{}"), reliable());
+    assert!(keys.contains("1 state with no step left"), "{keys}");
+
     // `x` is spent once it is put, so the two orders of the puts meet again.
     let program = r#"(put["n", 1] | put["n", 2]); let x = get["n"] in put["n", x * 0]; this.f[]"#;
     let report = holds(&alone("", program, "{ f = () idle }"), reliable());
