@@ -4,7 +4,7 @@
 //! in the order of the slices. So the result does not depend on how many workers there are.
 
 use super::network::Step;
-use super::store::Store;
+use super::store::{Hashed, Store};
 use super::{Breach, Cache, Network, SensorId};
 use crate::verify::{Cut, Explored};
 use rayon::prelude::*;
@@ -82,7 +82,7 @@ impl Search<'_> {
         depth: &mut u64,
         caches: &[Mutex<Cache>],
     ) -> Result<(), Cut> {
-        all.store.insert(self.first, 0);
+        all.store.insert(Hashed::new(self.first), 0);
         all.breach = self.network.judge(self.first, &mut all.is_met)?;
         let mut level = 0..1;
         while all.breach.is_none() && !self.network.sensors.facts.is_refuted() {
@@ -150,7 +150,7 @@ impl Search<'_> {
 impl Finds {
     fn absorb(&mut self, other: Self) {
         for index in 0..other.store.len() {
-            self.store.insert(other.store.state(index), other.store.parent(index));
+            self.store.insert(Hashed::new(other.store.state(index)), other.store.parent(index));
         }
         self.steps += other.steps;
         self.ends += other.ends;
@@ -194,12 +194,13 @@ impl<'a> Worker<'a> {
         if finds.breach.is_none() {
             search.network.take(known.state(index), step, cache, |next| {
                 search.network.monitor.check()?;
-                let found = known.find(next);
+                let hashed = Hashed::new(next);
+                let found = known.find(hashed);
                 let is_deeper = found.is_none_or(|found| found >= *level_end);
                 finds.steps += 1;
                 finds.may_cycle |= !is_deeper;
                 leads_deeper |= is_deeper;
-                if found.is_none() && finds.store.insert(next, index) {
+                if found.is_none() && finds.store.insert(hashed, index) {
                     search.admit(known.len().saturating_add(finds.store.len()))?;
                     finds.breach = search.network.judge(next, &mut finds.is_met)?;
                 }

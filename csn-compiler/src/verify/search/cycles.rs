@@ -1,6 +1,6 @@
 //! Whether some run never ends.
 
-use super::store::Store;
+use super::store::{Hashed, Store};
 use super::{Cache, Search};
 use crate::verify::Cut;
 
@@ -37,7 +37,7 @@ impl Search<'_> {
                     for &step in first.map_or(&steps[..], |first| &steps[first..=first]) {
                         self.network.take(store.state(index), step, &mut cache, |next| {
                             self.network.monitor.check()?;
-                            tasks.extend(store.find(next).map(Task::Enter));
+                            tasks.extend(store.find(Hashed::new(next)).map(Task::Enter));
                             Ok(true)
                         })?;
                     }

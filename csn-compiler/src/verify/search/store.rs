@@ -1,7 +1,7 @@
 //! The states that a search has met, in the order met.
 
 use super::SensorId;
-use foldhash::fast::FixedState;
+use foldhash::quality::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::hash::BuildHasher;
@@ -11,7 +11,15 @@ const BLOCK_WORDS: usize = 1 << 18;
 
 pub struct Store {
     rows: Rows,
-    index: HashTable<u32>,
+    /// Hashes and indices. With the hash at hand, the table grows without reading a state.
+    index: HashTable<(u32, u32)>,
+}
+
+/// A state with its hash, which serves every store.
+#[derive(Clone, Copy)]
+pub struct Hashed<'a> {
+    state: &'a [SensorId],
+    hash: u32,
 }
 
 /// Each row is the index of the state's parent, and then the state.
@@ -43,17 +51,18 @@ impl Store {
     }
 
     #[inline]
-    pub fn find(&self, state: &[SensorId]) -> Option<u32> {
-        self.index.find(hash(state), |&index| self.state(index) == state).copied()
+    pub fn find(&self, Hashed { state, hash }: Hashed<'_>) -> Option<u32> {
+        let is_it = |&(known, index): &(u32, u32)| known == hash && self.state(index) == state;
+        self.index.find(widen(hash), is_it).map(|&(_, index)| index)
     }
 
     /// Whether the state is new.
-    pub fn insert(&mut self, state: &[SensorId], parent: u32) -> bool {
+    pub fn insert(&mut self, Hashed { state, hash }: Hashed<'_>, parent: u32) -> bool {
         let (next, rows) = (self.len(), &self.rows);
-        let is_it = |&index: &u32| rows.get(index)[1..] == *state;
-        let entry = self.index.entry(hash(state), is_it, |&index| hash(&rows.get(index)[1..]));
+        let is_it = |&(known, index): &(u32, u32)| known == hash && rows.get(index)[1..] == *state;
+        let entry = self.index.entry(widen(hash), is_it, |&(hash, _)| widen(hash));
         let Entry::Vacant(place) = entry else { return false };
-        place.insert(next);
+        place.insert((hash, next));
         let block = (next >> self.rows.shift) as usize;
         self.rows.blocks.resize_with(block + 1, Vec::new);
         let block = &mut self.rows.blocks[block];
@@ -82,7 +91,15 @@ impl Rows {
     }
 }
 
+impl<'a> Hashed<'a> {
+    #[inline]
+    pub fn new(state: &'a [SensorId]) -> Self {
+        Self { state, hash: FixedState::default().hash_one(state) as u32 }
+    }
+}
+
+/// The table takes a slot from the lowest bits, and a tag from the highest.
 #[inline]
-fn hash(state: &[SensorId]) -> u64 {
-    FixedState::default().hash_one(state)
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

@@ -46,6 +46,12 @@ fn a_running_method_keeps_its_code() {
 }
 
 #[test]
+fn has_races_with_install() {
+    let claims = r#"possibly all: get["had", _] == true; possibly all: get["had", _] == false;"#;
+    holds(&alone(claims, r#"install { g = () idle } | put["had", has["g"]]"#, "{}"), reliable());
+}
+
+#[test]
 fn sleep_orders_nothing_but_can_fault() {
     let program = r#"sleep 1h; put["n", 1] | put["n", 2]"#;
     fails(&alone(r#"finally all: get["n"] == 1;"#, program, "{}"), reliable(), "finally");
