@@ -6,10 +6,12 @@
 //! of kinds that only a patch or the host could send.
 
 mod exprs;
+mod forms;
 mod kinds;
 mod modules;
 mod names;
 mod shape;
+mod statements;
 mod steps;
 mod symbols;
 

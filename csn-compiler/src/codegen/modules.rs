@@ -5,9 +5,10 @@ use super::exprs::Exprs;
 use super::kinds::Kind;
 use super::names::Names;
 use super::shape::{Shape, read_exprs};
-use super::steps::Steps;
+use super::steps::{Sibling, Siblings, Steps};
 use csn_runtime::internal::code::{
-    FunctionId, Group, Method, ModuleCode, PlaceId, ProcedureId, Program, Variable, Variables,
+    FunctionId, Group, LabelId, Method, ModuleCode, PlaceId, ProcedureId, Program, StepKind,
+    Variable, Variables,
 };
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -24,6 +25,7 @@ struct Struct {
     /// The variable names that the fields have taken.
     variables: Names,
     functions: Names,
+    siblings: Siblings,
     items: TokenStream,
 }
 
@@ -58,6 +60,10 @@ impl Generator<'_> {
             .map(|method| owner.functions.add(&self.code[method.label]))
             .collect();
         let methods = module.methods.iter().zip(&names);
+        if module.kept.is_empty() {
+            owner.siblings =
+                methods.clone().filter_map(|(method, name)| self.sibling(method, name)).collect();
+        }
         let methods: Vec<_> =
             methods.map(|(method, name)| self.method(method, name, &mut owner)).collect();
         let membrane =
@@ -70,6 +76,17 @@ impl Generator<'_> {
             #[doc = #about]
             static #table: Dispatch = Dispatch { methods: &[#(#methods),*], membrane: #membrane };
         }
+    }
+
+    fn sibling(&self, method: &Method, name: &Ident) -> Option<(LabelId, Sibling)> {
+        let procedure = method.procedure;
+        let is_compiled = Shape::of(procedure, self.code, &self.order).is_some();
+        let params = self.kinds.of_variables(procedure)
+            [..self.code[procedure].variables.params as usize]
+            .to_vec();
+        let sibling = Sibling { procedure, function: name.clone(), params };
+        (is_compiled && !self.code.takes_any_arguments(procedure))
+            .then_some((method.label, sibling))
     }
 
     /// Writes a method, and returns its entry in the dispatch table.
@@ -113,10 +130,16 @@ impl Generator<'_> {
         let named = exprs.names.iter().cloned().zip(exprs.kinds.iter().copied());
         let named_params = named.take(count as usize).collect();
         let kept = owner.take_apart(&procedure.variables, shape.live(procedure.body));
-        let inline = (is_sent && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
-        let mut steps = Steps::new(exprs, shape, name, &mut owner.functions);
+        // Forced on methods that call each other, inlining could double the code at every level.
+        let calls = self
+            .code
+            .steps_of(procedure)
+            .any(|id| matches!(self.code[id].kind, StepKind::Call(..)));
+        let inline =
+            (is_sent && !calls && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
+        let mut steps = Steps::new(exprs, shape, name, &mut owner.functions, &owner.siblings);
         let (params, (body, parts)) =
-            (steps.params((0..count).map(Variable)), steps.write(procedure.body));
+            (steps.exprs.declarations((0..count).map(Variable)), steps.write(procedure.body));
         let about = self.quotation(procedure.place);
         owner.items.extend(quote! {
             #[doc = #about]
@@ -180,6 +203,7 @@ impl Struct {
             fields,
             variables,
             functions: Names::for_functions(),
+            siblings: Siblings::new(),
             items: TokenStream::new(),
         }
     }

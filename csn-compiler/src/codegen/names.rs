@@ -23,7 +23,7 @@ const LONGEST: usize = 32;
 
 impl Names {
     pub fn for_variables() -> Self {
-        let own = "sensor kept arguments mail saved exit parts at known";
+        let own = "sensor kept arguments mail flow saved exit parts at known";
         Self::new(Case::Snake, own)
     }
 

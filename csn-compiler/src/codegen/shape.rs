@@ -73,6 +73,11 @@ impl Shape {
         self.0[&step].size
     }
 
+    /// The size of a statement, with the steps inside it.
+    pub fn whole_size(&self, step: StepId) -> usize {
+        self.0[&step].straight_size.unwrap_or(self.size(step))
+    }
+
     /// Whether a step can be one Rust statement, after which the function goes on.
     pub fn is_statement(&self, step: StepId) -> bool {
         let StepShape { size, straight_size, .. } = self.0[&step];

@@ -4,11 +4,12 @@
 //! its own, a *part*. The procedure calls it at once if the thread goes on, and otherwise saves it
 //! with its variables.
 
-use super::exprs::{Exprs, Rust, at};
+use super::exprs::{Exprs, at};
+use super::forms::Rust;
 use super::kinds::Kind;
 use super::names::Names;
 use super::shape::{FUNCTION_SIZE, Shape};
-use csn_runtime::internal::code::{Binder, Code, StepId, StepKind, Variable};
+use csn_runtime::internal::code::{Code, ExprId, LabelId, ProcedureId, StepId, StepKind, Variable};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use std::collections::{BTreeSet, HashMap};
@@ -22,11 +23,21 @@ pub struct Steps<'a> {
     /// The procedure's name, which its parts' names begin with.
     stem: String,
     functions: &'a mut Names,
+    siblings: &'a Siblings,
     parts: Vec<(Part, Ident)>,
     numbers: HashMap<Part, usize>,
     /// The number of the part that is being written, and its size so far. The body is part 0.
     current: usize,
     size: usize,
+}
+
+/// The methods of the procedure's module that can be called directly.
+pub type Siblings = HashMap<LabelId, Sibling>;
+
+pub struct Sibling {
+    pub procedure: ProcedureId,
+    pub function: Ident,
+    pub params: Vec<Kind>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,9 +49,15 @@ enum Part {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(exprs: Exprs<'a>, shape: Shape, name: &Ident, functions: &'a mut Names) -> Self {
+    pub fn new(
+        exprs: Exprs<'a>,
+        shape: Shape,
+        name: &Ident,
+        functions: &'a mut Names,
+        siblings: &'a Siblings,
+    ) -> Self {
         let (stem, parts, numbers) = (name.to_string(), Vec::new(), HashMap::new());
-        Self { exprs, shape, stem, functions, parts, numbers, current: 0, size: 0 }
+        Self { exprs, shape, stem, functions, siblings, parts, numbers, current: 0, size: 0 }
     }
 
     fn code(&self) -> &'a Code {
@@ -59,23 +76,13 @@ impl<'a> Steps<'a> {
             let place = &self.code()[self.code()[first].place];
             let about =
                 format!(" `{}` {what} line {}, column {}.", self.stem, place.line, place.column);
-            let params = self.params(self.live(part));
+            let params = self.exprs.declarations(self.live(part));
             functions.extend(quote! {
                 #[doc = #about]
                 fn #name(sensor: &mut Turn, #params) -> Flow { #body }
             });
         }
         (statements, functions)
-    }
-
-    pub fn params(&self, variables: impl IntoIterator<Item = Variable>) -> TokenStream {
-        let params = variables.into_iter().map(|variable| {
-            let (name, kind) =
-                (&self.exprs.names[variable.index()], self.exprs.kinds[variable.index()]);
-            let rust_type = kind.rust_type();
-            quote!(#name: #rust_type)
-        });
-        quote!(#(#params),*)
     }
 
     /// Statements that run from a step on, and end in a `Flow`.
@@ -87,7 +94,8 @@ impl<'a> Steps<'a> {
             } else if !self.shape.is_statement(id) {
                 statements.extend(self.last(id));
             } else {
-                statements.extend(self.statement(id));
+                self.size += self.shape.whole_size(id);
+                statements.extend(self.exprs.statement(id));
                 if let Some(next) = self.code()[id].next {
                     id = next;
                     continue;
@@ -114,9 +122,9 @@ impl<'a> Steps<'a> {
                 quote!(if #condition { #then } else { #otherwise })
             }
             StepKind::Call(label, arguments) => {
-                let (label, arguments) =
-                    (self.exprs.generator.symbols.label(*label), self.exprs.values(arguments));
-                self.then(quote!(sensor.call(#label, &#arguments, #at)), &quote!(save), after)
+                let (preamble, call) = self.call(*label, arguments, &at);
+                let rest = self.then(call, &quote!(save), after);
+                quote!(#preamble #rest)
             }
             StepKind::Fork(branches) if after.is_none() => self.branches(branches[0]),
             StepKind::Fork(branches) => {
@@ -130,6 +138,47 @@ impl<'a> Steps<'a> {
             }
             _ => unreachable!("every other step is a statement"),
         }
+    }
+
+    /// Statements, and then a `Flow`. A call most likely finds the method beside it, and then goes
+    /// there as one Rust function to another.
+    fn call(
+        &self,
+        label: LabelId,
+        arguments: &[ExprId],
+        at: &TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let generator = self.exprs.generator;
+        let (name, sibling) = (generator.symbols.label(label), self.siblings.get(&label));
+        let fits = |sibling: &&Sibling| {
+            let kinds = arguments.iter().map(|argument| generator.kinds.of(*argument));
+            kinds.eq(sibling.params.iter().copied())
+        };
+        let Some(Sibling { procedure, function, params }) = sibling.filter(fits) else {
+            let arguments = self.exprs.values(arguments);
+            return (TokenStream::new(), quote!(sensor.call(#name, &#arguments, #at)));
+        };
+        let given = arguments
+            .iter()
+            .zip(params)
+            .map(|(argument, kind)| self.exprs.expr(*argument).for_variable(*kind));
+        let (types, count) = (params.iter().map(|kind| kind.rust_type()), params.len());
+        let indices = (0..count).map(Literal::usize_unsuffixed);
+        let passed: Vec<_> = indices.map(|index| quote!(arguments.#index)).collect();
+        let values = passed
+            .iter()
+            .zip(params)
+            .map(|(passed, kind)| Rust::variable(passed.clone(), *kind).owned());
+        let procedure = Literal::u32_unsuffixed(procedure.0);
+        let preamble = quote! {
+            let arguments: (#(#types,)*) = (#(#given,)*);
+            let flow = if sensor.enters(#name, #procedure) {
+                Self.#function(sensor, #(#passed),*)
+            } else {
+                sensor.call(#name, &[#(#values),*], #at)
+            };
+        };
+        (preamble, quote!(flow))
     }
 
     fn branches(&mut self, first: StepId) -> TokenStream {
@@ -192,92 +241,6 @@ impl<'a> Steps<'a> {
         match part {
             Part::Steps(first) => self.shape.live(first).collect(),
             Part::Branches(first) => self.shape.live_in_branches(first).collect(),
-        }
-    }
-
-    fn statement(&mut self, id: StepId) -> TokenStream {
-        self.size += self.shape.size(id);
-        let step = &self.code()[id];
-        let (exprs, symbols, at) = (&self.exprs, &self.exprs.generator.symbols, at(step.place));
-        match &step.kind {
-            StepKind::Idle => TokenStream::new(),
-            StepKind::Broadcast(label, arguments) => {
-                let label = symbols.label(*label);
-                let arguments = arguments.iter().map(|argument| exprs.expr(*argument).lasting());
-                quote!(sensor.broadcast(#label, [#(#arguments),*], #at)?;)
-            }
-            StepKind::Install(module) => {
-                let module = exprs.expr(*module).lasting();
-                quote!(sensor.install(#module, #at)?;)
-            }
-            StepKind::Sense(binder) => {
-                self.bind(binder, &Rust::owned_value(quote!(sensor.sense(#at)?)), &at)
-            }
-            StepKind::Let(binder, value) => self.bind(binder, &exprs.expr(*value), &at),
-            StepKind::If { condition, then, otherwise } => {
-                let (condition, then) = (exprs.truth(*condition), self.block(*then));
-                let otherwise = otherwise.map(|otherwise| self.block(otherwise)).into_iter();
-                quote!(if #condition #then #(else #otherwise)*)
-            }
-            StepKind::Assert(condition) => {
-                let condition = exprs.truth(*condition);
-                quote!(op::assert(#condition, #at)?;)
-            }
-            StepKind::Put(key, value) => {
-                let value = exprs.expr(*value).detached();
-                let (slot, key) = (exprs.slot(*key), exprs.key(*key).lasting());
-                slot.map_or(
-                    quote!(sensor.put_at(#key, #value, #at);),
-                    |slot| quote!(sensor.put(#slot, #value);),
-                )
-            }
-            StepKind::Remove(key) => {
-                let key = exprs.key(*key).lasting();
-                quote!(sensor.remove(#key);)
-            }
-            StepKind::Output(output, values) => {
-                let (output, values) = (symbols.output(*output), exprs.values(values));
-                quote!(sensor.emit(#output, #values, #at);)
-            }
-            StepKind::Extern(function, arguments) => {
-                let (name, arguments) = (symbols.host_function(*function), exprs.values(arguments));
-                quote!(sensor.call_host(#name, &#arguments, #at)?;)
-            }
-            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) => {
-                unreachable!("a step that may stop is no statement")
-            }
-        }
-    }
-
-    fn block(&mut self, first: StepId) -> TokenStream {
-        let statements = self.code().sequence(first).map(|id| self.statement(id));
-        quote!({ #(#statements)* })
-    }
-
-    fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {
-        let declare = |variable: &Variable, value: &dyn Fn(Kind) -> TokenStream| {
-            let (declared, value) =
-                (self.params([*variable]), value(self.exprs.kinds[variable.index()]));
-            quote!(let #declared = #value;)
-        };
-        let whole = value.lasting();
-        let variables = match binder {
-            Binder::Whole(variable) => {
-                return declare(variable, &|kind| {
-                    if kind.is_plain() { quote!(#value) } else { whole.clone() }
-                });
-            }
-            Binder::Parts(variables) => variables,
-        };
-        let count = Literal::usize_unsuffixed(variables.len());
-        let parts = variables.iter().enumerate().map(|(index, variable)| {
-            let index = Literal::usize_unsuffixed(index);
-            declare(variable, &|kind| kind.unpack(quote!(&parts[#index])))
-        });
-        quote! {
-            let parts = #whole;
-            let parts = op::parts(parts, #count, #at)?;
-            #(#parts)*
         }
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Symbols<'a> {
                 "key",
                 " The heap keys that have slots.",
                 &self.slots,
-                |n| quote!(Slot = Slot { index: #n, of: #slot_count }),
+                |n| quote!(Slot<#slot_count> = Slot(#n)),
             ),
             list("global", " Constants and params.", &self.globals, |n| quote!(usize = #n)),
             list("output", " The names of records.", &self.outputs, |n| quote!(usize = #n)),

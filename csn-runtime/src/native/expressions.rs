@@ -1,16 +1,20 @@
 //! The expressions that read the sensor or build a value.
+//!
+//! Slow paths are given the library and never the turn itself, whose fields the optimiser could
+//! then no longer keep in registers.
 
 use super::{Outcome, Site, Slot, Turn, Value};
 use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
 use crate::evaluate::{Scope, Surroundings};
+use crate::link::Library;
 use crate::ops;
 use crate::problem::Problem;
 use crate::value::Tuple;
 
 impl Turn {
     #[inline(always)]
-    pub fn lookup(&self, key: Slot) -> Option<&Value> {
-        self.read_slot(key.index, key.of)
+    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> Option<&Value> {
+        self.slots::<N>()[key.0].as_ref()
     }
 
     #[inline]
@@ -19,19 +23,13 @@ impl Turn {
     }
 
     #[inline(always)]
-    pub fn get(&self, key: Slot, site: Site) -> Outcome<&Value> {
-        self.lookup(key).ok_or_else(|| self.missing(key.index, site))
+    pub fn get<const N: usize>(&self, key: Slot<N>, site: Site) -> Outcome<&Value> {
+        self.lookup(key).ok_or_else(|| missing(&self.library, key.0, site))
     }
 
     #[inline]
     pub fn get_at(&self, key: &Value, site: Site) -> Outcome<&Value> {
         self.lookup_at(key).ok_or_else(|| ops::missing_key(key, site))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn missing(&self, slot: usize, site: Site) -> Problem {
-        ops::missing_key(&self.library.main().unit.key(KeyId(slot as u32)).value, site)
     }
 
     pub fn has_label(&self, label: &Value, site: Site) -> Outcome<bool> {
@@ -40,12 +38,12 @@ impl Turn {
 
     #[inline]
     pub fn tuple<const N: usize>(&self, items: [Value; N], site: Site) -> Outcome<Value> {
-        self.limits.admit(Tuple::new(items).into(), site)
+        self.library.limits.admit(Tuple::new(items).into(), site)
     }
 
     #[inline]
     pub fn push(&self, tuple: &Value, item: &Value, site: Site) -> Outcome<Value> {
-        ops::functions::push(tuple, item, &self.limits, site)
+        ops::functions::push(tuple, item, &self.library.limits, site)
     }
 
     /// A `{ ... }` of the source, with the values that it keeps.
@@ -56,7 +54,7 @@ impl Turn {
         site: Site,
     ) -> Outcome<Value> {
         let module = self.library.main().module(ModuleId(module), &Tuple::new(kept));
-        self.limits.admit(module.into(), site)
+        self.library.limits.admit(module.into(), site)
     }
 
     pub fn named_module(&self, definition: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
@@ -67,4 +65,10 @@ impl Turn {
     pub fn call_host(&self, function: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
         self.library.call_host(ExternId(function), arguments, site)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn missing(library: &Library, slot: usize, site: Site) -> Problem {
+    ops::missing_key(&library.main().unit.key(KeyId(slot as u32)).value, site)
 }

@@ -50,13 +50,9 @@ pub const INTERPRETED: Method = Method { call: None, deliver: None };
 /// What follows the last step.
 pub const END: Resumption = |_, _| Ok(());
 
-/// A heap key that has a slot.
+/// A heap key that has one of a sensor's `N` slots.
 #[derive(Clone, Copy)]
-pub struct Slot {
-    pub index: usize,
-    /// How many slots a sensor has.
-    pub of: usize,
-}
+pub struct Slot<const N: usize>(pub usize);
 
 /// The network of a program that was built into the binary.
 ///

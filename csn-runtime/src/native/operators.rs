@@ -49,7 +49,7 @@ macro_rules! arithmetic {
         impl Turn {$(
             #[inline(always)]
             pub fn $name(&self, left: impl Operand, right: impl Operand, site: Site) -> Outcome<Value> {
-                ops::arithmetic::on_values(crate::code::Arithmetic::$operator, left, right, &self.limits, site)
+                ops::arithmetic::on_values(crate::code::Arithmetic::$operator, left, right, &self.library.limits, site)
             }
         )*}
     };

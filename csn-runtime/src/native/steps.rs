@@ -1,10 +1,13 @@
 //! The steps whose form is particular to compiled code. It calls the others as the interpreter does.
+//!
+//! The larger ones are only `#[inline]`: a program that has many of them shares one copy, and
+//! builds sooner.
 
 use super::{Exit, Flow, Label, Operand, Resumption, Site, Slot, Turn, Value};
 use crate::ops;
 
 impl Turn {
-    #[inline(always)]
+    #[inline]
     pub fn broadcast<const N: usize>(
         &mut self,
         label: Label,
@@ -15,7 +18,7 @@ impl Turn {
     }
 
     /// Stops the thread, to go on with `then` and these variables.
-    #[inline(always)]
+    #[inline]
     pub fn sleep<const N: usize>(
         &mut self,
         delay: impl Operand,
@@ -58,8 +61,20 @@ impl Turn {
     }
 
     #[inline(always)]
-    pub fn put(&mut self, key: Slot, value: impl Operand) {
-        self.write_slot(key.index, key.of, value.value());
+    pub fn put<const N: usize>(&mut self, key: Slot<N>, value: impl Operand) {
+        drop(self.slots_mut::<N>()[key.0].replace(value.value()));
+    }
+
+    /// `put[key, get[key] + amount]`, in place, if that is plain arithmetic on one kind. If this is
+    /// false it has done nothing.
+    #[inline(always)]
+    pub fn add_to<const N: usize>(&mut self, key: Slot<N>, amount: impl Operand) -> bool {
+        let sum = self.slots_mut::<N>()[key.0].as_mut();
+        let is_done = sum.zip(amount.number()).is_some_and(|(sum, more)| sum.add_in_place(more));
+        if !is_done {
+            std::hint::cold_path();
+        }
+        is_done
     }
 
     #[inline]

@@ -6,119 +6,119 @@
 use super::floods::Floods;
 use super::{Batch, Radio};
 use crate::code::Flooding;
-use crate::engine::prefetch::prefetch;
 use crate::engine::turn::{Arrival, Message, Outbox, Turn};
-use std::ops::Range;
 
-const CHUNK: usize = 32;
+const CHUNK: usize = 128;
 /// Fewer sensors than this stay in the processor's cache.
 const CACHED_SENSORS: usize = 16_384;
 
-/// A few messages, and where their receivers are.
-struct Chunk<'a> {
+/// A few messages.
+struct Chunk<'a, R> {
     messages: &'a [Message],
     outbox: &'a Outbox,
-    rows: &'a [Row; CHUNK],
-    receivers: &'a [u32],
-    prefetches: bool,
+    /// For a message and its index here: its sender's id, and its receivers.
+    row: R,
 }
 
-/// The sender's id, and a part of a list of receivers.
-pub type Row = (u32, Range<usize>);
-
-/// A receiver to which a message is new, and the message's place in its chunk.
+/// A receiver to which a message is new, and the message's index in its chunk.
 pub type Fresh = [u32; 2];
 
 impl Radio {
     pub(super) fn deliver_batch(&mut self, batch: &Batch, turn: &mut Turn) {
-        let (outbox, is_fixed) = (&batch.outbox, turn.plan.fixes_receivers());
-        let prefetches = turn.sensors.len() > CACHED_SENSORS
-            && (self.links.is_scattered() || outbox.messages.len() < turn.sensors.len() / 2);
-        let mut rows = [const { (0, 0..0) }; CHUNK];
-        let mut fixed = batch.fixed.iter().cloned();
-        for (number, messages) in outbox.messages.chunks(CHUNK).enumerate() {
-            let receivers = if is_fixed {
-                rows[..messages.len()].fill_with(|| fixed.next().unwrap_or_default());
-                &batch.receivers
-            } else {
-                if prefetches {
-                    self.links
-                        .expect(outbox.messages.iter().skip(CHUNK * (number + 1)).take(CHUNK));
-                }
-                self.find_rows(messages, &mut rows, turn);
-                &self.links.receivers
-            };
-            let chunk = Chunk { messages, outbox, rows: &rows, receivers, prefetches };
-            match turn.plan.settings.flooding {
-                Flooding::Raw => chunk.deliver_all(&self.floods, turn),
-                Flooding::Scoped => chunk.deliver_fresh(&mut self.floods, &mut self.fresh, turn),
+        let outbox = &batch.outbox;
+        turn.lookahead = self.lookahead(outbox.messages.len(), turn.sensors.len());
+        let (floods, fresh, links) = (&mut self.floods, &mut self.fresh, &mut self.links);
+        if turn.plan.fixes_receivers() {
+            for (messages, fixed) in outbox.messages.chunks(CHUNK).zip(batch.fixed.chunks(CHUNK)) {
+                let row = |index: usize, _: &Message| {
+                    (fixed[index].0, &batch.receivers[fixed[index].1.clone()])
+                };
+                Chunk { messages, outbox, row }.deliver(floods, fresh, turn);
             }
+            return;
+        }
+        for (number, messages) in outbox.messages.chunks(CHUNK).enumerate() {
+            if turn.lookahead > 0 {
+                links.expect(outbox.messages.iter().skip(CHUNK * (number + 1)).take(CHUNK));
+            }
+            links.find_rows(messages, turn);
+            // Only an observer asks who sent a message.
+            let mut senders = arrayvec::ArrayVec::<u32, CHUNK>::new();
+            if turn.is_observed() {
+                senders.extend(
+                    messages.iter().map(|message| links.id_of(message.sender, &turn.sensors)),
+                );
+            }
+            let row = |index: usize, message: &Message| {
+                (senders.get(index).copied().unwrap_or(0), links.receivers_of(message.sender))
+            };
+            Chunk { messages, outbox, row }.deliver(floods, fresh, turn);
         }
     }
 
-    #[inline(always)]
-    fn find_rows(&mut self, messages: &[Message], rows: &mut [Row], turn: &mut Turn) {
-        let is_observed = turn.is_observed();
-        for (message, row) in messages.iter().zip(rows) {
-            let from =
-                if is_observed { self.links.id_of(message.sender, &turn.sensors) } else { 0 };
-            *row = (from, self.links.row(message.sender, turn));
-            prefetch(&self.links.receivers, row.1.start);
+    /// How many of a message's last receivers are worth fetching early.
+    fn lookahead(&self, messages: usize, sensors: usize) -> usize {
+        match () {
+            () if sensors < CACHED_SENSORS => 0,
+            () if self.links.is_scattered() => 16,
+            // The processor can follow a sweep over most sensors by itself.
+            () if messages > sensors / 2 => 0,
+            // Where ids go row by row, earlier senders have fetched the other receivers.
+            () => 3,
         }
     }
 }
 
-impl<'a> Chunk<'a> {
+impl<'a, R: Fn(usize, &Message) -> (u32, &'a [u32])> Chunk<'a, R> {
     #[inline(always)]
-    fn row(&self, index: usize) -> &'a [u32] {
-        &self.receivers[self.rows[index % CHUNK].1.clone()]
+    fn deliver(&self, floods: &mut Floods, fresh: &mut Vec<Fresh>, turn: &mut Turn) {
+        match turn.plan.settings.flooding {
+            Flooding::Raw => self.deliver_all(floods, turn),
+            Flooding::Scoped => self.deliver_fresh(floods, fresh, turn),
+        }
     }
 
     #[inline(always)]
-    fn arrival(&self, index: usize, receivers: &'a [u32], floods: &'a Floods) -> Arrival<'a> {
+    fn arrival<'b>(&'b self, index: usize, floods: &'b Floods) -> Arrival<'b> {
         let message = &self.messages[index];
-        let (arguments, from) =
-            (floods.arguments(message, self.outbox), self.rows[index % CHUNK].0);
+        let (arguments, (from, receivers)) =
+            (floods.arguments(message, self.outbox), (self.row)(index, message));
         Arrival { label: message.label, arguments, flood: message.flood, from, receivers }
     }
 
     #[inline(never)]
     fn deliver_all(&self, floods: &Floods, turn: &mut Turn) {
-        let mut mail = [Arrival::NONE; CHUNK];
-        let mail = &mut mail[..self.messages.len()];
-        for (index, arrival) in mail.iter_mut().enumerate() {
-            *arrival = self.arrival(index, self.row(index), floods);
-            if self.prefetches {
-                arrival.receivers.iter().for_each(|receiver| turn.expect(*receiver));
-            }
-        }
-        turn.deliver(mail);
+        deliver_each(turn, self.messages.len(), |index| self.arrival(index, floods));
     }
 
     #[inline(never)]
     fn deliver_fresh(&self, floods: &mut Floods, fresh: &mut Vec<Fresh>, turn: &mut Turn) {
         let (mut heard, mut count) = (0, 0);
         for (index, message) in self.messages.iter().enumerate() {
-            let receivers = self.row(index);
+            let (_, receivers) = (self.row)(index, message);
             heard += receivers.len();
             if fresh.len() < heard {
                 fresh.resize(2 * heard, [0; 2]);
             }
             count += floods.hear(message.flood, receivers, index as u32, &mut fresh[count..]);
         }
-        let fresh = &fresh[..count];
-        if self.prefetches {
-            fresh.iter().for_each(|[receiver, _]| turn.expect(*receiver));
-        }
+        let (fresh, floods) = (&fresh[..count], &*floods);
         if !turn.hearing_is_free() {
             return self.deliver_in_turn(fresh, floods, turn);
         }
-        let mut mail = [Arrival::NONE; CHUNK];
         for fresh in fresh.chunks(CHUNK) {
-            for (arrival, fresh) in mail.iter_mut().zip(fresh) {
-                *arrival = self.arrival(fresh[1] as usize, &fresh[..1], floods);
-            }
-            turn.deliver(&mut mail[..fresh.len()]);
+            deliver_each(turn, fresh.len(), |index| {
+                let message = &self.messages[fresh[index][1] as usize];
+                let (arguments, receivers) =
+                    (floods.arguments(message, self.outbox), &fresh[index][..1]);
+                Arrival {
+                    label: message.label,
+                    arguments,
+                    flood: message.flood,
+                    from: 0,
+                    receivers,
+                }
+            });
         }
         let duplicates =
             if turn.off_count() == 0 { heard - count } else { self.live_duplicates(fresh, turn) };
@@ -129,12 +129,14 @@ impl<'a> Chunk<'a> {
     /// Gives each duplicate its own turn, among the others.
     fn deliver_in_turn(&self, mut fresh: &[Fresh], floods: &Floods, turn: &mut Turn) {
         for index in 0..self.messages.len() {
-            let mut arrival = self.arrival(index, &[], floods);
-            for receiver in self.row(index) {
+            let arrival = self.arrival(index, floods);
+            for receiver in arrival.receivers {
                 if fresh.first() == Some(&[*receiver, index as u32]) {
                     fresh = &fresh[1..];
-                    arrival.receivers = std::slice::from_ref(receiver);
-                    turn.deliver(&mut [arrival]);
+                    turn.deliver(&mut [Arrival {
+                        receivers: std::slice::from_ref(receiver),
+                        ..arrival
+                    }]);
                 } else {
                     turn.drop_duplicate(&arrival, *receiver as usize);
                 }
@@ -148,7 +150,7 @@ impl<'a> Chunk<'a> {
     fn live_duplicates(&self, mut fresh: &[Fresh], turn: &Turn) -> usize {
         let (mut duplicates, mut off) = (0, foldhash::HashSet::default());
         for (index, message) in self.messages.iter().enumerate() {
-            for &receiver in self.row(index) {
+            for &receiver in (self.row)(index, message).1 {
                 if fresh.first() != Some(&[receiver, index as u32]) {
                     duplicates += usize::from(!off.contains(&receiver));
                     continue;
@@ -161,4 +163,13 @@ impl<'a> Chunk<'a> {
         }
         duplicates
     }
+}
+
+/// Delivers no more than a chunk of arrivals.
+#[inline(always)]
+fn deliver_each<'a>(turn: &mut Turn, count: usize, arrival: impl Fn(usize) -> Arrival<'a>) {
+    // Unlike an array, it is not filled twice.
+    let mut mail = arrayvec::ArrayVec::<_, CHUNK>::new();
+    mail.extend((0..count.min(CHUNK)).map(arrival));
+    turn.deliver(&mut mail);
 }

@@ -62,10 +62,15 @@ impl CellIndex {
     }
 
     /// A point outside the index is in the nearest cell.
-    #[inline]
-    fn cell(&self, point: Point) -> [u64; 3] {
-        let along = |axis: usize| ((point[axis] - self.corner[axis]) * self.cells_per_unit) as i64;
-        [0, 1, 2].map(|axis| (along(axis).max(0) as u64).min(self.last[axis]))
+    #[inline(always)]
+    fn cell(&self, [x, y, z]: Point) -> [u64; 3] {
+        [self.along(0, x), self.along(1, y), if self.last[2] == 0 { 0 } else { self.along(2, z) }]
+    }
+
+    #[inline(always)]
+    fn along(&self, axis: usize, at: f64) -> u64 {
+        let cell = ((at - self.corner[axis]) * self.cells_per_unit) as i64;
+        (cell.max(0) as u64).min(self.last[axis])
     }
 
     #[inline]
@@ -88,7 +93,9 @@ impl CellIndex {
     /// Visits every sensor within `range` of a point, and some that are further.
     #[inline]
     pub fn near(&self, point: Point, range: f64, mut visit: impl FnMut(&[u32])) {
-        let [low, high] = [-range, range].map(|reach| self.cell(point.map(|at| at + reach)));
+        let [x, y, z] = point;
+        let low = self.cell([x - range, y - range, z - range]);
+        let high = self.cell([x + range, y + range, z + range]);
         let [width, height, depth] = [0, 1, 2].map(|axis| high[axis].saturating_sub(low[axis]) + 1);
         let buckets = self.starts.len() - 1;
         if range.is_infinite()

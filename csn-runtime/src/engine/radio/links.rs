@@ -53,7 +53,9 @@ impl Sender {
 
 impl Links {
     pub fn new(sensors: usize, typical_range: f64) -> Self {
-        let (index, receivers, losses, guests, guest_numbers) = Default::default();
+        // Room that is never used costs nothing, and growing would leave copies behind.
+        let receivers = Vec::with_capacity(8 * sensors);
+        let (index, losses, guests, guest_numbers) = Default::default();
         let rows = vec![UNKNOWN; sensors];
         Self { index, typical_range, rows, receivers, losses, guests, guest_numbers }
     }
@@ -103,6 +105,22 @@ impl Links {
             row = self.find_row(sender as usize, turn);
         }
         row.start as usize..row.end as usize
+    }
+
+    /// Sees to it that the senders of these messages have rows.
+    #[inline(always)]
+    pub fn find_rows(&mut self, messages: &[Message], turn: &mut Turn) {
+        for message in messages {
+            let row = self.row(message.sender, turn);
+            prefetch(&self.receivers, row.end.wrapping_sub(1));
+        }
+    }
+
+    /// A row that has been found. One that there was no room for is empty.
+    #[inline(always)]
+    pub fn receivers_of(&self, sender: u32) -> &[u32] {
+        let row = self.rows[sender as usize];
+        self.receivers.get(row.start as usize..row.end as usize).unwrap_or_default()
     }
 
     #[inline(never)]

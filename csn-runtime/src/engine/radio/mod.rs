@@ -21,6 +21,7 @@ use floods::Floods;
 use foldhash::HashSet;
 use links::Links;
 use std::collections::VecDeque;
+use std::ops::Range;
 
 pub struct Radio {
     pub links: Links,
@@ -44,7 +45,7 @@ struct Batch {
     parcels: Vec<Parcel>,
     /// If sensors move or links lose, receivers are fixed at sending. These are each message's
     /// sender's id, and where its receivers are.
-    fixed: Vec<delivery::Row>,
+    fixed: Vec<(u32, Range<usize>)>,
     receivers: Vec<u32>,
 }
 

@@ -6,7 +6,7 @@ const MOST_DIGIT_BITS: u32 = 11;
 
 /// `senders` is above every sender.
 pub fn by_sender(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Message>) {
-    if !by_insertion(messages) {
+    if !messages.is_sorted_by_key(|message| message.sender) && !by_insertion(messages) {
         by_digits(messages, senders, scratch);
     }
 }

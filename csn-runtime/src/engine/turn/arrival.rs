@@ -10,6 +10,9 @@ use crate::outcome::{Reason, Rule};
 use crate::problem::Site;
 use crate::value::Value;
 
+/// How many messages ahead sensors are fetched from memory.
+const AHEAD: usize = 12;
+
 /// A message at the time that it arrives.
 #[derive(Clone, Copy)]
 pub struct Arrival<'a> {
@@ -38,6 +41,9 @@ impl Arrival<'_> {
 impl Turn {
     /// Delivers messages, in order, to receivers to which they are new.
     pub(in crate::engine) fn deliver(&mut self, mut mail: &mut [Arrival<'_>]) {
+        if self.lookahead > 0 {
+            mail.iter().take(AHEAD).for_each(|arrival| self.expect(arrival));
+        }
         while let Some(first) = mail.first() {
             let Some((&receiver, others)) = first.receivers.split_first() else {
                 mail = &mut mail[1..];
@@ -100,23 +106,35 @@ impl Turn {
         let table = self.sensors.states[*first as usize].table;
         let (cost, alarm) = (self.meter.receive.saturating_add(self.meter.call), self.meter.alarm);
         let (mut finished, mut served) = (0, 0);
-        'mail: for arrival in mail.iter_mut().take_while(|arrival| arrival.label == label) {
+        // Nothing that lends out the turn may lead back into this loop, or the turn's fields could
+        // not stay in registers.
+        'mail: while let Some(arrival) = mail.get(finished).filter(|arrival| arrival.label == label)
+        {
             let Some(method) = bind(arrival.arguments) else { break };
+            if self.lookahead > 0
+                && let Some(later) = mail.get(finished + AHEAD)
+            {
+                self.expect(later);
+            }
             self.flood = arrival.flood;
             served += arrival.receivers.len();
             let mut receivers = arrival.receivers;
             while let [receiver, others @ ..] = receivers {
                 let state = &mut self.sensors.states[*receiver as usize];
-                if state.table != table || state.charge - cost < alarm {
-                    served -= receivers.len();
-                    arrival.receivers = receivers;
-                    break 'mail;
+                let mut flow = Ok(());
+                if state.table == table && state.charge - cost >= alarm {
+                    state.charge -= cost;
+                    (self.sensor, self.made) = (*receiver as usize, 1);
+                    (flow, receivers) = (method(self), others);
+                    if self.is_finished(&flow) {
+                        continue;
+                    }
                 }
-                state.charge -= cost;
-                (self.sensor, self.made) = (*receiver as usize, 1);
-                let flow = method(self);
+                std::hint::cold_path();
+                served -= receivers.len();
+                mail[finished].receivers = receivers;
                 self.finish(flow, None);
-                receivers = others;
+                break 'mail;
             }
             finished += 1;
         }
@@ -125,11 +143,13 @@ impl Turn {
         finished
     }
 
-    /// A hint that a sensor will soon hear a message.
+    /// A hint that a message's turn will soon come.
     #[inline(always)]
-    pub(in crate::engine) fn expect(&self, receiver: u32) {
-        prefetch(&self.sensors.states, receiver as usize);
-        self.prefetch_slots(receiver as usize);
+    fn expect(&self, arrival: &Arrival<'_>) {
+        for &receiver in arrival.receivers.iter().rev().take(self.lookahead) {
+            prefetch(&self.sensors.states, receiver as usize);
+            self.prefetch_slots(receiver as usize);
+        }
     }
 
     #[inline(never)]

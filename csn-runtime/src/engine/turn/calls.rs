@@ -15,12 +15,29 @@ const STRIDE: u64 = 32;
 
 impl Turn {
     /// `this.label[arguments]`
-    #[inline]
     pub fn call(&mut self, label: Label, arguments: &[Value], site: Site) -> Flow {
         if self.made >= self.checkpoint {
             return self.pass_checkpoint(label, arguments, site);
         }
         self.dispatch(label, arguments, site, None)
+    }
+
+    /// Makes the call to `label` if it is an ordinary one to this procedure of the network's own,
+    /// which keeps no values and which compiled code then runs itself. Otherwise does nothing.
+    #[inline]
+    pub fn enters(&mut self, label: Label, procedure: u32) -> bool {
+        let state = &mut self.sensors.states[self.sensor];
+        let is_ordinary = self.made < self.checkpoint
+            && state.charge - self.meter.call >= self.meter.alarm
+            && self.tables.get(state.table).own_procedure(label) == procedure;
+        if is_ordinary {
+            state.charge -= self.meter.call;
+            self.made += 1;
+            self.counts.calls += 1;
+        } else {
+            std::hint::cold_path();
+        }
+        is_ordinary
     }
 
     /// The first call of a turn. If a message makes it, `from` is the sender.

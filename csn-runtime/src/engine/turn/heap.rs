@@ -27,23 +27,25 @@ impl Heap {
 }
 
 impl Turn {
-    /// Compiled code gives `slots_each` as a constant.
+    /// The running sensor's slots, for compiled code, which knows how many there are.
     #[inline(always)]
-    pub(crate) fn read_slot(&self, slot: usize, slots_each: usize) -> Option<&Value> {
-        self.heap.slots[self.sensor * slots_each + slot].as_ref()
+    pub(crate) fn slots<const N: usize>(&self) -> &[Option<Value>; N] {
+        &self.heap.slots.as_chunks().0[self.sensor]
     }
 
     #[inline(always)]
-    pub(crate) fn write_slot(&mut self, slot: usize, slots_each: usize, value: Value) {
-        let old = self.heap.slots[self.sensor * slots_each + slot].replace(value);
-        drop(old);
+    pub(crate) fn slots_mut<const N: usize>(&mut self) -> &mut [Option<Value>; N] {
+        &mut self.heap.slots.as_chunks_mut().0[self.sensor]
+    }
+
+    #[inline(always)]
+    fn write_slot(&mut self, slot: u32, value: Value) {
+        drop(self.heap.slots[self.sensor * self.heap.slots_each + slot as usize].replace(value));
     }
 
     #[inline(always)]
     pub(super) fn prefetch_slots(&self, sensor: usize) {
-        let first = sensor * self.heap.slots_each;
-        prefetch(&self.heap.slots, first);
-        prefetch(&self.heap.slots, (first + self.heap.slots_each).wrapping_sub(1));
+        prefetch(&self.heap.slots, sensor * self.heap.slots_each);
     }
 
     #[inline(always)]
@@ -62,7 +64,7 @@ impl Turn {
     #[inline]
     pub(super) fn write_named(&mut self, key: &NamedKey, value: Value, site: Site) {
         match key.slot {
-            Some(slot) => self.write_slot(slot as usize, self.heap.slots_each, value),
+            Some(slot) => self.write_slot(slot, value),
             None => self.write_map(&key.value, value, site),
         }
     }
@@ -70,7 +72,7 @@ impl Turn {
     #[inline]
     pub(crate) fn write(&mut self, key: &Value, value: Value, site: Site) {
         match self.library.slot(key) {
-            Some(slot) => self.write_slot(slot as usize, self.heap.slots_each, value),
+            Some(slot) => self.write_slot(slot, value),
             None => self.write_map(key, value, site),
         }
     }

@@ -71,6 +71,8 @@ pub struct Turn {
     /// How many it may make before the next one takes the slow path.
     checkpoint: u64,
     pub(super) now: u64,
+    /// How many of a message's last receivers are fetched from memory before its turn comes.
+    pub(super) lookahead: usize,
     meter: meter::Meter,
     pub(crate) counts: Counts,
     pub(crate) sensors: Sensors,
@@ -105,6 +107,7 @@ impl Turn {
             made: 0,
             checkpoint: 0,
             now: 0,
+            lookahead: 0,
             meter: meter::Meter::new(&plan.settings.costs, options.is_observed()),
             counts: Counts::default(),
             heap: heap::Heap::new(ids.len(), library.slot_count()),

@@ -151,6 +151,7 @@ impl Turn {
     }
 
     /// A record of the network's own code.
+    #[inline(never)]
     pub fn emit<const N: usize>(&mut self, output: usize, values: [Value; N], site: Site) {
         self.record(self.library.main().unit.outputs[output].clone(), values.into(), site);
     }

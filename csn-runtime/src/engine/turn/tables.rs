@@ -133,6 +133,14 @@ impl Table {
         Self { entries: entries.into(), membrane, module, users: 0 }
     }
 
+    /// The number of the network's own procedure that answers a label, or else none's.
+    #[inline(always)]
+    pub fn own_procedure(&self, label: Label) -> u32 {
+        self.entry(label)
+            .filter(|entry| entry.closure.unit == 0)
+            .map_or(u32::MAX, |entry| entry.procedure.0)
+    }
+
     #[inline(always)]
     pub fn entry(&self, label: Label) -> Option<&Entry> {
         self.entries.get(usize::from(label.0))?.as_ref()

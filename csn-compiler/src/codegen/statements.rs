@@ -1,0 +1,123 @@
+//! Rust for the steps that cannot stop a thread.
+
+use super::exprs::{Exprs, at};
+use super::forms::Rust;
+use csn_runtime::internal::code::{
+    Arithmetic, Binder, ExprId, ExprKind, Key, StepId, StepKind, Variable,
+};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+impl Exprs<'_> {
+    pub fn statement(&self, id: StepId) -> TokenStream {
+        let step = &self.generator.code[id];
+        let (symbols, at) = (&self.generator.symbols, at(step.place));
+        match &step.kind {
+            StepKind::Idle => TokenStream::new(),
+            StepKind::Broadcast(label, arguments) => {
+                let label = symbols.label(*label);
+                let arguments = arguments.iter().map(|argument| self.expr(*argument).lasting());
+                quote!(sensor.broadcast(#label, [#(#arguments),*], #at)?;)
+            }
+            StepKind::Install(module) => {
+                let module = self.expr(*module).lasting();
+                quote!(sensor.install(#module, #at)?;)
+            }
+            StepKind::Sense(binder) => {
+                self.bind(binder, &Rust::owned_value(quote!(sensor.sense(#at)?)), &at)
+            }
+            StepKind::Let(binder, value) => self.bind(binder, &self.expr(*value), &at),
+            StepKind::If { condition, then, otherwise } => {
+                let (condition, then) = (self.truth(*condition), self.block(*then));
+                let otherwise = otherwise.map(|otherwise| self.block(otherwise)).into_iter();
+                quote!(if #condition #then #(else #otherwise)*)
+            }
+            StepKind::Assert(condition) => {
+                let condition = self.truth(*condition);
+                quote!(op::assert(#condition, #at)?;)
+            }
+            StepKind::Put(key, value) => self.put(*key, *value, &at),
+            StepKind::Remove(key) => {
+                let key = self.key(*key).lasting();
+                quote!(sensor.remove(#key);)
+            }
+            StepKind::Output(output, values) => {
+                let (output, values) = (symbols.output(*output), self.values(values));
+                quote!(sensor.emit(#output, #values, #at);)
+            }
+            StepKind::Extern(function, arguments) => {
+                let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
+                quote!(sensor.call_host(#name, &#arguments, #at)?;)
+            }
+            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) => {
+                unreachable!("a step that may stop is no statement")
+            }
+        }
+    }
+
+    fn block(&self, first: StepId) -> TokenStream {
+        let statements = self.generator.code.sequence(first).map(|id| self.statement(id));
+        quote!({ #(#statements)* })
+    }
+
+    fn put(&self, key: Key, value: ExprId, at: &TokenStream) -> TokenStream {
+        let written = self.expr(value).detached();
+        let Some(slot) = self.slot(key) else {
+            let key = self.key(key).lasting();
+            return quote!(sensor.put_at(#key, #written, #at););
+        };
+        let put = quote!(sensor.put(#slot, #written););
+        match self.increment(key, value).map(|amount| self.expr(amount)) {
+            Some(amount) => quote!(if !sensor.add_to(#slot, #amount) { #put }),
+            None => put,
+        }
+    }
+
+    /// For `get[key] + amount`, the commonest thing to put: the amount, if reading it twice or
+    /// early can make no difference.
+    fn increment(&self, key: Key, value: ExprId) -> Option<ExprId> {
+        let code = self.generator.code;
+        let is_inert = |id: ExprId| {
+            matches!(code[id].kind, ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Variable(_))
+        };
+        let ExprKind::Arithmetic(Arithmetic::Add, old, amount) = code[value].kind else {
+            return None;
+        };
+        let ExprKind::Get(read, default) = code[old].kind else { return None };
+        (read == key && default.is_none_or(is_inert) && is_inert(amount)).then_some(amount)
+    }
+
+    fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {
+        let kind = |variable: &Variable| self.kinds[variable.index()];
+        let declare = |variable: &Variable, value: TokenStream| {
+            let declared = self.declarations([*variable]);
+            quote!(let #declared = #value;)
+        };
+        let variables = match binder {
+            Binder::Whole(variable) => {
+                return declare(variable, value.for_variable(kind(variable)));
+            }
+            Binder::Parts(variables) => variables,
+        };
+        let (whole, count) = (value.lasting(), Literal::usize_unsuffixed(variables.len()));
+        let parts = variables.iter().enumerate().map(|(index, variable)| {
+            let index = Literal::usize_unsuffixed(index);
+            declare(variable, kind(variable).unpack(quote!(&parts[#index])))
+        });
+        quote! {
+            let parts = #whole;
+            let parts = op::parts(parts, #count, #at)?;
+            #(#parts)*
+        }
+    }
+
+    /// `name: Type, ...`
+    pub fn declarations(&self, variables: impl IntoIterator<Item = Variable>) -> TokenStream {
+        let declarations = variables.into_iter().map(|variable| {
+            let (name, rust_type) =
+                (&self.names[variable.index()], self.kinds[variable.index()].rust_type());
+            quote!(#name: #rust_type)
+        });
+        quote!(#(#declarations),*)
+    }
+}
