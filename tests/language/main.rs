@@ -2,6 +2,7 @@
 
 mod calculus;
 mod case;
+mod crowds;
 mod damaged;
 mod differential;
 mod examples;

@@ -24,9 +24,10 @@ pub fn across<T>(ranks: usize, network: &Network, lead: impl FnOnce(Network) -> 
         Mutex::new(senders.iter_mut().map(connect).collect())
     };
     let inboxes: Vec<_> = (0..ranks).map(|_| inbox()).collect();
-    let mut clusters = (0..).zip(senders).zip(inboxes).map(|((rank, senders), receivers)| {
-        Cluster(Arc::new(Rank { rank, senders, receivers }))
-    });
+    let mut clusters = (0..)
+        .zip(senders)
+        .zip(inboxes)
+        .map(|((rank, senders), receivers)| Cluster(Arc::new(Rank { rank, senders, receivers })));
     std::thread::scope(|scope| {
         let leader = clusters.next().unwrap();
         for follower in clusters {

@@ -1,0 +1,54 @@
+//! Networks that are large enough for the engine's bulk paths: many messages at a time, threads at
+//! work together, censuses of floods. Counting by sensor forces every step down the plain path.
+
+use crate::case::Case;
+use crate::run::interpreted;
+use csn_runtime::{Network, Summary, Threads};
+
+const FLOODS: &str = "
+param side = 1; param floods = 1;
+Node = {
+  news = (n) put[\"n\", get[\"n\", 0] + n]; (if (id + n) % 7 == 0 then sleep 3ms); net.news[n]
+  tell = (n) if n < floods then net.news[n]; sleep 1ms; this.tell[n + 1]
+}
+network {
+  range = 1.5; flooding = scoped;
+  [(if id % 997 == 0 then this.tell[0]); sleep 1min; log[get[\"n\", 0]], Node] node at grid[side, side, 1]
+}";
+
+fn results(network: Network) -> (Summary, String) {
+    let mut simulation = network.start().unwrap();
+    let summary = simulation.run().unwrap();
+    (summary, format!("{:?}", simulation.take_records()))
+}
+
+fn agreed(settings: &[(&str, &str)]) -> Summary {
+    let network = interpreted(Case(FLOODS).compile(FLOODS));
+    let network =
+        settings.iter().fold(network, |it, (name, value)| it.set_text(name, value).unwrap());
+    let plain = results(network.clone().threads(Threads::Count(1)).count_by_sensor(true));
+    assert!(results(network.clone().threads(Threads::Count(1))) == plain);
+    assert!(results(network.clone().threads(Threads::Count(3))) == plain);
+    assert!(crate::ranks::across(2, &network, results) == plain);
+    plain.0
+}
+
+#[test]
+fn duplicates_are_counted_rightly_as_the_first_sensors_go_off() {
+    let summary = agreed(&[("side", "40"), ("floods", "12"), ("battery", "150")]);
+    assert!(summary.off > 1000 && summary.counts.duplicates > 50_000, "{summary:?}");
+}
+
+#[test]
+fn no_flood_is_forgotten_while_a_thread_may_echo_it() {
+    let summary = agreed(&[("side", "3"), ("floods", "9000")]);
+    // Each sensor sends each flood once, and a grid of nine has forty links.
+    assert_eq!((summary.counts.broadcasts, summary.counts.delivered), (9 * 9000, 40 * 9000));
+}
+
+#[test]
+fn a_lossy_flood_through_many_sensors_is_the_same_for_all() {
+    let summary = agreed(&[("side", "31"), ("floods", "20"), ("loss", "0.25")]);
+    let (lost, delivered) = (summary.counts.lost as f64, summary.counts.delivered as f64);
+    assert!((lost / (lost + delivered) - 0.25).abs() < 0.005, "{summary:?}");
+}
