@@ -85,6 +85,7 @@ mod evaluate;
 mod geometry;
 mod limits;
 mod link;
+mod memory;
 mod native;
 mod network;
 mod ops;

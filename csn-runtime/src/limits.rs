@@ -1,6 +1,7 @@
 //! Bounds that stop a runaway program before it exhausts the machine.
 
 use crate::error::{Error, ErrorKind};
+use crate::memory;
 use crate::problem::{Problem, Severity, Site};
 use crate::value::Value;
 
@@ -15,7 +16,7 @@ use crate::value::Value;
 pub struct Limits([u64; Limits::NAMES.len()]);
 
 macro_rules! limits {
-    ($($variant:ident $name:literal $default:literal $help:literal,)*) => {
+    ($($variant:ident $name:literal $default:tt $help:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Limit { $($variant,)* }
 
@@ -42,9 +43,15 @@ limits! {
     Waiting "waiting" 5_000_000 "calls that wait for a method",
     HeapKeys "heap-keys" 20_000_000 "computed keys in the heaps of all sensors",
     Records "records" 10_000_000 "records, faults or traced steps in one millisecond",
-    ValueSize "value-size" 10_000_000 "parts and bytes of one value",
+    ValueSize "value-size" 1_000_000 "parts and bytes of one value",
     ValueDepth "value-depth" 10_000 "levels of nesting in one value",
+    Memory "memory" (most_memory()) "MiB of memory in the process",
     OsThreads "os-threads" 10_000 "threads of the operating system",
+}
+
+/// Leaves a quarter for what grows between two looks, and for writing the results.
+fn most_memory() -> u64 {
+    memory::ALLOWED.map_or(Limits::HIGHEST, |mebibytes| mebibytes * 3 / 4)
 }
 
 impl Limits {
@@ -84,7 +91,8 @@ impl Limits {
         Problem::new(Severity::Limit, message, site)
     }
 
-    /// Lets a value that has just been built through, unless it is too large or too deep.
+    /// Lets a value that has just been built through, unless it is too large, too deep or one too
+    /// many for the memory.
     #[inline]
     pub(crate) fn admit(&self, value: Value, site: Site) -> Result<Value, Problem> {
         let bulk = value.bulk();
@@ -92,6 +100,8 @@ impl Limits {
             Err(self.passed(Limit::ValueSize, site))
         } else if bulk.depth > self.of(Limit::ValueDepth) {
             Err(self.passed(Limit::ValueDepth, site))
+        } else if memory::is_past(self.of(Limit::Memory), value.own_bytes()) {
+            Err(self.passed(Limit::Memory, site))
         } else {
             Ok(value)
         }

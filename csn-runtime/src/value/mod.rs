@@ -160,6 +160,19 @@ impl Value {
         }
     }
 
+    /// Roughly the memory that it takes, less what its parts may share with other values.
+    #[inline]
+    pub(crate) fn own_bytes(&self) -> usize {
+        const HEADER: usize = 32;
+        HEADER
+            + match &*self.0 {
+                Repr::String(string) => string.len(),
+                Repr::Tuple(tuple) => size_of_val::<[Self]>(tuple),
+                Repr::Module(module) => 4 * HEADER + size_of_val(module.members()),
+                _ => 0,
+            }
+    }
+
     #[inline]
     pub(crate) fn bulk(&self) -> Bulk {
         match &*self.0 {

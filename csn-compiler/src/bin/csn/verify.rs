@@ -88,6 +88,7 @@ fn limits(arguments: &Verify) -> Result<Limits, Failure> {
         ("value-size", arguments.max_value_size),
         ("value-depth", arguments.max_value_depth),
         ("sensors", arguments.max_sensors),
+        ("memory", Some(arguments.max_memory as u64)),
     ] {
         given.map_or(Ok(()), |most| limits.set(name, most))?;
     }
