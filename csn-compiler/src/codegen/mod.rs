@@ -40,7 +40,8 @@ pub fn items(program: &Program) -> TokenStream {
         }
 
         /// Names and shapes here follow the source, whatever Rust's lints would prefer.
-        #[allow(unused, unused_comparisons, clippy::all, clippy::pedantic, clippy::nursery)]
+        #[allow(unused, unused_comparisons, double_negations)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         mod compiled {
             use ::csn_runtime::internal::native::*;
 
