@@ -10,6 +10,10 @@ use std::collections::{BTreeSet, HashMap};
 const DEEPEST: usize = 64;
 const MOST_LIVE: usize = 64;
 
+/// Each place where a thread may stop names the rest of its procedure in a closure, and rustc
+/// refuses a chain of more than 128 of those. A body with more such places is left to the fallback.
+const MOST_STOPS: usize = 120;
+
 /// Steps and expressions in one function. LLVM's time grows faster than a function's size.
 pub const FUNCTION_SIZE: usize = 150;
 
@@ -30,7 +34,14 @@ impl Shape {
     /// `None` if the procedure is beyond what rustc takes well.
     pub fn of(procedure: ProcedureId, code: &Code, order: &Order) -> Option<Self> {
         let mut shape = Self(HashMap::new());
-        for id in steps_in_order(code[procedure].body, code)?.into_iter().rev() {
+        let steps = steps_in_order(code[procedure].body, code)?;
+        let stops = steps.iter().map(|&id| match &code[id].kind {
+            StepKind::Call(..) | StepKind::Sleep(_) => 1,
+            StepKind::Fork(branches) => branches.len(),
+            _ => 0,
+        });
+        (stops.sum::<usize>() <= MOST_STOPS).then_some(())?;
+        for id in steps.into_iter().rev() {
             let step = shape.of_step(id, code, order)?;
             shape.0.insert(id, step);
         }
