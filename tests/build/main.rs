@@ -18,6 +18,7 @@ fn main() {
     let topics: Vec<_> = files("language/cases", "txt")
         .into_iter()
         .map(|path| (name_of(&path), fs::read_to_string(&path).unwrap()))
+        .chain([(identifier("long programs"), chain_of_methods())])
         .collect();
     write("rules.rs", topics.iter().map(|(name, text)| topic(name, text)).collect());
     write("examples.rs", files("../examples", "csn").iter().filter_map(|it| example(it)).collect());
@@ -31,6 +32,17 @@ fn main() {
     write("differential.rs", quote!(#generated #mutants));
     let small = accepted("SMALL", count, || small::network(&mut random, false));
     write("calculus.rs", quote!(#small const SEED: u64 = #seed;));
+}
+
+/// Longer than rustc follows a chain of closures.
+fn chain_of_methods() -> String {
+    let methods: String =
+        (0..140).map(|n| format!("m{n} = () sleep 1; this.m{}[]\n", n + 1)).collect();
+    format!(
+        "//// each of many methods sleeps and calls the next
+        M = {{ {methods} m140 = () log[] }}
+        network {{ range = 1; [this.m0[], M] one at (0, 0) }}\n//-- records\n140 one log\n"
+    )
 }
 
 fn cases(text: &str) -> impl Iterator<Item = (&str, Case<'_>)> {

@@ -10,8 +10,8 @@ use std::collections::{BTreeSet, HashMap};
 const DEEPEST: usize = 64;
 const MOST_LIVE: usize = 64;
 
-/// Each place where a thread may stop names the rest of its procedure in a closure, and rustc
-/// refuses a chain of more than 128 of those. A body with more such places is left to the fallback.
+/// Each place where a thread may stop is two more functions to build, for a few steps that run once
+/// a call. A body with more such places is left to the fallback, and builds at once.
 const MOST_STOPS: usize = 120;
 
 /// Steps and expressions in one function. LLVM's time grows faster than a function's size.

@@ -26,6 +26,8 @@ pub struct Steps<'a> {
     siblings: &'a Siblings,
     parts: Vec<(Part, Ident)>,
     numbers: HashMap<Part, usize>,
+    /// For the parts that are ever saved.
+    resumptions: HashMap<Part, Ident>,
     /// The number of the part that is being written, and its size so far. The body is part 0.
     current: usize,
     size: usize,
@@ -56,8 +58,19 @@ impl<'a> Steps<'a> {
         functions: &'a mut Names,
         siblings: &'a Siblings,
     ) -> Self {
-        let (stem, parts, numbers) = (name.to_string(), Vec::new(), HashMap::new());
-        Self { exprs, shape, stem, functions, siblings, parts, numbers, current: 0, size: 0 }
+        let (stem, (parts, numbers, resumptions)) = (name.to_string(), Default::default());
+        Self {
+            exprs,
+            shape,
+            stem,
+            functions,
+            siblings,
+            parts,
+            numbers,
+            resumptions,
+            current: 0,
+            size: 0,
+        }
     }
 
     fn code(&self) -> &'a Code {
@@ -82,6 +95,7 @@ impl<'a> Steps<'a> {
                 fn #name(sensor: &mut Turn, #params) -> Flow { #body }
             });
         }
+        functions.extend(self.parts.iter().filter_map(|(part, name)| self.resumption(*part, name)));
         (statements, functions)
     }
 
@@ -218,15 +232,31 @@ impl<'a> Steps<'a> {
         quote!(Self::#name(sensor, #(#variables),*))
     }
 
-    /// Two arguments: a function that resumes a part, and the values to save for it.
+    /// Two arguments: the function that resumes a part, and the values to save for it.
     fn frame(&mut self, part: Part) -> TokenStream {
         let ((_, name), live) = (self.part(part), self.live(part));
         let saved = live.iter().map(|variable| self.exprs.variable(*variable).owned());
-        let restored = live.iter().enumerate().map(|(index, variable)| {
+        let resumption = self
+            .resumptions
+            .entry(part)
+            .or_insert_with(|| self.functions.add(&format!("resume {name}")));
+        quote!(Self::#resumption, [#(#saved),*])
+    }
+
+    /// It is no closure, since rustc refuses a chain of more than 128 of those.
+    fn resumption(&self, part: Part, name: &Ident) -> Option<TokenStream> {
+        let (resumption, about) =
+            (self.resumptions.get(&part)?, format!(" `{name}` from a frame."));
+        let restored = self.live(part).into_iter().enumerate().map(|(index, variable)| {
             let index = Literal::usize_unsuffixed(index);
             self.exprs.kinds[variable.index()].unpack(quote!(&saved[#index]))
         });
-        quote!(|sensor, saved| Self::#name(sensor, #(#restored),*), [#(#saved),*])
+        Some(quote! {
+            #[doc = #about]
+            fn #resumption(sensor: &mut Turn, saved: &[Value]) -> Flow {
+                Self::#name(sensor, #(#restored),*)
+            }
+        })
     }
 
     fn part(&mut self, part: Part) -> (usize, Ident) {
