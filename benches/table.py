@@ -156,7 +156,9 @@ def edits() -> Iterator[Row]:
 
 def cluster() -> Iterator[Row]:
     def on(ranks: int, params: str) -> Command:
-        here = "env UCX_TLS=self,sm mpiexec.mpich -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1"
+        here = (
+            "env UCX_TLS=self,sm mpiexec.mpich -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1"
+        )
         return [*here.split(), "-n", str(ranks), binary("gossip", "--mpi"), *options(1, params)]
 
     yield "Ranks|1,000,000 sensors|Speed-up|Largest rank at 4,000,000 sensors".split("|")

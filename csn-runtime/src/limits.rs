@@ -43,7 +43,7 @@ limits! {
     Waiting "waiting" 5_000_000 "calls that wait for a method",
     HeapKeys "heap-keys" 20_000_000 "computed keys in the heaps of all sensors",
     Records "records" 10_000_000 "records, faults or traced steps in one millisecond",
-    ValueSize "value-size" 1_000_000 "parts and bytes of one value",
+    ValueSize "value-size" 2_500_000 "parts and bytes of one value",
     ValueDepth "value-depth" 10_000 "levels of nesting in one value",
     Memory "memory" (most_memory()) "MiB of memory in the process",
     OsThreads "os-threads" 10_000 "threads of the operating system",

@@ -66,16 +66,12 @@ impl Exprs<'_> {
             let key = self.key(key).lasting();
             return quote!(sensor.put_at(#key, #written, #at););
         };
-        let put = quote!(sensor.put(#slot, #written););
-        match self.increment(key, value).map(|amount| self.expr(amount)) {
-            Some(amount) => quote!(if !sensor.add_to(#slot, #amount) { #put }),
-            None => put,
-        }
+        self.increment(key, &slot, value).unwrap_or_else(|| quote!(sensor.put(#slot, #written);))
     }
 
-    /// For `get[key] + amount`, the commonest thing to put: the amount, if reading it twice or
-    /// early can make no difference.
-    fn increment(&self, key: Key, value: ExprId) -> Option<ExprId> {
+    /// The commonest thing to put is `get[key] + amount`. It has a step of its own, if the order in
+    /// which its parts are read can make no difference.
+    fn increment(&self, key: Key, slot: &TokenStream, value: ExprId) -> Option<TokenStream> {
         let code = self.generator.code;
         let is_inert = |id: ExprId| {
             matches!(code[id].kind, ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Variable(_))
@@ -84,7 +80,12 @@ impl Exprs<'_> {
             return None;
         };
         let ExprKind::Get(read, default) = code[old].kind else { return None };
-        (read == key && default.is_none_or(is_inert) && is_inert(amount)).then_some(amount)
+        (read == key && default.is_none_or(is_inert) && is_inert(amount)).then(|| {
+            let default = default.map(|default| self.expr(default));
+            let default = default.map_or(quote!(NO_DEFAULT), |default| quote!(Some(#default)));
+            let (amount, sites) = (self.expr(amount), [old, value].map(|id| at(code[id].place)));
+            quote!(sensor.add_to(#slot, #default, #amount, [#(#sites),*])?;)
+        })
     }
 
     fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {

@@ -19,7 +19,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// The runs under way. A finished one leaves its slot empty.
 static RUNS: Mutex<Vec<Option<Interrupter>>> = Mutex::new(Vec::new());
 
-/// From now on, Ctrl-C and a polite `kill` interrupt the runs that are [`Watched`].
+/// From now on, Ctrl-C and a polite `kill` interrupt the runs that are watched.
 pub fn listen() {
     // Caught, this turns a file that outgrows `ulimit -f` into a failed write like any other.
     #[cfg(unix)]

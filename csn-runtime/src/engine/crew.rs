@@ -21,17 +21,18 @@ pub enum Threads {
     Each,
 }
 
-/// With fewer sensors than this, a worker spends its time at its borders.
-const LEAST_SHARE: usize = 4096;
+/// With fewer sensors and fewer links than these, a worker spends its time at its borders.
+const LEAST_SENSORS: usize = 4096;
+const LEAST_LINKS: usize = 8000;
 /// The turns that other threads must be able to take over, to be worth waking.
 const LEAST_LOAD: usize = 400;
 /// How long a thread stays awake for its next phase. Waking takes about as long as a small phase.
 const PATIENCE: Duration = Duration::from_micros(200);
 
 impl Threads {
-    pub(super) fn workers(self, sensors: usize) -> usize {
+    pub(super) fn workers(self, sensors: usize, links: usize) -> usize {
         let wanted = match self {
-            Self::Auto => cores().min(sensors / LEAST_SHARE),
+            Self::Auto => cores().min((sensors / LEAST_SENSORS).max(links / LEAST_LINKS)),
             Self::Count(count) => count,
             Self::Each => sensors,
         };

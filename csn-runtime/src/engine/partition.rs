@@ -24,26 +24,66 @@ pub struct Partition {
     cuts: Vec<(f64, u32)>,
 }
 
-impl Partition {
-    pub fn new(plan: &Plan, library: &Library, workers: usize, own: Range<usize>) -> Self {
+/// The lie of the land, from a sample of the sensors.
+#[derive(Clone, Copy)]
+pub struct Survey {
+    typical_range: f64,
+    /// Along each axis.
+    extents: [f64; 3],
+    sensors: u32,
+}
+
+impl Survey {
+    pub fn new(plan: &Plan, library: &Library) -> Self {
         let sensors = plan.sensor_count();
-        let sample = |count: usize| {
-            let count = count.min(sensors as usize) as u64;
-            (0..count).map(move |index| (index * u64::from(sensors) / count) as u32)
-        };
         // A prime count keeps the sample from falling on one column of a grid.
-        let (mut ranges, points): (Vec<f64>, Vec<Point>) = sample(251)
+        let (mut ranges, points): (Vec<f64>, Vec<Point>) = sample(251, sensors)
             .map(|id| (plan.range(id, library).unwrap_or(0.0), plan.position(id).point))
             .unzip();
         ranges.retain(|range| range.is_normal());
         ranges.sort_by(f64::total_cmp);
+        let extent = |axis: usize| {
+            let coordinates = points.iter().map(|point| point[axis]);
+            coordinates.clone().fold(f64::MIN, f64::max) - coordinates.fold(f64::MAX, f64::min)
+        };
         let typical_range = ranges.get(ranges.len() / 2).copied().unwrap_or(1.0);
-        let (axis, extent) = longest_axis(&points);
+        Self { typical_range, extents: [0, 1, 2].map(extent), sensors }
+    }
+
+    /// About how many links there would be if the sensors were spread evenly.
+    pub fn links(&self) -> usize {
+        let share: f64 = self
+            .extents
+            .iter()
+            .map(|extent| (2.0 * self.typical_range / extent).min(1.0))
+            .product();
+        let sensors = f64::from(self.sensors);
+        (sensors * (sensors * share - 1.0)) as usize
+    }
+
+    /// Rows of a grid are neighbours in memory, so y is taken unless another axis is much longer.
+    fn longest_axis(&self) -> usize {
+        let merit = |axis: usize| self.extents[axis] * if axis == 1 { 2.0 } else { 1.0 };
+        (0..3).max_by(|a, b| merit(*a).total_cmp(&merit(*b))).unwrap_or(1)
+    }
+}
+
+/// Evenly spaced ids.
+fn sample(count: usize, sensors: u32) -> impl Iterator<Item = u32> {
+    let count = count.min(sensors as usize) as u64;
+    (0..count).map(move |index| (index * u64::from(sensors) / count) as u32)
+}
+
+impl Partition {
+    pub fn new(plan: &Plan, survey: &Survey, workers: usize, own: Range<usize>) -> Self {
+        let (Survey { typical_range, extents, sensors }, axis) = (*survey, survey.longest_axis());
+        let extent = extents[axis];
         let each = (extent / (typical_range * THICKNESS * workers as f64)) as usize;
         let stripes = if workers > 1 { workers * each.clamp(1, MOST_STRIPES_EACH) } else { 1 };
         let stripes = stripes.min(sensors as usize);
         let key = |id| (plan.position(id).point[axis] + 0.0, id);
-        let mut keys: Vec<(f64, u32)> = sample(stripes * SAMPLES_A_STRIPE + 1).map(key).collect();
+        let mut keys: Vec<(f64, u32)> =
+            sample(stripes * SAMPLES_A_STRIPE + 1, sensors).map(key).collect();
         keys.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let cuts = (1..stripes).map(|stripe| keys[stripe * keys.len() / stripes]).collect();
         Self { workers, own, typical_range, axis, cuts }
@@ -89,15 +129,4 @@ impl Partition {
     pub fn drift(&self, from: Point, to: Point) -> f64 {
         (from[self.axis] - to[self.axis]).abs() * (1.0 + 1e-9)
     }
-}
-
-/// Rows of a grid are neighbours in memory, so y is taken unless another axis is much longer.
-fn longest_axis(points: &[Point]) -> (usize, f64) {
-    let extent = |axis: usize| {
-        let coordinates = points.iter().map(|point| point[axis]);
-        coordinates.clone().fold(f64::MIN, f64::max) - coordinates.fold(f64::MAX, f64::min)
-    };
-    let merit = |axis: usize| extent(axis) * if axis == 1 { 2.0 } else { 1.0 };
-    let axis = (0..3).max_by(|a, b| merit(*a).total_cmp(&merit(*b))).unwrap_or(1);
-    (axis, extent(axis))
 }

@@ -15,6 +15,7 @@ pub struct Status {
     /// When a sensor next has a turn, events aside.
     pub next_due: u64,
     has_live_sensor: bool,
+    has_sent: bool,
     /// The furthest that a sensor has been from its start, across the stripes.
     drift: f64,
     work: u64,
@@ -54,7 +55,7 @@ impl Engine {
             self.phase(Phase::Watch, time);
         }
         self.phase(Phase::Turns { drift: self.status.drift }, time);
-        if self.partition.workers > 1 || self.plan.fixes_receivers() {
+        if self.status.has_sent && (self.partition.workers > 1 || self.plan.fixes_receivers()) {
             self.phase(Phase::Collect, time);
         }
         self.harvest.sort_after(earlier);
@@ -89,14 +90,21 @@ impl Engine {
 }
 
 impl Status {
-    pub const NOTHING: Self =
-        Self { next_due: NEVER, has_live_sensor: false, drift: 0.0, work: 0, wants_census: false };
+    pub const NOTHING: Self = Self {
+        next_due: NEVER,
+        has_live_sensor: false,
+        has_sent: false,
+        drift: 0.0,
+        work: 0,
+        wants_census: false,
+    };
 
     #[inline]
-    fn of(worker: &Worker) -> Self {
+    fn of(worker: &mut Worker) -> Self {
         Self {
             next_due: worker.next_due,
             has_live_sensor: worker.turn.off_count() < worker.turn.sensors.len(),
+            has_sent: std::mem::take(&mut worker.has_sent),
             drift: worker.drift,
             work: worker.work(),
             wants_census: worker.radio.floods.wants_census(),
@@ -108,6 +116,7 @@ impl Status {
         Self {
             next_due: self.next_due.min(other.next_due),
             has_live_sensor: self.has_live_sensor || other.has_live_sensor,
+            has_sent: self.has_sent || other.has_sent,
             drift: self.drift.max(other.drift),
             work: self.work + other.work,
             wants_census: self.wants_census || other.wants_census,

@@ -3,7 +3,7 @@
 use super::Engine;
 use super::cluster::{Border, Cluster};
 use super::crew::{Crew, Threads, Workers};
-use super::partition::Partition;
+use super::partition::{Partition, Survey};
 use super::radio::{Post, Radio};
 use super::rounds::{Status, Ticks};
 use super::turn::{Cause, Harvest, Turn};
@@ -46,10 +46,11 @@ impl Options {
 impl Engine {
     pub fn new(plan: Plan, library: Library, options: &Options) -> Result<Self, Setback> {
         let (rank, ranks) = options.cluster.as_ref().map_or((0, 1), |it| (it.rank(), it.ranks()));
-        let each = options.threads.workers(plan.sensor_count() as usize / ranks);
+        let survey = Survey::new(&plan, &library);
+        let each = options.threads.workers(plan.sensor_count() as usize / ranks, survey.links());
         let crew = hire(options.threads, each, &library).map_err(|problem| (None, problem))?;
         let partition =
-            Partition::new(&plan, &library, ranks * each, rank * each..(rank + 1) * each);
+            Partition::new(&plan, &survey, ranks * each, rank * each..(rank + 1) * each);
         let mut engine = Self::without_workers(plan, library, crew, partition);
         engine.crew.workers = engine.set_up_workers(options)?;
         engine.status.next_due = 0;
@@ -58,7 +59,7 @@ impl Engine {
 
     /// An engine that has stopped before it had any sensors.
     pub fn stopped(plan: Plan, library: Library, cause: Cause) -> Self {
-        let partition = Partition::new(&plan, &library, 1, 0..1);
+        let partition = Partition::new(&plan, &Survey::new(&plan, &library), 1, 0..1);
         Self { cause: Some(cause), ..Self::without_workers(plan, library, Crew::none(), partition) }
     }
 

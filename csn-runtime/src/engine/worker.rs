@@ -20,6 +20,8 @@ pub struct Worker {
     pub(super) next_due: u64,
     /// The furthest that any of its sensors has been from its start, across the stripes.
     pub(super) drift: f64,
+    /// Whether the phase that has just run made a broadcast.
+    pub(super) has_sent: bool,
     /// Work that no counter of steps shows.
     visits: u64,
 }
@@ -53,6 +55,7 @@ impl Worker {
             errands: BTreeMap::new(),
             next_due: 0,
             drift: 0.0,
+            has_sent: false,
             visits: 0,
         }
     }
@@ -157,6 +160,7 @@ impl Worker {
 
         if !self.turn.outbox.messages.is_empty() {
             self.radio.seal(&mut self.turn, drift);
+            self.has_sent = true;
         }
         let next_errand = self.errands.first_key_value().map_or(NEVER, |(time, _)| *time);
         self.next_due = self.turn.next_timer().min(self.radio.next_due()).min(next_errand);

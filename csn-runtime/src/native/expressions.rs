@@ -69,6 +69,6 @@ impl Turn {
 
 #[cold]
 #[inline(never)]
-fn missing(library: &Library, slot: usize, site: Site) -> Problem {
+pub(super) fn missing(library: &Library, slot: usize, site: Site) -> Problem {
     ops::missing_key(&library.main().unit.key(KeyId(slot as u32)).value, site)
 }

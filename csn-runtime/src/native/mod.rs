@@ -50,6 +50,9 @@ pub const INTERPRETED: Method = Method { call: None, deliver: None };
 /// What follows the last step.
 pub const END: Resumption = |_, _| Ok(());
 
+/// For [`Turn::add_to`].
+pub const NO_DEFAULT: Option<i64> = None;
+
 /// A heap key that has one of a sensor's `N` slots.
 #[derive(Clone, Copy)]
 pub struct Slot<const N: usize>(pub usize);

@@ -3,7 +3,10 @@
 //! The larger ones are only `#[inline]`: a program that has many of them shares one copy, and
 //! builds sooner.
 
-use super::{Exit, Flow, Label, Operand, Resumption, Site, Slot, Turn, Value};
+use super::expressions::missing;
+use super::{Exit, Flow, Label, Operand, Outcome, Resumption, Site, Slot, Turn, Value};
+use crate::code::Arithmetic;
+use crate::link::Library;
 use crate::ops;
 
 impl Turn {
@@ -62,23 +65,45 @@ impl Turn {
 
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, key: Slot<N>, value: impl Operand) {
-        drop(self.slots_mut::<N>()[key.0].replace(value.value()));
+        drop(self.slots_and_library::<N>().0[key.0].replace(value.value()));
     }
 
-    /// `put[key, get[key] + amount]`, in place, if that is plain arithmetic on one kind. If this is
-    /// false it has done nothing.
+    /// `put[key, get[key, default] + amount]`, which is mostly done in place. The sites are those of
+    /// the `get` and the `+`.
     #[inline(always)]
-    pub fn add_to<const N: usize>(&mut self, key: Slot<N>, amount: impl Operand) -> bool {
-        let sum = self.slots_mut::<N>()[key.0].as_mut();
-        let is_done = sum.zip(amount.number()).is_some_and(|(sum, more)| sum.add_in_place(more));
-        if !is_done {
-            std::hint::cold_path();
+    pub fn add_to<const N: usize>(
+        &mut self,
+        key: Slot<N>,
+        default: Option<impl Operand>,
+        amount: impl Operand,
+        sites: [Site; 2],
+    ) -> Outcome<()> {
+        let (slots, library) = self.slots_and_library::<N>();
+        let slot = &mut slots[key.0];
+        if slot.as_mut().zip(amount.number()).is_some_and(|(sum, more)| sum.add_in_place(more)) {
+            return Ok(());
         }
-        is_done
+        add_anew(slot, key.0, default, amount, library, sites)
     }
 
     #[inline]
     pub fn put_at(&mut self, key: &Value, value: impl Operand, site: Site) {
         self.write(key, value.value(), site);
     }
+}
+
+#[cold]
+#[inline(never)]
+fn add_anew(
+    slot: &mut Option<Value>,
+    key: usize,
+    default: Option<impl Operand>,
+    amount: impl Operand,
+    library: &Library,
+    [get, add]: [Site; 2],
+) -> Outcome<()> {
+    let old =
+        slot.clone().or(default.map(Operand::value)).ok_or_else(|| missing(library, key, get))?;
+    *slot = Some(ops::arithmetic::on_values(Arithmetic::Add, old, amount, &library.limits, add)?);
+    Ok(())
 }

@@ -133,15 +133,15 @@ impl Value {
         }
     }
 
-    /// Adds a number of the same kind, if the sum is one too. Says whether it has.
+    /// Adds a number, if the sum is a number of the same kind as this. Says whether it has.
     #[inline(always)]
     pub(crate) fn add_in_place(&mut self, amount: Number) -> bool {
         match (&mut *self.0, amount) {
             (Repr::Int(int), Number::Int(more)) => {
                 int.checked_add(more).map(|sum| *int = sum).is_some()
             }
-            (Repr::FloatBits(bits), Number::Float(more)) => {
-                let sum = f64::from_bits(*bits) + more;
+            (Repr::FloatBits(bits), more) => {
+                let sum = f64::from_bits(*bits) + more.to_float();
                 (!sum.is_nan()).then(|| *bits = sum.to_bits()).is_some()
             }
             _ => false,

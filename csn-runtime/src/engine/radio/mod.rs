@@ -64,7 +64,7 @@ impl Radio {
             post,
             in_flight: VecDeque::new(),
             count: 0,
-            spare: Batch::default(),
+            spare: Batch { outbox: Outbox::with_room(sensors), ..Batch::default() },
             scratch: Vec::new(),
             fresh: Vec::new(),
         }

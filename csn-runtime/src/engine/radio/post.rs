@@ -106,26 +106,26 @@ impl Radio {
             }
         }
         guests.sort_by_key(|(id, _)| *id);
-        self.scratch.clear();
-        let mut own = messages.as_slice();
-        for (id, guest) in guests {
-            let (before, after) =
-                own.split_at(gallop(own, |own| turn.sensors.ids[own.sender as usize] < id));
-            self.scratch.extend_from_slice(before);
-            self.scratch.push(guest);
-            own = after;
+        // From the back, so that each message moves once and needs no second list.
+        let mut own = messages.len();
+        messages.extend(guests.iter().map(|(_, guest)| guest));
+        for (earlier, &(id, guest)) in guests.iter().enumerate().rev() {
+            let later =
+                count_at_end(&messages[..own], |own| turn.sensors.ids[own.sender as usize] > id);
+            own -= later;
+            messages.copy_within(own..own + later, own + earlier + 1);
+            messages[own + earlier] = guest;
         }
-        self.scratch.extend_from_slice(own);
-        std::mem::swap(messages, &mut self.scratch);
     }
 }
 
-/// `partition_point`, for a point that is mostly near the start.
-fn gallop(messages: &[Message], is_before: impl Fn(&Message) -> bool) -> usize {
+/// How many of the last messages pass a test that no earlier one passes. They are mostly few.
+fn count_at_end(messages: &[Message], passes: impl Fn(&Message) -> bool) -> usize {
     let mut bound = 1;
-    while messages.get(bound - 1).is_some_and(&is_before) {
+    while messages.len().checked_sub(bound).is_some_and(|index| passes(&messages[index])) {
         bound *= 2;
     }
-    let known = bound / 2;
-    known + messages[known..(bound - 1).min(messages.len())].partition_point(is_before)
+    let start = messages.len().saturating_sub(bound - 1);
+    let unknown = &messages[start..messages.len() - bound / 2];
+    messages.len() - start - unknown.partition_point(|message| !passes(message))
 }

@@ -106,6 +106,7 @@ impl Turn {
         let table = self.sensors.states[*first as usize].table;
         let (cost, alarm) = (self.meter.receive.saturating_add(self.meter.call), self.meter.alarm);
         let (mut finished, mut served) = (0, 0);
+        self.made = 1;
         // Nothing that lends out the turn may lead back into this loop, or the turn's fields could
         // not stay in registers.
         'mail: while let Some(arrival) = mail.get(finished).filter(|arrival| arrival.label == label)
@@ -124,7 +125,11 @@ impl Turn {
                 let mut flow = Ok(());
                 if state.table == table && state.charge - cost >= alarm {
                     state.charge -= cost;
-                    (self.sensor, self.made) = (*receiver as usize, 1);
+                    self.sensor = *receiver as usize;
+                    // For a method that makes no call, this is no instruction at all.
+                    if self.made != 1 {
+                        self.made = 1;
+                    }
                     (flow, receivers) = (method(self), others);
                     if self.is_finished(&flow) {
                         continue;

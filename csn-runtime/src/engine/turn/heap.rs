@@ -7,7 +7,7 @@ use super::Turn;
 use super::map::Map;
 use crate::engine::prefetch::prefetch;
 use crate::limits::Limit;
-use crate::link::NamedKey;
+use crate::link::{Library, NamedKey};
 use crate::problem::Site;
 use crate::value::Value;
 
@@ -34,8 +34,10 @@ impl Turn {
     }
 
     #[inline(always)]
-    pub(crate) fn slots_mut<const N: usize>(&mut self) -> &mut [Option<Value>; N] {
-        &mut self.heap.slots.as_chunks_mut().0[self.sensor]
+    pub(crate) fn slots_and_library<const N: usize>(
+        &mut self,
+    ) -> (&mut [Option<Value>; N], &Library) {
+        (&mut self.heap.slots.as_chunks_mut().0[self.sensor], &self.library)
     }
 
     #[inline(always)]

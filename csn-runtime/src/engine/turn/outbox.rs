@@ -36,6 +36,15 @@ pub struct Payload {
     pub arguments: SmallVec<[Value; 2]>,
 }
 
+impl Outbox {
+    /// Room that is never used costs nothing, and growing would touch twice the memory.
+    pub fn with_room(messages: usize) -> Self {
+        // Other workers' messages are merged in.
+        let messages = messages + messages / 8;
+        Self { messages: Vec::with_capacity(messages), values: Vec::with_capacity(2 * messages) }
+    }
+}
+
 impl Message {
     /// The message is an echo whose arguments are the very ones that its flood holds.
     pub const SHARED: u32 = u32::MAX;

@@ -77,6 +77,19 @@ impl Lane {
 }
 
 impl Timers {
+    /// The first lane to open has room for so many: see [`Outbox::with_room`](super::Outbox).
+    pub fn with_room(threads: usize) -> Self {
+        let half = || Sleepers {
+            threads: Vec::with_capacity(threads),
+            values: Vec::with_capacity(2 * threads),
+        };
+        Self {
+            lanes: vec![Lane { older: half(), newer: half(), left: (0, 0) }],
+            vacant: vec![0],
+            ..Self::default()
+        }
+    }
+
     /// Finds or opens the lane for a thread that is about to be added.
     #[inline(never)]
     fn select(&mut self, delay: u64, due: u64) {
