@@ -28,10 +28,11 @@ def bars(times: Mapping[str, Mapping[str, float]]) -> str:
         for step in range(DECADES + 1)
     ]
     size = f'width="{LEFT + DECADE * DECADES + 30}" height="{top + 26}"'
+    font = 'font-family="sans-serif" font-size="13"'
     title = "Whole-process time for about 30 million deliveries (logarithmic scale)"
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>',
             f'<rect {size} fill="white"/><text x="10" y="20" font-size="14">{title}</text>',
             *grid,
             *shapes,

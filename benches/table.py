@@ -148,7 +148,8 @@ def edits() -> Iterator[Row]:
         for _ in range(5):
             path.write_text(f"{source('edited').read_text()}const _EDIT = {time.time_ns()};\n")
             builds.append(once(run))
-        unchanged, interpreted = in_turns([run, [*run, "--interpret"]], TURNS)
+        fallback: Command = [*run, "--interpret"]
+        unchanged, interpreted = in_turns([run, fallback], TURNS)
     yield ["After an edit", duration(sorted(builds, key=lambda timing: timing.seconds)[2])]
     yield ["Unchanged", duration(unchanged)]
     yield ["With `--interpret`", duration(interpreted)]
