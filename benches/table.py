@@ -131,7 +131,7 @@ def growth() -> Iterator[Row]:
 def shapes() -> Iterator[Row]:
     yield "Workload|Calls and deliveries|Time|Each|Peak memory|Interpreted".split("|")
     for workload in [*STANDARD, *SHAPES]:
-        fallback = [CSN, "run", source(workload), "--interpret", *options(1, "")]
+        fallback: Command = [CSN, "run", source(workload), "--interpret", *options(1, "")]
         compiled, interpreted = in_turns([native(workload), fallback], 3)
         counts = summary(native(workload))
         turns = counts["calls"] + counts["duplicates"]
