@@ -11,8 +11,8 @@ from pathlib import Path
 
 Command = Sequence[str | Path]
 
-# A command that takes longer than this is not repeated.
-LONG_SECONDS = 4.0
+# A command is not repeated once its runs have taken this long.
+BUDGET_SECONDS = 6.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def in_turns(commands: Sequence[Command], turns: int) -> list[Timing]:
     runs = [[once(command)] for command in commands]
     for _ in range(turns - 1):
         for command, timings in zip(commands, runs, strict=True):
-            if timings[0].seconds < LONG_SECONDS:
+            if sum(timing.seconds for timing in timings) < BUDGET_SECONDS:
                 timings.append(once(command))
     return [
         Timing(

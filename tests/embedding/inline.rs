@@ -2,6 +2,7 @@ use crate::all;
 use csn_runtime::Value;
 
 #[test]
+#[rustfmt::skip] // It would indent the second line of the string.
 fn rusts_tokens_read_as_the_text_of_a_file_does() {
     csn_macros::csn! {
         //! An inner doc comment.
@@ -10,7 +11,7 @@ fn rusts_tokens_read_as_the_text_of_a_file_does() {
         network {
             range = 1;
             [log[T.0.1, T.1<-1, 1.5s, 2min, 1e3, 0xff, r#"a"b"#, "two
-    lines", !!true||false], {}] one at (0, 0)
+lines", !!true||false], {}] one at (0, 0)
         }
     }
     let [Output::Log(values)] = &all(&mut network().start().unwrap())[..] else { panic!() };
