@@ -4,14 +4,15 @@ use std::fmt::{self, Display, Formatter};
 
 /// Why a network could not be set up or go on. What goes wrong *in* a run is a
 /// [`Fault`](crate::Fault).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
     location: Option<Box<Location>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Who can mend an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The caller named something that is not there, or gave a value that does not fit.
@@ -23,9 +24,10 @@ pub enum ErrorKind {
 }
 
 /// A position in CSN source.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Location {
+    /// The path as it was given to the compiler.
     pub file: String,
     /// From 1.
     pub line: u32,
@@ -54,6 +56,7 @@ impl Error {
         Self { location: location.map(Box::new), ..self }
     }
 
+    /// Who can mend it.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -63,6 +66,7 @@ impl Error {
         &self.message
     }
 
+    /// Where in the source, if any code is to blame.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_deref()
     }

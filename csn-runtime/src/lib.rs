@@ -75,36 +75,44 @@
 //! | A mistake at a sensor, which ends one thread | A [`Fault`], from [`Simulation::take_faults`] |
 //! | One of the [`Limits`], or a fault in a setting or a field, which ends the run | [`Summary::stop`] and [`Summary::cause`] |
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
+// The public API.
+#[warn(missing_docs)]
+mod error;
+#[warn(missing_docs)]
+mod limits;
+#[warn(missing_docs)]
+mod network;
+#[warn(missing_docs)]
+mod outcome;
+#[warn(missing_docs)]
+mod patch;
+#[warn(missing_docs)]
+mod simulation;
+#[warn(missing_docs)]
+mod typed;
+
+// What lies under it, in the layers of docs/architecture.md.
 mod code;
 mod engine;
-mod error;
 mod evaluate;
 mod geometry;
-mod limits;
 mod link;
 mod memory;
 mod native;
-mod network;
 mod ops;
-mod outcome;
-mod patch;
 mod plan;
 mod problem;
 mod random;
-#[cfg(feature = "cli")]
-mod report;
-mod sensor;
-mod simulation;
 #[cfg(feature = "sources")]
 mod sources;
 mod stack;
 mod table;
 mod text;
-mod typed;
 mod value;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 
 pub use engine::Threads;
 pub use error::{Error, ErrorKind, Location};
@@ -112,8 +120,7 @@ pub use limits::Limits;
 pub use network::{Network, NewSensor};
 pub use outcome::{Counts, Fault, Reason, Record, Rule, Step, Stop, Summary};
 pub use patch::Patch;
-pub use sensor::Sensor;
-pub use simulation::{Interrupter, Simulation};
+pub use simulation::{Interrupter, Sensor, Simulation};
 pub use typed::{Emitted, FromRecord, Outputs};
 pub use value::{Module, Value, View};
 
@@ -121,8 +128,8 @@ pub use value::{Module, Value, View};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::cluster::{Cluster, Transport};
-    pub use crate::network::{description, interpreted, with_host};
-    pub use crate::patch::new as patch;
+    pub use crate::network::{description, interpreted, set_text, with_host};
+    pub use crate::patch::{is_packed, new as patch};
     pub use crate::problem::{Problem, Severity, Site};
     #[cfg(feature = "sources")]
     pub use crate::sources::SOURCES;

@@ -1,18 +1,21 @@
 //! Bounds that stop a runaway program before it exhausts the machine.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, did_you_mean};
 use crate::memory;
 use crate::problem::{Problem, Severity, Site};
 use crate::value::Value;
+use std::fmt;
 
 /// How large a run may grow. Past a limit it stops with [`Stop::Limit`](crate::Stop::Limit).
+///
+/// Each limit has the name of its flag in `csn run --help`: `messages` for `--max-messages`.
 ///
 /// ```
 /// let mut limits = csn_runtime::Limits::default();
 /// limits.set("messages", 50_000_000)?;
 /// # Ok::<(), csn_runtime::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Limits([u64; Limits::NAMES.len()]);
 
 macro_rules! limits {
@@ -22,7 +25,7 @@ macro_rules! limits {
 
         impl Limits {
             /// The name of each limit, and what it counts.
-            pub const NAMES: &[(&str, &str)] = &[$(($name, $help),)*];
+            pub(crate) const NAMES: &[(&str, &str)] = &[$(($name, $help),)*];
         }
 
         impl Default for Limits {
@@ -58,25 +61,35 @@ impl Limits {
     /// The engine counts these things in 32 bits.
     const HIGHEST: u64 = 4_000_000_000;
 
+    /// The name of each limit. A later release may add more.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::NAMES.iter().map(|(name, _)| *name)
+    }
+
+    /// The value of a limit, if there is one of that name.
     pub fn get(&self, name: &str) -> Option<u64> {
         Self::index(name).map(|index| self.0[index])
     }
 
+    /// Raises or lowers a limit.
+    ///
     /// # Errors
-    /// If the name is not in [`Limits::NAMES`], or the value is 0 or above 4,000,000,000.
+    /// If the name is none of [`Limits::names`], or the value is 0 or above 4,000,000,000.
     pub fn set(&mut self, name: &str, value: u64) -> Result<(), Error> {
-        let usage = |message| Error::new(ErrorKind::Usage, message);
-        let index =
-            Self::index(name).ok_or_else(|| usage(format!("there is no limit `{name}`")))?;
+        let Some(index) = Self::index(name) else {
+            let (hint, name) = (did_you_mean(name, Self::names()), name.escape_debug());
+            return Err(Error::usage(format!("there is no limit `{name}`{hint}")));
+        };
         if !(1..=Self::HIGHEST).contains(&value) {
-            return Err(usage(format!("the limit `{name}` must be from 1 to {}", Self::HIGHEST)));
+            let message = format!("the limit `{name}` must be from 1 to {}", Self::HIGHEST);
+            return Err(Error::usage(message));
         }
         self.0[index] = value;
         Ok(())
     }
 
     fn index(name: &str) -> Option<usize> {
-        Self::NAMES.iter().position(|(known, _)| *known == name)
+        Self::names().position(|known| known == name)
     }
 
     #[inline]
@@ -105,5 +118,11 @@ impl Limits {
         } else {
             Ok(value)
         }
+    }
+}
+
+impl fmt::Debug for Limits {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_map().entries(Self::names().zip(self.0)).finish()
     }
 }

@@ -6,24 +6,30 @@ use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 
 /// What a sensor emitted with `log` or a declared output.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record {
     /// In milliseconds, as all times are.
     pub time: u64,
     /// The sensor's id.
     pub sensor: usize,
+    /// The name of the output, or `log`.
     pub output: Arc<str>,
+    /// In the order written.
     pub values: Vec<Value>,
 }
 
 /// A fault in a program, or a limit that it met.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fault {
+    /// When it happened.
     pub time: u64,
+    /// The id of the sensor, if it happened at one.
     pub sensor: Option<usize>,
+    /// What went wrong, without the place.
     pub message: String,
+    /// Where in the source, if any code is to blame.
     pub location: Option<Location>,
 }
 
@@ -31,14 +37,19 @@ pub struct Fault {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Step {
+    /// When it was taken.
     pub time: u64,
+    /// The id of the sensor that took it, or that a message was for.
     pub sensor: usize,
+    /// Which kind of step it was.
     pub rule: Rule,
+    /// The label of the call, message or event.
     pub label: Option<Arc<str>>,
     /// Those of a call or message, the module of an `install`, or the measure of a `sense`.
     pub arguments: Vec<Value>,
-    /// After the step.
+    /// The sensor's charge after the step.
     pub battery: f64,
+    /// The charge that the step took.
     pub cost: f64,
     /// The method whose code took the step.
     pub method: Option<Arc<str>>,
@@ -46,49 +57,64 @@ pub struct Step {
     pub from: Option<usize>,
 }
 
-/// The kinds of step. The first seven are the reduction rules of the calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The kinds of step. The first seven are the reduction rules of the calculus. Each displays as
+/// `--trace` writes it: `R-method`, `deliver`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {
+    /// A call starts its method.
     Method,
+    /// A call finds no method, and waits for one.
     NoMethod,
+    /// A sensor sends a message to all in range.
     Broadcast,
     /// The sender is done with its broadcast.
     Release,
+    /// A sensor adds a module's methods to its own.
     Install,
+    /// A sensor measures the field.
     Sense,
+    /// An event's condition holds, which starts a call.
     Event,
     /// A message arrives at a live sensor.
     Deliver,
+    /// A membrane is asked about a message.
     Membrane,
+    /// A sensor goes off, for lack of charge.
     Off,
+    /// A message starts no call.
     Dropped(Reason),
 }
 
 /// Why a message started no call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Reason {
+    /// The radio lost it.
     Lost,
     /// The receiver is off.
     Off,
+    /// The receiver had heard its flood before.
     Duplicate,
     /// The membrane said no.
     Membrane,
     /// The membrane had a fault.
     Fault,
+    /// Its method is private.
     Private,
 }
 
 /// Why a run is not going on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stop {
     /// Nothing is left to happen.
     Quiet,
     /// More would happen after the time that the run has reached.
     Until,
+    /// An [`Interrupter`](crate::Interrupter) stopped it.
     Interrupted,
+    /// It met one of its [`Limits`](crate::Limits).
     Limit,
     /// A fault in a setting, field, loss, movement or event condition.
     Fault,
@@ -98,17 +124,25 @@ pub enum Stop {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
+    /// Calls that started a method.
     pub calls: u64,
+    /// Steps of `install`.
     pub installs: u64,
+    /// Steps of `sense`.
     pub senses: u64,
+    /// Messages sent, however many heard each.
     pub broadcasts: u64,
     /// Messages that arrived at a live sensor, with the duplicates and the refused.
     pub delivered: u64,
+    /// Messages of a flood that the receiver had heard before.
     pub duplicates: u64,
+    /// Messages that a membrane turned away, or that were for a private method.
     pub refused: u64,
+    /// Messages that the radio lost, once for each receiver.
     pub lost: u64,
     /// Messages that a membrane was asked about.
     pub screened: u64,
+    /// Faults, with one that stopped the run.
     pub faults: u64,
 }
 
@@ -116,26 +150,31 @@ pub struct Counts {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
+    /// Why the run is not going on.
     pub stop: Stop,
     /// The fault or the limit that stopped the run.
     pub cause: Option<Fault>,
     /// The last millisecond that ran.
     pub time: u64,
+    /// How many sensors there are.
     pub sensors: u64,
+    /// How many of them are off.
     pub off: u64,
     /// When the first sensor went off.
     pub first_off: Option<u64>,
+    /// The steps of all sensors.
     pub counts: Counts,
     /// Calls that still wait for a method, at live sensors.
     pub waiting: u64,
     /// The same by label, the commonest first.
     pub waiting_for: Vec<(String, u64)>,
+    /// The charge that all sensors have spent.
     pub energy: f64,
 }
 
 impl Rule {
     /// The paper's name for a rule, or else a word.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Method => "R-method",
             Self::NoMethod => "R-no-method",
@@ -153,7 +192,7 @@ impl Rule {
 }
 
 impl Reason {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Lost => "lost",
             Self::Off => "off",
@@ -166,7 +205,7 @@ impl Reason {
 }
 
 impl Stop {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Quiet => "quiet",
             Self::Until => "until",
@@ -211,6 +250,18 @@ impl Counts {
         }
     }
 }
+
+macro_rules! display_by_name {
+    ($($type:ty),*) => {$(
+        impl Display for $type {
+            fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+                formatter.pad(self.name())
+            }
+        }
+    )*};
+}
+
+display_by_name!(Rule, Reason, Stop);
 
 impl Display for Fault {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {

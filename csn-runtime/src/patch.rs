@@ -2,6 +2,7 @@
 
 use crate::code::{self, Code, ProcedureId};
 use crate::error::Error;
+use std::fmt;
 use std::sync::Arc;
 
 /// Like PNG's, it shows a file that was moved as text.
@@ -9,20 +10,13 @@ const MAGIC: &[u8; 8] = b"\x89CSNB\r\n\x1a";
 const VERSION: u32 = 1;
 
 /// A compiled `patch { ... }`, to [inject](crate::Simulation::inject) into a run.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Patch {
     pub(crate) code: Arc<Code>,
     pub(crate) start: ProcedureId,
 }
 
 impl Patch {
-    /// Whether bytes begin as a `.csnb` file does, even one that is cut short or damaged.
-    #[doc(hidden)]
-    pub fn is_packed(bytes: &[u8]) -> bool {
-        let mark = &MAGIC[..5];
-        !bytes.is_empty() && (bytes.starts_with(mark) || mark.starts_with(bytes))
-    }
-
     /// Reads a `.csnb` file, and checks all of it.
     ///
     /// # Errors
@@ -43,13 +37,15 @@ impl Patch {
         let checksum = blake3::hash(&body);
         [MAGIC.as_slice(), &VERSION.to_le_bytes(), &length, checksum.as_bytes(), &body].concat()
     }
+}
 
-    /// The outputs that it can emit, with the names of their values. `log` has none.
-    pub fn outputs(&self) -> Vec<(String, Option<Vec<String>>)> {
-        self.code.output_list()
+impl fmt::Debug for Patch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Patch").finish_non_exhaustive()
     }
 }
 
+/// Checks all of a patch's code.
 pub fn new(patch: code::Patch) -> Result<Patch, Error> {
     patch
         .validate()
@@ -57,10 +53,16 @@ pub fn new(patch: code::Patch) -> Result<Patch, Error> {
     Ok(Patch { code: Arc::new(patch.code), start: patch.start })
 }
 
+/// Whether bytes begin as a `.csnb` file does, even one that is cut short or damaged.
+pub fn is_packed(bytes: &[u8]) -> bool {
+    let mark = &MAGIC[..5];
+    !bytes.is_empty() && (bytes.starts_with(mark) || mark.starts_with(bytes))
+}
+
 /// What follows the header, if the header vouches for it.
 fn body(bytes: &[u8]) -> Result<&[u8], String> {
     const CUT: &str = "the patch is cut short";
-    if !Patch::is_packed(bytes) {
+    if !is_packed(bytes) {
         return Err("this is not a packed patch: `csn pack` makes one from source".into());
     }
     let (magic, rest) = bytes.split_first_chunk().ok_or(CUT)?;

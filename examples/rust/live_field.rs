@@ -23,9 +23,9 @@ fn warnings(levels: &[f64]) -> Result<Vec<(u64, f64)>, Error> {
     let mut network = network().set("range", 120)?.set("flooding", "scoped")?.field(depth);
     for x in [0.0, 100.0, 200.0] {
         let gauge = NewSensor::new(format!("gauge at {x}"), (x, 0.0));
-        network = network.sensor(gauge.module("Gauge", [0.5.into()]).start("watch", []))?;
+        network = network.add_sensor(gauge.module("Gauge", [0.5.into()]).start("watch", []))?;
     }
-    network = network.sensor(NewSensor::new("office", (300.0, 0.0)).module("Office", []))?;
+    network = network.add_sensor(NewSensor::new("office", (300.0, 0.0)).module("Office", []))?;
 
     let (mut simulation, mut warnings) = (network.start()?, Vec::new());
     for (second, &metres) in (1..).zip(levels) {

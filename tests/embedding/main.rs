@@ -1,5 +1,6 @@
 //! CSN inside Rust, through the macros.
 
+mod api;
 mod externs;
 mod inline;
 mod outputs;

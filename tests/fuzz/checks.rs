@@ -85,8 +85,8 @@ fn program(text: &str) -> Program {
 /// A short, traced run on two workers, within small limits.
 fn run(network: Network, patch: Option<&Patch>) -> bool {
     let mut limits = Limits::default();
-    for (name, _) in Limits::NAMES {
-        limits.set(name, if *name == "sensors" { 40 } else { 500 }).unwrap();
+    for name in Limits::names() {
+        limits.set(name, if name == "sensors" { 40 } else { 500 }).unwrap();
     }
     let network = network.limits(limits).threads(Threads::Count(2)).trace(true).until(12);
     let Ok(mut simulation) = network.set("quantum", 8).and_then(|network| network.start()) else {

@@ -3,6 +3,7 @@
 
 use crate::case::Case;
 use crate::run::interpreted;
+use csn_runtime::internal::set_text;
 use csn_runtime::{Network, Summary, Threads};
 
 const FLOODS: &str = "
@@ -25,7 +26,7 @@ fn results(network: Network) -> (Summary, String) {
 fn agreed(settings: &[(&str, &str)]) -> Summary {
     let network = interpreted(Case(FLOODS).compile(FLOODS));
     let network =
-        settings.iter().fold(network, |it, (name, value)| it.set_text(name, value).unwrap());
+        settings.iter().fold(network, |it, (name, value)| set_text(it, name, value).unwrap());
     let plain = results(network.clone().threads(Threads::Count(1)).count_by_sensor(true));
     assert!(results(network.clone().threads(Threads::Count(1))) == plain);
     assert!(results(network.clone().threads(Threads::Count(3))) == plain);

@@ -21,7 +21,7 @@ fn generated_networks_run_alike_and_pay_for_their_steps() {
     assert!(finished * 4 >= outcomes.len() * 3, "only {finished} networks ran to their end");
     let steps = || outcomes.iter().flat_map(|outcome| &outcome.steps);
     for rule in ["R-no-method", "R-install", "R-sense", "R-event", "membrane", "drop", "off"] {
-        assert!(steps().any(|step| step.rule.name() == rule), "no network took a step {rule}");
+        assert!(steps().any(|step| step.rule.to_string() == rule), "no network took a step {rule}");
     }
     assert!(outcomes.iter().any(|outcome| !outcome.faults.is_empty()));
 }

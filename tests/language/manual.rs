@@ -7,6 +7,7 @@
 use crate::run::interpreted;
 use csn_compiler::{Compilation, Loader, Options, compile};
 use csn_runtime::Record;
+use csn_runtime::internal::description;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -62,11 +63,12 @@ fn check_against_example(source: &str) {
 /// As `csn run` prints them.
 fn records(compilation: Compilation) -> String {
     let network = interpreted(compilation);
-    let (outputs, mut simulation) = (network.outputs(), network.start().unwrap());
+    let outputs = &description(&network).program.code.outputs;
+    let mut simulation = network.start().unwrap();
     simulation.run().unwrap();
     let records = simulation.take_records();
     let line = |record: &Record| {
-        let (_, names) = outputs.iter().find(|(name, _)| **name == *record.output).unwrap();
+        let names = &outputs.iter().find(|it| *it.name == *record.output).unwrap().fields;
         let values = record.values.iter().enumerate().map(|(index, value)| match names {
             Some(names) => format!(" {}={value}", names[index]),
             None => format!(" {value}"),

@@ -56,7 +56,7 @@ fn check_summary(summary: &Summary, case: Case) {
 
 fn figure(summary: &Summary, key: &str) -> String {
     let count = match key {
-        "stop" => return summary.stop.name().to_owned(),
+        "stop" => return summary.stop.to_string(),
         "energy" => return summary.energy.to_string(),
         "time" => summary.time,
         "sensors" => summary.sensors,
@@ -79,8 +79,8 @@ fn figure(summary: &Summary, key: &str) -> String {
 
 fn step_line(step: &Step, outcome: &Outcome) -> String {
     let rule = match step.rule {
-        Rule::Dropped(reason) => format!("drop:{}", reason.name()),
-        rule => rule.name().to_owned(),
+        Rule::Dropped(reason) => format!("drop:{reason}"),
+        rule => rule.to_string(),
     };
     let (sensor, label) = (&outcome.sensors[step.sensor].name, step.label.as_deref().unwrap_or(""));
     format!("{} {sensor} {rule} {label}{:?} {}", step.time, step.arguments, step.battery)
@@ -111,7 +111,7 @@ fn a_thread_for_each_sensor_has_a_limit() {
 #[test]
 fn every_other_limit_has_a_case() {
     let cases = include_str!("cases/limits.txt");
-    for (name, _) in Limits::NAMES.iter().filter(|(name, _)| *name != "os-threads") {
+    for name in Limits::names().filter(|name| *name != "os-threads") {
         assert!(cases.contains(&format!("--max-{name}\n")), "no case meets `{name}`");
     }
 }

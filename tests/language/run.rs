@@ -71,7 +71,7 @@ impl Trial {
     }
 
     pub fn set(self, name: &str, value: &str) -> Self {
-        self.with(|network| network.set_text(name, value).unwrap())
+        self.with(|network| internal::set_text(network, name, value).unwrap())
     }
 
     pub fn inject(mut self, time: u64, sensor: &str, patch: Patch) -> Self {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
-use super::summary::{Time, counted};
+use super::format::words::{Time, counted};
 use super::terminal::{Printable, say};
 use crate::{Error, ErrorKind, Fault, Location, Simulation, Stop, Summary};
 

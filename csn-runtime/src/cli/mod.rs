@@ -1,36 +1,32 @@
 //! The command line of a built binary, and all that `csn` shares with it.
 //!
-//! It uses the runtime as any host does. Only `csn` and the code that it generates may use it, and
-//! it may change in any release.
+//! Only `csn` and the code that it generates may use it, and it may change in any release.
 
-mod cells;
 mod failure;
 mod faults;
-mod json;
+mod files;
+mod format;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod options;
-mod output;
-mod records;
+mod report;
 mod run;
-mod sensors;
 mod setup;
 mod signals;
 mod summary;
 mod sweep;
 mod terminal;
-mod trace;
 
 pub use failure::{Failure, Status, conclude, print};
+pub use files::{OutputFile, OutputFiles};
+pub use format::words::counted;
 pub use mimalloc::MiMalloc as Allocator;
 #[cfg(feature = "mpi")]
 pub use mpi::main;
 pub use options::{Assignment, RunOptions, SetupOptions};
-pub use output::{OutputFile, Outputs};
 pub use run::{check_run, run};
 pub use setup::{Handover, read_packed};
 pub use signals::{is_interrupted, listen};
-pub use summary::counted;
 pub use sweep::{SweepOptions, check_sweep, sweep};
 pub use terminal::{Printable, Progress, say};
 

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
 use super::options::{Injection, SetupOptions};
-use crate::{Error, Network, Patch, Simulation};
+use crate::patch::is_packed;
+use crate::{Error, Network, Patch, Simulation, code};
 
 /// What `csn` knows of a run, and the binary that it starts would not.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -75,9 +76,9 @@ impl Setup {
     }
 
     /// The outputs that the network and its patches declare.
-    pub fn outputs(&self) -> Vec<(String, Option<Vec<String>>)> {
-        let of_patches = self.patches.iter().flat_map(|(_, patch)| patch.outputs());
-        self.network.outputs().into_iter().chain(of_patches).collect()
+    pub fn outputs(&self) -> Vec<code::Output> {
+        let of_patches = self.patches.iter().flat_map(|(_, patch)| &patch.code.outputs);
+        self.network.description.program.code.outputs.iter().chain(of_patches).cloned().collect()
     }
 }
 
@@ -86,7 +87,7 @@ pub fn read_packed(path: &Path) -> Result<Vec<u8>, Failure> {
     let read = || {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
         file.by_ref().take(8).read_to_end(&mut bytes)?;
-        if Patch::is_packed(&bytes) {
+        if is_packed(&bytes) {
             file.read_to_end(&mut bytes)?;
         }
         Ok(bytes)

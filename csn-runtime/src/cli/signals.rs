@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::failure::Status;
-use super::output::remove_drafts;
+use super::files::remove_drafts;
 use crate::Interrupter;
 
 /// Tools such as `timeout` signal a process and then its group. That is still one request.

@@ -1,12 +1,12 @@
 //! A run in figures: as JSON, as a row of a sweep, and in a few lines for people.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Display, Formatter};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::failure::Status;
-use super::json::One;
+use super::format::json::One;
+use super::format::words::{Grouped, Time, counted};
 use super::terminal::Printable;
 use crate::{Counts, Stop, Summary, Value};
 
@@ -129,49 +129,4 @@ fn waiting(summary: &Summary) -> Option<String> {
     }
     let calls = counted(summary.waiting, "call");
     (summary.waiting > 0).then(|| format!("\n  {calls} still waiting for {}", methods.join(", ")))
-}
-
-/// "1 call", "2,000 calls"
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", Grouped(count), if count == 1 { "" } else { "s" })
-}
-
-struct Grouped(u64);
-
-impl Display for Grouped {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.0 / 1000 {
-            0 => write!(f, "{}", self.0),
-            thousands => write!(f, "{},{:03}", Self(thousands), self.0 % 1000),
-        }
-    }
-}
-
-/// A duration as CSN would write it, so that it can be given to `--until`.
-pub struct Time(pub u64);
-
-impl Display for Time {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            ms @ ..1000 => write!(f, "{ms}ms"),
-            ms if ms % 3_600_000 == 0 => write!(f, "{}h", ms / 3_600_000),
-            ms if ms % 60_000 == 0 => write!(f, "{}min", ms / 60_000),
-            ms => {
-                let seconds = format!("{}.{:03}", ms / 1000, ms % 1000);
-                write!(f, "{}s", seconds.trim_end_matches('0').trim_end_matches('.'))
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn figures_are_written_for_people() {
-        let times = [0, 999, 1000, 10_050, 120_000, 86_400_000].map(|ms| Time(ms).to_string());
-        assert_eq!(times, ["0ms", "999ms", "1s", "10.05s", "2min", "24h"]);
-        assert_eq!([counted(1, "call"), counted(1_002_030, "call")], ["1 call", "1,002,030 calls"]);
-    }
 }

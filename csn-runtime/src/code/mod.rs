@@ -194,11 +194,6 @@ pub fn encode(code: &impl Serialize) -> Vec<u8> {
 }
 
 impl Code {
-    /// Each output's name, and the names of its values.
-    pub fn output_list(&self) -> Vec<(String, Option<Vec<String>>)> {
-        self.outputs.iter().map(|output| (output.name.clone(), output.fields.clone())).collect()
-    }
-
     /// The steps of a sequence, from `first` on.
     pub fn sequence(&self, first: StepId) -> impl Iterator<Item = StepId> {
         std::iter::successors(Some(first), |&step| self[step].next)

@@ -17,26 +17,13 @@ use crate::simulation::Simulation;
 use crate::value::{Value, parse_literal};
 use std::sync::Arc;
 
-/// A network that has not started. Each [`start`](Network::start) gives a run of its own.
+/// A network that has not started. The macros of `csn-macros` make one, and each
+/// [`start`](Network::start) gives a run of its own.
 #[derive(Clone)]
 #[must_use]
 pub struct Network {
     pub(crate) description: Description,
     pub(crate) options: Options,
-}
-
-/// A network that runs wholly on the fallback.
-pub fn interpreted(program: code::Program) -> Network {
-    Network::new(program, None)
-}
-
-pub fn description(network: &Network) -> &Description {
-    &network.description
-}
-
-pub fn with_host(mut network: Network, host: Host) -> Network {
-    network.description.host = Some(host);
-    network
 }
 
 impl Network {
@@ -57,26 +44,16 @@ impl Network {
             .collect()
     }
 
-    /// The outputs that the program can emit, with the names of their values. `log` has none.
-    pub fn outputs(&self) -> Vec<(String, Option<Vec<String>>)> {
-        self.description.program.code.output_list()
-    }
-
-    /// The path of the main source file, as it was given to the compiler.
-    #[cfg(feature = "cli")]
-    pub(crate) fn file_name(&self) -> &str {
-        self.description.program.code.files.first().map_or("", |file| &file.name)
-    }
-
-    /// Replaces a param or, if no param has the name, a setting.
+    /// Replaces a param or, if no param has the name, a setting such as `range`, `battery` or
+    /// `loss`. A param keeps the kind of its default, though an int may replace a float.
     ///
     /// # Errors
     /// If there is neither, or the value is of the wrong kind or out of bounds.
     pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self, Error> {
         let value = self.vet(value.into(), name)?;
         if self.param_names().any(|param| param == name) {
-            if let Some((_, default)) = self.params().iter().find(|(param, _)| param == name) {
-                replace_param(name, default, &value).map_err(usage)?;
+            if let Some(default) = self.param(name) {
+                replace_param(name, &default, &value).map_err(usage)?;
             }
             self.description.params.insert(name.to_owned(), value);
         } else if Settings::names().any(|setting| setting == name) {
@@ -88,18 +65,6 @@ impl Network {
             return Err(Error::usage(format!("there is no param or setting `{name}`{hint}")));
         }
         Ok(self)
-    }
-
-    /// [`Network::set`] with a value written as a CSN literal. A string may go without quotes.
-    ///
-    /// # Errors
-    /// As for [`Network::set`].
-    pub fn set_text(self, name: &str, text: &str) -> Result<Self, Error> {
-        let is_string = |value: &Value| value.as_str().is_some();
-        let wants_string =
-            self.params().iter().any(|(param, value)| param == name && is_string(value));
-        let literal = parse_literal(text).filter(|value| !wants_string || is_string(value));
-        self.set(name, literal.unwrap_or_else(|| text.into()))
     }
 
     /// Replaces the setting `seed`.
@@ -125,11 +90,13 @@ impl Network {
         self
     }
 
+    /// Chooses how many threads a run uses. The default is [`Threads::Auto`].
     pub fn threads(mut self, threads: Threads) -> Self {
         self.options.threads = threads;
         self
     }
 
+    /// Replaces the limits on how large a run may grow.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.description.limits = limits;
         self
@@ -162,15 +129,7 @@ impl Network {
     pub fn start(&self) -> Result<Simulation, Error> {
         let description = &self.description;
         let library = description.library();
-        if let (Some(function), None) =
-            (description.program.code.externs.first(), &description.host)
-        {
-            let message =
-                format!("`{}` is an extern, so this network needs a Rust host", function.name);
-            return Err(
-                Error::input(message).at(library.locate(library.main().unit.site(function.place)))
-            );
-        }
+        self.check_host(&library)?;
         let mut options = Options { interrupt: Arc::default(), ..self.options.clone() };
         if let Some(cluster) = &options.cluster {
             options.threads = cluster.announce(self);
@@ -187,6 +146,15 @@ impl Network {
         Ok(Simulation::new(engine, options.interrupt))
     }
 
+    fn check_host(&self, library: &Library) -> Result<(), Error> {
+        let Description { program, host, .. } = &self.description;
+        let (Some(function), None) = (program.code.externs.first(), host) else { return Ok(()) };
+        let message =
+            format!("`{}` is an extern, so this network needs a Rust host", function.name);
+        Err(Error::input(message).at(library.locate(library.main().unit.site(function.place))))
+    }
+
+    /// The run of a network whose set-up met a fault or a limit.
     fn stopped(
         &self,
         library: Library,
@@ -203,6 +171,10 @@ impl Network {
         Ok(Engine::stopped(Plan::empty(&self.description), library, cause))
     }
 
+    fn param(&self, name: &str) -> Option<Value> {
+        self.params().into_iter().find_map(|(param, value)| (param == name).then_some(value))
+    }
+
     fn param_names(&self) -> impl Iterator<Item = &str> {
         let globals = self.description.program.code.globals.iter();
         globals.filter(|global| global.is_param).map(|global| global.name.as_str())
@@ -214,6 +186,30 @@ impl Network {
             .map_err(|what| Error::usage(format!("`{}` was given {what}", name.escape_debug())))?;
         Ok(value)
     }
+}
+
+/// A network that runs wholly on the interpreter.
+pub fn interpreted(program: code::Program) -> Network {
+    Network::new(program, None)
+}
+
+/// The program, with the choices so far.
+pub fn description(network: &Network) -> &Description {
+    &network.description
+}
+
+/// Gives a network the functions behind its externs.
+pub fn with_host(mut network: Network, host: Host) -> Network {
+    network.description.host = Some(host);
+    network
+}
+
+/// [`Network::set`] as `--set` does it: with a CSN literal, or a string without its quotes.
+pub fn set_text(network: Network, name: &str, text: &str) -> Result<Network, Error> {
+    let is_string = |value: &Value| value.as_str().is_some();
+    let wants_string = network.param(name).is_some_and(|value| is_string(&value));
+    let literal = parse_literal(text).filter(|value| !wants_string || is_string(value));
+    network.set(name, literal.unwrap_or_else(|| text.into()))
 }
 
 fn usage(problem: Problem) -> Error {

@@ -8,7 +8,7 @@ use crate::plan::bounds::{Bound, CHARGE, POSITION, RANGE};
 use crate::problem::Site;
 use crate::value::Value;
 
-/// A sensor for [`Network::sensor`].
+/// A sensor for [`Network::add_sensor`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct NewSensor {
@@ -37,10 +37,12 @@ impl NewSensor {
         Self { start: Some((label.to_owned(), arguments.into_iter().collect())), ..self }
     }
 
+    /// Gives it a range of its own, in place of the setting `range`.
     pub fn range(self, range: f64) -> Self {
         Self { range: Some(range), ..self }
     }
 
+    /// Gives it a charge of its own, in place of the setting `battery`.
     pub fn battery(self, battery: f64) -> Self {
         Self { battery: Some(battery), ..self }
     }
@@ -51,7 +53,7 @@ impl Network {
     ///
     /// # Errors
     /// If it names a module or a label that the program lacks, or has a value out of bounds.
-    pub fn sensor(mut self, sensor: NewSensor) -> Result<Self, Error> {
+    pub fn add_sensor(mut self, sensor: NewSensor) -> Result<Self, Error> {
         let NewSensor { name, position, module, start, range, battery } = sensor;
         let module = module.map(|(module, arguments)| self.named_module(&module, arguments));
         let start = start.map(|(label, arguments)| self.first_call(&label, arguments));

@@ -5,6 +5,7 @@ pub mod convert;
 use crate::error::Error;
 use crate::outcome::Record;
 use crate::simulation::Simulation;
+use std::iter::FusedIterator;
 use std::marker::PhantomData;
 use std::{fmt, vec};
 
@@ -18,7 +19,7 @@ pub trait FromRecord: Sized {
 }
 
 /// An output, with when and where it was emitted.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Emitted<T> {
     /// In milliseconds.
@@ -89,6 +90,8 @@ impl<T: FromRecord> Iterator for Outputs<'_, T> {
         }
     }
 }
+
+impl<T: FromRecord> FusedIterator for Outputs<'_, T> {}
 
 fn emitted<T: FromRecord>(record: &Record) -> Result<Option<Emitted<T>>, Error> {
     let (time, sensor) = (record.time, record.sensor);

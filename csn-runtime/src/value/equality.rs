@@ -94,6 +94,8 @@ impl PartialEq for Module {
     }
 }
 
+impl Eq for Module {}
+
 /// The int that equals a float, if one does.
 pub fn whole(float: f64) -> Option<i64> {
     let int = float as i64;

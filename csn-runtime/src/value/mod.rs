@@ -40,14 +40,21 @@ enum Repr {
 }
 
 /// A [`Value`] opened for `match`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[warn(missing_docs)]
 pub enum View<'a> {
+    /// A whole number. Durations are these, in milliseconds.
     Int(i64),
+    /// A number that may be infinite. Inside a run it is never NaN.
     Float(f64),
+    /// `true` or `false`.
     Bool(bool),
+    /// Text.
     String(&'a str),
+    /// Any number of values. A position is two or three numbers.
     Tuple(&'a [Value]),
+    /// Methods that a sensor could install.
     Module(&'a Module),
 }
 
@@ -57,6 +64,7 @@ pub enum Number {
     Float(f64),
 }
 
+#[warn(missing_docs)]
 impl Value {
     /// The empty tuple, `_`.
     pub const EMPTY: Self = Self::new(Repr::Tuple(Tuple::EMPTY));
@@ -76,6 +84,7 @@ impl Value {
         Tuple::new(items).into()
     }
 
+    /// Opens it for `match`.
     #[inline]
     pub fn view(&self) -> View<'_> {
         match &*self.0 {
@@ -88,6 +97,7 @@ impl Value {
         }
     }
 
+    /// The number, if it is an int. A float is none, even if it is whole.
     #[inline]
     pub fn as_int(&self) -> Option<i64> {
         if let Repr::Int(int) = *self.0 { Some(int) } else { None }
@@ -99,21 +109,25 @@ impl Value {
         self.number().map(Number::to_float)
     }
 
+    /// The truth, if it is a bool.
     #[inline]
     pub fn as_bool(&self) -> Option<bool> {
         if let Repr::Bool(truth) = *self.0 { Some(truth != 0) } else { None }
     }
 
+    /// The text, if it is a string.
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
         if let Repr::String(string) = &*self.0 { Some(string) } else { None }
     }
 
+    /// The items, if it is a tuple.
     #[inline]
     pub fn as_tuple(&self) -> Option<&[Self]> {
         self.shared_tuple().map(|tuple| &**tuple)
     }
 
+    /// The module, if it is one.
     #[inline]
     pub fn as_module(&self) -> Option<&Module> {
         if let Repr::Module(module) = &*self.0 { Some(module) } else { None }
@@ -275,5 +289,19 @@ impl<A: Into<Self>, B: Into<Self>> From<(A, B)> for Value {
 impl<A: Into<Self>, B: Into<Self>, C: Into<Self>> From<(A, B, C)> for Value {
     fn from((a, b, c): (A, B, C)) -> Self {
         Tuple::new([a.into(), b.into(), c.into()]).into()
+    }
+}
+
+/// A tuple, such as a position.
+impl<T: Into<Self>, const N: usize> From<[T; N]> for Value {
+    fn from(items: [T; N]) -> Self {
+        Self::tuple(items)
+    }
+}
+
+/// A tuple.
+impl<T: Into<Self>> From<Vec<T>> for Value {
+    fn from(items: Vec<T>) -> Self {
+        Self::tuple(items)
     }
 }

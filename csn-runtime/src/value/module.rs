@@ -5,7 +5,8 @@ use crate::code::{FunctionId, ModuleId, ProcedureId};
 use crate::link::{Label, Unit};
 use std::sync::{Arc, OnceLock};
 
-/// A set of methods, with the values that they keep.
+/// A set of methods, with the values that they keep. Only a run makes one, and only that run
+/// takes it back.
 #[derive(Clone)]
 pub struct Module(Arc<Contents>);
 
@@ -34,6 +35,7 @@ pub enum Body {
     Membrane(FunctionId),
 }
 
+#[warn(missing_docs)]
 impl Module {
     /// The labels of its methods, sorted.
     pub fn labels(&self) -> Vec<&str> {

@@ -5,7 +5,7 @@ use std::fs;
 use clap::CommandFactory;
 use clap_complete::Shell;
 use csn_compiler::codegen;
-use csn_runtime::cli::{Failure, Outputs, Status, print, say};
+use csn_runtime::cli::{Failure, OutputFiles, Status, print, say};
 
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
 use crate::cache::Cache;
@@ -14,7 +14,7 @@ use crate::source::{Source, show_diagnostics};
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
     let program = arguments.source.network()?;
-    let outputs = || Outputs::beside(program.inputs.clone());
+    let outputs = || OutputFiles::beside(program.inputs.clone());
     // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
     outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
@@ -47,7 +47,9 @@ pub fn emit(source: &Source) -> Result<Status, Failure> {
 
 pub fn pack(arguments: &Pack) -> Result<Status, Failure> {
     let patch = arguments.source.patch()?;
-    Outputs::beside(patch.inputs).create(&arguments.output)?.finish_with(&patch.code.to_bytes())?;
+    OutputFiles::beside(patch.inputs)
+        .create(&arguments.output)?
+        .finish_with(&patch.code.to_bytes())?;
     Ok(Status::Success)
 }
 

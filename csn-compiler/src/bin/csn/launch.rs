@@ -7,9 +7,9 @@ use std::process;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
+use csn_runtime::Network;
 use csn_runtime::cli::{self, Failure, Handover, RunOptions, SetupOptions, Status, SweepOptions};
-use csn_runtime::internal::interpreted;
-use csn_runtime::{Network, Patch};
+use csn_runtime::internal::{interpreted, is_packed};
 
 use crate::arguments::Launch;
 use crate::cache::Cache;
@@ -65,7 +65,7 @@ fn pack_patches(source: &Source, setup: &SetupOptions) -> Result<Handover, Failu
     let mut handover = Handover::default();
     for file in setup.inject.iter().map(|injection| &injection.file) {
         let mut packed = cli::read_packed(file)?;
-        if !Patch::is_packed(&packed) && file.extension().is_none_or(|it| it != "csnb") {
+        if !is_packed(&packed) && file.extension().is_none_or(|it| it != "csnb") {
             let patch = source.other(file).patch()?;
             handover.inputs.extend(patch.inputs.into_iter().map(OsString::from));
             packed = patch.code.to_bytes();

@@ -9,7 +9,7 @@ use clap::{Args, value_parser};
 use csn_compiler::verify::{self, Cut, Monitor, Options};
 use csn_runtime::Limits;
 use csn_runtime::cli::{self, Assignment, Failure, Progress, Status, counted};
-use csn_runtime::internal::interpreted;
+use csn_runtime::internal::{interpreted, set_text};
 
 use crate::source::Source;
 
@@ -62,7 +62,8 @@ pub fn verify(arguments: &Verify) -> Result<Status, Failure> {
     }
     let network = interpreted(program).limits(limits(arguments)?);
     let mut sets = arguments.set.iter();
-    let network = sets.try_fold(network, |network, set| network.set_text(&set.name, &set.value))?;
+    let network =
+        sets.try_fold(network, |network, set| set_text(network, &set.name, &set.value))?;
     let options = Options {
         is_reliable: arguments.reliable,
         events: arguments.events,

@@ -3,6 +3,7 @@
 use super::{SweepOptions, values};
 use crate::Network;
 use crate::cli::failure::Failure;
+use crate::network::set_text;
 
 pub struct Grid {
     axes: Vec<Axis>,
@@ -70,7 +71,7 @@ impl Grid {
 impl Axis {
     fn set(&self, network: Network, value: &str) -> Result<Network, Failure> {
         if !self.is_seed {
-            return Ok(network.set_text(&self.name, value)?);
+            return Ok(set_text(network, &self.name, value)?);
         }
         let refuse = |_| Failure::usage(format!("a seed is a whole number, and `{value}` is not"));
         Ok(network.seed(value.parse::<i64>().map_err(refuse)?.cast_unsigned()))

@@ -13,8 +13,8 @@ use clap::Args;
 
 use super::failure::{Failure, Status};
 use super::faults::{describe, describe_cause};
+use super::files::OutputFiles;
 use super::options::{Assignment, SetupOptions};
-use super::output::Outputs;
 use super::setup::{Handover, Setup};
 use super::signals::{self, Watched};
 use crate::{Network, Summary, Threads};
@@ -94,7 +94,7 @@ fn prepare(
     network: Network,
     options: &SweepOptions,
     handover: Handover,
-) -> Result<(Sweep, Outputs), Failure> {
+) -> Result<(Sweep, OutputFiles), Failure> {
     let grid = Grid::new(options, &network)?;
     let cores = || thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
     let jobs = (options.jobs.unwrap_or_else(cores).get() as u64).min(grid.len());
@@ -103,7 +103,7 @@ fn prepare(
     let setup = Setup::new(network.threads(threads), &options.setup, handover)?;
     // Any value may name a data file, and its run may never come to say so.
     let inputs = setup.inputs.iter().cloned().chain(grid.values().map(PathBuf::from));
-    let outputs = Outputs::beside(inputs.collect());
+    let outputs = OutputFiles::beside(inputs.collect());
     Ok((Sweep { setup, grid, jobs }, outputs))
 }
 

@@ -6,10 +6,11 @@ use crossbeam_channel::Receiver;
 
 use super::{Grid, Run};
 use crate::Value;
-use crate::cli::cells::{self, Row};
 use crate::cli::failure::{Failure, Status, print};
-use crate::cli::output::{OutputFile, Outputs};
-use crate::cli::summary::{self, counted};
+use crate::cli::files::{OutputFile, OutputFiles};
+use crate::cli::format::csv::{self, Row};
+use crate::cli::format::words::counted;
+use crate::cli::summary;
 use crate::cli::terminal::{Printable, Progress, above_progress, say};
 
 /// Past this many runs in trouble, the rest are only counted.
@@ -17,7 +18,7 @@ const MOST_SHOWN: u64 = 3;
 
 pub struct Table<'a> {
     grid: &'a Grid,
-    outputs: Outputs,
+    outputs: OutputFiles,
     /// Standard output, if there is none.
     file: Option<OutputFile>,
     is_read: bool,
@@ -29,7 +30,7 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn new(
         grid: &'a Grid,
-        outputs: Outputs,
+        outputs: OutputFiles,
         file: Option<OutputFile>,
     ) -> Result<Self, Failure> {
         let status = Status::Success;
@@ -39,7 +40,7 @@ impl<'a> Table<'a> {
             if is_taken { format!("param_{name}") } else { name.to_owned() }
         });
         let mut header = Vec::new();
-        cells::header(&mut header, names.chain(summary::keys().map(String::from)));
+        csv::header(&mut header, names.chain(summary::keys().map(String::from)));
         table.write(&header)?;
         Ok(table)
     }

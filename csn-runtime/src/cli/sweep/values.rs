@@ -1,9 +1,9 @@
 //! The values that one parameter takes in a sweep: `4,8,16`, `1..10`, `0..1:0.25`, `1s..5s:500ms`.
 
+use crate::value::parse_literal;
+
 /// More than this in one range is a slip of the hand.
 const MOST_VALUES: i128 = 10_000_000;
-
-const UNITS: [(&str, i128); 4] = [("ms", 1), ("s", 1000), ("min", 60_000), ("h", 3_600_000)];
 
 /// Each value as `--set` would take it.
 pub fn expand(list: &str) -> Result<Vec<String>, String> {
@@ -78,17 +78,14 @@ struct Decimal {
 impl Decimal {
     fn parse(text: &str) -> Option<Self> {
         let text = text.trim().replace('_', "");
-        let with_unit = |&(unit, factor)| Some((text.strip_suffix(unit)?, Some(factor)));
-        let (number, unit) = UNITS.iter().find_map(with_unit).unwrap_or((&text, None));
-        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        if text.ends_with(char::is_alphabetic) {
+            let milliseconds = parse_literal(&text)?.as_int()?;
+            return Some(Self { digits: milliseconds.into(), places: 0 });
+        }
+        let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
         let digits = i128::from(format!("{whole}{fraction}").parse::<i64>().ok()?);
         let places = u32::try_from(fraction.len()).ok().filter(|&places| places <= 12)?;
-        let one = 10_i128.pow(places);
-        match unit {
-            Some(unit) if digits * unit % one != 0 => None,
-            Some(unit) => Some(Self { digits: digits * unit / one, places: 0 }),
-            None => Some(Self { digits, places }),
-        }
+        Some(Self { digits, places })
     }
 }
 

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use serde::Serialize;
 
-use super::failure::Failure;
-use super::json::{self, Float, Text, Values};
-use super::output::OutputFile;
+use crate::cli::failure::Failure;
+use crate::cli::files::OutputFile;
+use crate::cli::format::json::{self, Float, Text, Values};
 use crate::{Rule, Simulation, Step};
 
 pub struct Trace {

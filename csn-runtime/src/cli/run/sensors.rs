@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::cells::{self, Row};
-use super::failure::Failure;
-use super::output::OutputFile;
-use super::summary::counters;
+use crate::cli::failure::Failure;
+use crate::cli::files::OutputFile;
+use crate::cli::format::csv::{self, Row};
+use crate::cli::summary::counters;
 use crate::{Counts, Simulation};
 
 const COLUMNS: [&str; 9] = ["id", "name", "x", "y", "z", "range", "battery", "energy", "off_at"];
@@ -13,7 +13,7 @@ const COLUMNS: [&str; 9] = ["id", "name", "x", "y", "z", "range", "battery", "en
 pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failure> {
     let (mut out, mut name) = (Vec::new(), String::new());
     let counter_names = counters(&Counts::default()).map(|(name, _)| name);
-    cells::header(&mut out, COLUMNS.iter().chain(&counter_names));
+    csv::header(&mut out, COLUMNS.iter().chain(&counter_names));
     for sensor in (0..simulation.sensor_count()).filter_map(|id| simulation.sensor(id)) {
         name.clear();
         let _ = write!(name, "{}", sensor.name());

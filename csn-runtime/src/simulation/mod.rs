@@ -1,15 +1,18 @@
 //! A network that is running.
 
+#[cfg(feature = "cli")]
+mod inspect;
+mod sensor;
+
+pub use sensor::Sensor;
+
 use crate::engine::{Engine, Errand, NEVER, Tally};
 use crate::error::{Error, ErrorKind, did_you_mean, no_method};
-use crate::evaluate::Nowhere;
 use crate::link::Label;
 use crate::outcome::{Fault, Record, Step, Stop, Summary};
 use crate::patch::Patch;
 use crate::problem::Severity;
-use crate::sensor::Sensor;
 use crate::value::Value;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -40,7 +43,8 @@ impl Simulation {
         self.engine
     }
 
-    /// Runs to the end.
+    /// Runs until nothing is left to happen, or to the setting `until`. The records stay for
+    /// [`take_records`](Self::take_records).
     ///
     /// # Errors
     /// If a function of the host fails.
@@ -107,7 +111,7 @@ impl Simulation {
     }
 
     /// The setting `until`.
-    pub fn until(&self) -> Option<u64> {
+    pub(crate) fn until(&self) -> Option<u64> {
         self.engine.plan.settings.until
     }
 
@@ -174,10 +178,12 @@ impl Simulation {
         id.ok_or_else(|| Error::usage(format!("there is no sensor {sensor}")))
     }
 
+    /// How many sensors there are. Their ids count from 0.
     pub fn sensor_count(&self) -> usize {
         self.engine.plan.sensor_count() as usize
     }
 
+    /// The sensor with an id, if there is one.
     pub fn sensor(&self, id: usize) -> Option<Sensor<'_>> {
         let (worker, index) = self.engine.find(id.try_into().ok()?)?;
         Some(Sensor::new(&self.engine, worker, index))
@@ -204,6 +210,7 @@ impl Simulation {
         })
     }
 
+    /// A handle with which another thread can stop this run.
     pub fn interrupter(&self) -> Interrupter {
         Interrupter(self.interrupt.clone())
     }
@@ -238,29 +245,6 @@ impl Simulation {
     }
 }
 
-/// What the command line and the report need besides.
-#[doc(hidden)]
-impl Simulation {
-    pub fn walls(&self) -> &[[[f64; 2]; 2]] {
-        &self.engine.plan.walls
-    }
-
-    /// The field at a point where there may be no sensor. `None` if it faults there.
-    pub fn measure_at(&self, position: [f64; 3], time: u64) -> Option<Value> {
-        self.engine.plan.field.measure(None, position, time, &Nowhere(&self.engine.library)).ok()
-    }
-
-    /// The data files that were read from the disk.
-    pub fn inputs(&self) -> &[PathBuf] {
-        &self.engine.plan.paths_read
-    }
-
-    /// A sensor's name, with no look at its state.
-    pub fn sensor_name(&self, id: usize) -> impl std::fmt::Display {
-        self.engine.plan.group_of(id as u32).sensor_name(id as u32)
-    }
-}
-
 impl std::fmt::Debug for Simulation {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Simulation").field("now", &self.now()).finish_non_exhaustive()
@@ -268,6 +252,7 @@ impl std::fmt::Debug for Simulation {
 }
 
 impl Interrupter {
+    /// Stops the run at the end of its current millisecond, with [`Stop::Interrupted`].
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -1,7 +1,7 @@
 //! Which value of a record goes in which column. Outputs share the columns whose names they share.
 
-use super::Declaration;
-use crate::cli::cells::Row;
+use crate::cli::format::csv::Row;
+use crate::code::Output;
 use crate::{Value, View};
 
 /// What every row starts with.
@@ -34,7 +34,7 @@ enum Source {
 impl Columns {
     /// From the values of the first records, each with the index of its declaration.
     pub fn infer<'a>(
-        declarations: &[Declaration],
+        declarations: &[Output],
         sample: impl Iterator<Item = (usize, &'a [Value])> + Clone,
         more_follow: bool,
     ) -> Self {
@@ -51,7 +51,7 @@ impl Columns {
         fields.iter_mut().for_each(|field| field.settle(more_follow));
         let sources = declarations.iter().zip(&fields_of);
         let sources =
-            sources.map(|((_, names), own)| sources_of(own, fields.len(), names.is_none()));
+            sources.map(|(output, own)| sources_of(own, fields.len(), output.fields.is_none()));
         Self { sources: sources.collect(), fields }
     }
 
@@ -84,7 +84,8 @@ impl Columns {
 }
 
 /// The field of each value of an output. One with no names has fields for `most` values.
-fn add_fields(fields: &mut Vec<Field>, (output, names): &Declaration, most: usize) -> Vec<usize> {
+fn add_fields(fields: &mut Vec<Field>, declaration: &Output, most: usize) -> Vec<usize> {
+    let Output { name: output, fields: names } = declaration;
     let numbered = || (1..=most).map(|number| format!("{output}_{number}")).collect();
     let mut own = Vec::new();
     for mut name in names.clone().unwrap_or_else(numbered) {
@@ -160,7 +161,7 @@ mod tests {
         let declare = |text: &&str| {
             let mut words = text.split(' ').map(String::from);
             let name = words.next().unwrap();
-            (name.clone(), (name != "log").then(|| words.collect()))
+            Output { fields: (name != "log").then(|| words.collect()), name }
         };
         let declarations: Vec<_> = outputs.iter().map(declare).collect();
         let parse = |&(at, text): &(usize, &str)| match text.parse::<Value>().unwrap().view() {
@@ -171,7 +172,7 @@ mod tests {
         let seen = records[..sample.len()].iter().map(|(at, values)| (*at, &values[..]));
         let columns = Columns::infer(&declarations, seen, !later.is_empty());
         let mut out = Vec::new();
-        crate::cli::cells::header(&mut out, &columns.names()[FIRST_COLUMNS.len()..]);
+        crate::cli::format::csv::header(&mut out, &columns.names()[FIRST_COLUMNS.len()..]);
         for (at, values) in &records {
             let mut row = Row::new(&mut out);
             columns.fill(&mut row, Some(*at), values);

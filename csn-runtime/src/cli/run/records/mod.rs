@@ -1,7 +1,7 @@
 //! Records on standard output, in the form that `--format` chooses.
 
 mod columns;
-mod csv;
+mod table;
 mod text;
 
 use std::fmt::Display;
@@ -9,19 +9,17 @@ use std::io::{self, IsTerminal};
 
 use serde::Serialize;
 
-use super::failure::{Failure, print};
-use super::json::{self, Text, Values};
-use super::options::Format;
-use super::output::BATCH;
-use super::terminal::above_progress;
+use crate::cli::failure::{Failure, print};
+use crate::cli::files::BATCH;
+use crate::cli::format::json::{self, Text, Values};
+use crate::cli::options::Format;
+use crate::cli::terminal::above_progress;
+use crate::code::Output;
 use crate::{Record, Simulation};
-
-/// An output's name, and the names of its values. `log` has none.
-pub type Declaration = (String, Option<Vec<String>>);
 
 pub struct Records {
     form: Form,
-    declarations: Vec<Declaration>,
+    declarations: Vec<Output>,
     /// Reused, so that a record costs no allocation.
     buffer: Vec<u8>,
     is_terminal: bool,
@@ -31,15 +29,15 @@ pub struct Records {
 enum Form {
     Text,
     Jsonl,
-    Csv(csv::Table),
+    Csv(table::Table),
 }
 
 impl Records {
-    pub fn new(format: Format, declarations: Vec<Declaration>) -> Self {
+    pub fn new(format: Format, declarations: Vec<Output>) -> Self {
         let form = match format {
             Format::Text => Form::Text,
             Format::Jsonl => Form::Jsonl,
-            Format::Csv => Form::Csv(csv::Table::default()),
+            Format::Csv => Form::Csv(table::Table::default()),
         };
         let is_terminal = io::stdout().is_terminal();
         Self { form, declarations, buffer: Vec::new(), is_terminal, is_closed: false }
@@ -51,7 +49,7 @@ impl Records {
             match &mut self.form {
                 Form::Text => {
                     let declaration = declaration_of(&record, declarations);
-                    let fields = declaration.and_then(|at| declarations[at].1.as_deref());
+                    let fields = declaration.and_then(|at| declarations[at].fields.as_deref());
                     text::write(out, &record, fields.unwrap_or_default(), simulation);
                 }
                 Form::Jsonl => write_json(out, &record, simulation),
@@ -90,8 +88,8 @@ impl Records {
 }
 
 /// Which declaration a record follows. A patch may declare a name again, with other values.
-fn declaration_of(record: &Record, declarations: &[Declaration]) -> Option<usize> {
-    declarations.iter().position(|(name, fields)| {
+fn declaration_of(record: &Record, declarations: &[Output]) -> Option<usize> {
+    declarations.iter().position(|Output { name, fields }| {
         **name == *record.output && fields.as_ref().is_none_or(|it| it.len() == record.values.len())
     })
 }

@@ -14,10 +14,11 @@ pub struct Sensor<'a> {
 }
 
 impl<'a> Sensor<'a> {
-    pub(crate) fn new(engine: &'a Engine, worker: &'a Worker, index: usize) -> Self {
+    pub(super) fn new(engine: &'a Engine, worker: &'a Worker, index: usize) -> Self {
         Self { engine, worker, index }
     }
 
+    /// Its id, as the program knows it.
     pub fn id(self) -> usize {
         self.worker.turn.sensors.ids[self.index] as usize
     }
@@ -33,15 +34,17 @@ impl<'a> Sensor<'a> {
         self.worker.turn.sensors.points[self.index]
     }
 
+    /// How far its broadcasts reach.
     pub fn range(self) -> f64 {
         self.worker.turn.sensors.range(self.index)
     }
 
+    /// The charge that it has left, which may be infinite.
     pub fn battery(self) -> f64 {
         self.worker.turn.battery_of(self.index)
     }
 
-    /// What it has spent.
+    /// The charge that it has spent.
     pub fn energy(self) -> f64 {
         self.worker.turn.energy_of(self.index)
     }

@@ -21,6 +21,7 @@ impl Serialize for Values<'_> {
     }
 }
 
+/// A value of any kind.
 pub struct One<'a>(pub &'a Value);
 
 impl Serialize for One<'_> {
@@ -32,10 +33,8 @@ impl Serialize for One<'_> {
             View::String(text) => serializer.serialize_str(text),
             View::Tuple(items) => crate::stack::deep(|| Values(items).serialize(serializer)),
             View::Module(module) => {
-                let mut labels = module.labels();
-                labels.sort_unstable();
                 let mut object = serializer.serialize_map(Some(1))?;
-                object.serialize_entry("module", &labels)?;
+                object.serialize_entry("module", &module.labels())?;
                 object.end()
             }
         }

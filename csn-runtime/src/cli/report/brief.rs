@@ -6,6 +6,7 @@ use std::ops::AddAssign;
 use serde::{Serialize, Serializer};
 
 use crate::Step;
+use crate::cli::format::words::Grouped;
 
 const LONGEST_TEXT: usize = 120;
 
@@ -44,10 +45,7 @@ impl Write for Start {
 
 /// `1,000,000`
 pub fn count(number: usize) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", count(number / 1000), number % 1000),
-    }
+    Grouped(number as u64).to_string()
 }
 
 /// `512 ms`, `about 4.1 s`

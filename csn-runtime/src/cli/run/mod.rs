@@ -1,19 +1,25 @@
 //! One run, from its options to its last file.
 
+mod records;
+mod sensors;
+mod trace;
+
 use std::path::PathBuf;
 
-use super::failure::{Failure, Status};
-use super::faults::{FaultLog, describe_cause};
-use super::options::RunOptions;
-use super::output::{OutputFile, Outputs};
-use super::records::Records;
-use super::setup::{Handover, Setup};
-use super::signals::{self, Watched};
-use super::terminal::{Progress, say};
-use super::trace::Trace;
-use super::{sensors, summary};
-use crate::report::Report;
+use crate::cli::failure::{Failure, Status};
+use crate::cli::faults::{FaultLog, describe_cause};
+use crate::cli::files::{OutputFile, OutputFiles};
+use crate::cli::format::words::Time;
+use crate::cli::options::RunOptions;
+use crate::cli::report::Report;
+use crate::cli::setup::{Handover, Setup};
+use crate::cli::signals::{self, Watched};
+use crate::cli::summary;
+use crate::cli::terminal::{Progress, say};
+use crate::network::set_text;
 use crate::{Network, Simulation};
+use records::Records;
+use trace::Trace;
 
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
     signals::listen();
@@ -66,7 +72,7 @@ pub fn check_run(
     options: &RunOptions,
     handover: Handover,
 ) -> Result<(), Failure> {
-    let mut outputs = Outputs::beside(set_up(network, options, handover)?.inputs);
+    let mut outputs = OutputFiles::beside(set_up(network, options, handover)?.inputs);
     let paths = [&options.summary, &options.sensors, &options.trace, &options.report];
     paths.into_iter().flatten().try_for_each(|path| outputs.try_out(path))
 }
@@ -77,7 +83,7 @@ fn set_up(
     handover: Handover,
 ) -> Result<Setup, Failure> {
     for assignment in &options.set {
-        network = network.set_text(&assignment.name, &assignment.value)?;
+        network = set_text(network, &assignment.name, &assignment.value)?;
     }
     if let Some(seed) = options.seed {
         network = network.seed(seed.cast_unsigned());
@@ -90,7 +96,7 @@ fn set_up(
 }
 
 struct Files {
-    outputs: Outputs,
+    outputs: OutputFiles,
     summary: Option<OutputFile>,
     sensors: Option<OutputFile>,
     trace: Option<OutputFile>,
@@ -99,7 +105,7 @@ struct Files {
 
 impl Files {
     fn create(options: &RunOptions, inputs: Vec<PathBuf>) -> Result<Self, Failure> {
-        let mut outputs = Outputs::beside(inputs);
+        let mut outputs = OutputFiles::beside(inputs);
         let mut create =
             |path: &Option<_>| path.as_deref().map(|it| outputs.create(it)).transpose();
         let summary = create(&options.summary)?;
@@ -131,7 +137,7 @@ impl Streams {
             if written.is_err() || self.is_unread() {
                 simulation.interrupter().interrupt();
             }
-            progress.update(simulation.now(), || format!("at {}", summary::Time(simulation.now())));
+            progress.update(simulation.now(), || format!("at {}", Time(simulation.now())));
         }
         written
     }

@@ -20,7 +20,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary};
+use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary, code};
 use records::{Output, Records};
 use replay::Replay;
 use sample::Sample;
@@ -61,7 +61,7 @@ impl Report {
     /// and its patches declare.
     pub fn start(
         network: &Network,
-        outputs: Vec<(String, Option<Vec<String>>)>,
+        outputs: Vec<code::Output>,
         start: impl FnOnce(Network) -> Result<Simulation, Error>,
     ) -> Result<(Simulation, Self), Error> {
         let steps = Arc::new(Steps::new());
@@ -71,9 +71,10 @@ impl Report {
             !simulation.sensor_name(id).to_string().contains('[')
         });
         steps.follow(sample.clone());
+        let source = network.description.program.code.files.first();
         let params = network.params().into_iter();
         let report = Self {
-            title: without_folder(network.file_name()),
+            title: source.map(|file| without_folder(&file.name)).unwrap_or_default(),
             params: params.map(|(name, value)| [brief::text(name), brief::text(value)]).collect(),
             scenery: Scenery::new(&simulation, &sample),
             sample,

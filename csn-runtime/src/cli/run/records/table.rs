@@ -1,10 +1,11 @@
-//! All records as one table, a row each.
+//! `--format csv`: all records as one table, a row each.
 
 use std::fmt::Write;
 
 use super::columns::Columns;
-use super::{Declaration, declaration_of};
-use crate::cli::cells::{self, Row};
+use super::declaration_of;
+use crate::cli::format::csv::{self, Row};
+use crate::code::Output;
 use crate::{Record, Simulation};
 
 /// A declaration does not say which values are positions, so the header waits for this many records.
@@ -26,7 +27,7 @@ impl Table {
         &mut self,
         out: &mut Vec<u8>,
         record: Record,
-        declarations: &[Declaration],
+        declarations: &[Output],
         simulation: &Simulation,
     ) {
         if self.columns.is_none() && self.sample.len() < SAMPLE && self.sample_size < SAMPLE_SIZE {
@@ -46,7 +47,7 @@ impl Table {
         row.end();
     }
 
-    pub fn finish(&mut self, out: &mut Vec<u8>, all: &[Declaration], simulation: &Simulation) {
+    pub fn finish(&mut self, out: &mut Vec<u8>, all: &[Output], simulation: &Simulation) {
         self.begin(out, all, simulation, false);
     }
 
@@ -54,7 +55,7 @@ impl Table {
     fn begin(
         &mut self,
         out: &mut Vec<u8>,
-        declarations: &[Declaration],
+        declarations: &[Output],
         simulation: &Simulation,
         more_follow: bool,
     ) {
@@ -66,7 +67,7 @@ impl Table {
             .iter()
             .filter_map(|record| Some((declaration_of(record, declarations)?, &record.values[..])));
         let columns = self.columns.insert(Columns::infer(declarations, seen, more_follow));
-        cells::header(out, columns.names());
+        csv::header(out, columns.names());
         for record in sample {
             self.write(out, record, declarations, simulation);
         }

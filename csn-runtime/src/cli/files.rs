@@ -17,7 +17,7 @@ pub const BATCH: usize = 1 << 16;
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Opens the outputs of one command, none of which may be an input or another output.
-pub struct Outputs {
+pub struct OutputFiles {
     inputs: Vec<PathBuf>,
     destinations: Vec<PathBuf>,
 }
@@ -32,7 +32,7 @@ pub struct OutputFile {
     is_closed_pipe: bool,
 }
 
-impl Outputs {
+impl OutputFiles {
     pub fn beside(mut inputs: Vec<PathBuf>) -> Self {
         inputs.extend(std::env::current_exe());
         Self { inputs, destinations: Vec::new() }

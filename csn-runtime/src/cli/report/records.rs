@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::brief;
-use crate::{Record, Simulation, Value, View};
+use crate::{Record, Simulation, Value, View, code};
 
 const MOST_OUTPUTS: usize = 40;
 const MOST_COLUMNS: usize = 24;
@@ -18,7 +18,7 @@ const MOST_BYTES: usize = 2_000_000;
 const WIDEST_SPREAD: usize = 4;
 
 pub struct Records {
-    declared: Vec<(String, Option<Vec<String>>)>,
+    declared: Vec<code::Output>,
     outputs: Vec<Output>,
     bytes: usize,
     has_more_outputs: bool,
@@ -77,7 +77,7 @@ enum Cell {
 }
 
 impl Records {
-    pub fn new(declared: Vec<(String, Option<Vec<String>>)>) -> Self {
+    pub fn new(declared: Vec<code::Output>) -> Self {
         Self { declared, outputs: Vec::new(), bytes: 0, has_more_outputs: false }
     }
 
@@ -119,8 +119,8 @@ impl Records {
                 self.has_more_outputs = true;
                 return None;
             }
-            let declared = self.declared.iter().find(|(declared, _)| **declared == **name);
-            let fields = declared.and_then(|(_, fields)| fields.clone()).unwrap_or_default();
+            let declared = self.declared.iter().find(|declared| *declared.name == **name);
+            let fields = declared.and_then(|declared| declared.fields.clone()).unwrap_or_default();
             self.outputs.push(Output::new(name.clone(), fields));
         }
         self.outputs.iter_mut().find(|output| output.key == *name)
