@@ -19,7 +19,7 @@ mod worker;
 
 pub use audit::Tally;
 pub use crew::Threads;
-pub use setup::{Observer, Options, Setback};
+pub use setup::{Options, Setback};
 pub use turn::{Exit, Flow, Harvest, Turn};
 pub use worker::{Errand, Worker};
 

@@ -77,6 +77,7 @@ impl Engine {
         self.status = Status::NOTHING;
         for worker in &mut self.crew.workers {
             self.status = self.status.merge(Status::of(worker));
+            worker.turn.show_glimpses();
             let journal = &mut worker.turn.journal;
             self.harvest.append(&mut journal.harvest);
             if journal.cause.is_some() {

@@ -6,11 +6,11 @@ use super::crew::{Crew, Threads, Workers};
 use super::partition::{Partition, Survey};
 use super::radio::{Post, Radio};
 use super::rounds::{Status, Ticks};
+use super::turn::Observer;
 use super::turn::{Cause, Harvest, Turn};
 use super::worker::Worker;
 use crate::limits::Limit;
 use crate::link::Library;
-use crate::outcome::Step;
 use crate::plan::Plan;
 use crate::problem::{Problem, Severity, Site};
 use std::sync::Arc;
@@ -29,9 +29,6 @@ pub struct Options {
     pub interrupt: Arc<AtomicBool>,
     pub cluster: Option<Cluster>,
 }
-
-/// Sees each step, without its arguments, on the thread that takes it.
-pub type Observer = Arc<dyn Fn(&Step) + Send + Sync>;
 
 /// A problem in setting up, with the id of its sensor if it has one. Of several, the one with the
 /// lowest id is what a single worker would have met.

@@ -108,9 +108,9 @@ impl Network {
         self
     }
 
-    /// Shows each step to `observer` as it is taken, which unlike a trace needs no memory.
+    /// Shows all steps to `observer` as they are taken, which unlike a trace needs no memory.
     #[cfg(feature = "cli")]
-    pub(crate) fn observe(mut self, observer: crate::engine::Observer) -> Self {
+    pub(crate) fn observe(mut self, observer: crate::engine::turn::Observer) -> Self {
         self.options.observer = Some(observer);
         self
     }

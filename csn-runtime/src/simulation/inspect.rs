@@ -3,6 +3,7 @@
 use super::Simulation;
 use crate::evaluate::Nowhere;
 use crate::geometry::{Point, Wall};
+use crate::link::Label;
 use crate::value::Value;
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -11,6 +12,10 @@ impl Simulation {
     /// A sensor's name, with no look at its state.
     pub(crate) fn sensor_name(&self, id: usize) -> impl Display {
         self.engine.plan.group_of(id as u32).sensor_name(id as u32)
+    }
+
+    pub(crate) fn label_name(&self, label: Label) -> &str {
+        self.engine.library.label_name(label)
     }
 
     /// The data files that were read from the disk.

@@ -5,8 +5,8 @@ use std::ops::AddAssign;
 
 use serde::{Serialize, Serializer};
 
-use crate::Step;
 use crate::cli::format::words::Grouped;
+use crate::plan::Charge;
 
 const LONGEST_TEXT: usize = 120;
 
@@ -61,9 +61,12 @@ pub fn duration(milliseconds: u64) -> String {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Energy(u128);
 
-impl Energy {
-    pub fn of(step: &Step) -> Self {
-        Self(((step.cost * 1e9 + 0.5) as u64).into())
+impl From<Charge> for Energy {
+    fn from(cost: Charge) -> Self {
+        match cost {
+            Charge::Finite(billionths) => Self(billionths.unsigned_abs().into()),
+            Charge::Unlimited => Self(u64::MAX.into()),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 //! `page/data.d.ts` describes what passes between the two.
 
 mod brief;
+mod costs;
 mod field;
 mod page;
 mod records;
@@ -20,13 +21,15 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
+use crate::engine::turn::Observer;
 use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary, code};
+use costs::Method;
 use records::{Output, Records};
 use replay::Replay;
 use sample::Sample;
 use scenery::{Scenery, SensorMap};
-use steps::Steps;
-use totals::{Method, Totals};
+use steps::{Steps, Tallies};
+use totals::Totals;
 
 const MOST_FAULTS: usize = 100;
 const LONGEST_MESSAGE: usize = 500;
@@ -64,9 +67,10 @@ impl Report {
         outputs: Vec<code::Output>,
         start: impl FnOnce(Network) -> Result<Simulation, Error>,
     ) -> Result<(Simulation, Self), Error> {
-        let steps = Arc::new(Steps::new());
+        let steps = Arc::new(Steps::default());
         let observed = steps.clone();
-        let simulation = start(network.clone().observe(Arc::new(move |step| observed.add(step))))?;
+        let observer: Observer = Arc::new(move |time, batch| observed.add(time, batch));
+        let simulation = start(network.clone().observe(observer))?;
         let sample = Sample::new(simulation.sensor_count(), |id| {
             !simulation.sensor_name(id).to_string().contains('[')
         });
@@ -110,7 +114,8 @@ impl Report {
     pub fn finish(self, simulation: &Simulation) -> String {
         let summary = simulation.summary();
         let map = self.scenery.map(simulation, &self.sample);
-        let (replay, (totals, costs)) = (self.steps.replay(), self.steps.sums(summary.time));
+        let Tallies { totals, costs, recording } = self.steps.take();
+        let replay = recording.replay(simulation);
         let more_faults = || format!("Only the first {MOST_FAULTS} faults are listed.");
         let notes = (self.sample.note().into_iter())
             .chain(self.scenery.notes())
@@ -127,7 +132,7 @@ impl Report {
             map,
             replay,
             totals: totals.finish(summary.time, summary.off),
-            methods: costs.finish(),
+            methods: costs.finish(simulation),
             outputs: self.records.outputs(),
             faults: faults.map(|fault| describe(fault, simulation)).collect(),
         })

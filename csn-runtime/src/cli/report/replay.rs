@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::mem;
-use std::sync::Arc;
 
 use foldhash::HashMap;
 use serde::Serialize;
 
 use super::brief::{self, Energy};
-use crate::{Reason, Rule, Step};
+use super::sample::Sample;
+use crate::engine::turn::Glimpse;
+use crate::link::Label;
+use crate::plan::Charge;
+use crate::{Reason, Rule, Simulation};
 
 const MOST_FRAMES: usize = 600;
 const MOST_ACTIVITIES: usize = 200_000;
@@ -32,7 +35,7 @@ struct Activity {
     heard: u64,
     installs: u64,
     energy: Energy,
-    first_sent: Option<Arc<str>>,
+    first_sent: Option<Label>,
     /// The first message that was not dropped.
     first_taken: Option<Message>,
 }
@@ -40,7 +43,7 @@ struct Activity {
 struct Message {
     /// `None` if the sender is not on the map.
     from: Option<u32>,
-    label: Option<Arc<str>>,
+    label: Option<Label>,
     /// Which of the frame's messages it was, to tell whether a drop is about this one.
     number: u64,
 }
@@ -62,26 +65,36 @@ struct Frame {
 /// The sensor, its counts and energy, and a message's sender and label.
 type Row = (u32, u64, u64, u64, Energy, Option<u32>, Option<usize>);
 
-impl Recording {
-    pub fn new() -> Self {
+impl Default for Recording {
+    fn default() -> Self {
         Self { width: 1, frames: BTreeMap::new(), activities: 0 }
     }
+}
 
-    /// `sensor` and `from` are the indices on the map of the step's sensor and sender.
-    pub fn add(&mut self, step: &Step, sensor: u32, from: Option<u32>) {
-        match step.rule {
-            Rule::Dropped(Reason::Lost | Reason::Off) => return,
-            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Dropped(_) => {}
-            _ if step.cost > 0.0 => {}
-            _ => return,
-        }
-        self.activity(step.time, sensor).add(step, from);
+impl Recording {
+    /// The steps that the map can show, with their sensors and senders as the map numbers them.
+    pub fn select(steps: &[Glimpse], sample: &Sample) -> Vec<Glimpse> {
+        let shows = |step: &&Glimpse| match step.rule {
+            Rule::Dropped(Reason::Lost | Reason::Off) => false,
+            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Dropped(_) => true,
+            _ => step.cost != Charge::Finite(0),
+        };
+        let on_map = |step: &Glimpse| {
+            let sensor = sample.index_of(step.sensor)?;
+            Some(Glimpse { sensor, from: step.from.and_then(|id| sample.index_of(id)), ..*step })
+        };
+        steps.iter().filter(shows).filter_map(on_map).collect()
+    }
+
+    /// Takes what [`Recording::select`] gives.
+    pub fn add(&mut self, time: u64, steps: &[Glimpse]) {
+        self.update(time, steps.iter().map(|step| (step.sensor, step)), Activity::add);
         while self.frames.len() > MOST_FRAMES || self.activities > MOST_ACTIVITIES {
             self.widen();
         }
     }
 
-    pub fn replay(&self) -> Replay {
+    pub fn replay(&self, simulation: &Simulation) -> Replay {
         let mut labels = Vec::new();
         let mut frames = Vec::new();
         for (&time, frame) in &self.frames {
@@ -91,25 +104,30 @@ impl Recording {
                 frame.into_iter().map(|(&sensor, activity)| activity.row(sensor, &mut labels));
             frames.push(Frame { time, activities: rows.collect() });
         }
-        Replay { width: self.width, labels: labels.into_iter().map(brief::text).collect(), frames }
+        let labels = labels.into_iter().map(|label| brief::text(simulation.label_name(label)));
+        Replay { width: self.width, labels: labels.collect(), frames }
     }
 
-    fn activity(&mut self, time: u64, sensor: u32) -> &mut Activity {
-        // The width is a power of two, and this runs for nearly every step.
-        let frame = self.frames.entry(time & !(self.width - 1)).or_default();
-        frame.entry(sensor).or_insert_with(|| {
-            self.activities += 1;
-            Activity::default()
-        })
+    /// Applies each item to its sensor's activity in the frame of `time`.
+    fn update<T>(
+        &mut self,
+        time: u64,
+        items: impl ExactSizeIterator<Item = (u32, T)>,
+        apply: impl Fn(&mut Activity, T),
+    ) {
+        if items.len() > 0 {
+            let frame = self.frames.entry(time - time % self.width).or_default();
+            self.activities -= frame.len();
+            items.for_each(|(sensor, item)| apply(frame.entry(sensor).or_default(), item));
+            self.activities += frame.len();
+        }
     }
 
     fn widen(&mut self) {
         self.width *= 2;
         self.activities = 0;
         for (time, frame) in mem::take(&mut self.frames) {
-            for (sensor, later) in frame {
-                self.activity(time, sensor).append(later);
-            }
+            self.update(time, frame.into_iter(), Activity::append);
         }
     }
 }
@@ -127,18 +145,18 @@ impl Replay {
 }
 
 impl Activity {
-    fn add(&mut self, step: &Step, from: Option<u32>) {
-        self.energy += Energy::of(step);
+    fn add(&mut self, step: &Glimpse) {
+        self.energy += step.cost.into();
         match step.rule {
             Rule::Install => self.installs += 1,
             Rule::Broadcast => {
                 self.sent += 1;
-                self.first_sent = self.first_sent.take().or_else(|| step.label.clone());
+                self.first_sent = self.first_sent.or(step.label);
             }
             Rule::Deliver => {
                 self.heard += 1;
-                let message = || Message { from, label: step.label.clone(), number: self.heard };
-                self.first_taken.get_or_insert_with(message);
+                let message = Message { from: step.from, label: step.label, number: self.heard };
+                self.first_taken.get_or_insert(message);
             }
             Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.number == self.heard),
             _ => {}
@@ -148,7 +166,7 @@ impl Activity {
     fn append(&mut self, later: Self) {
         let renumbered = |first: Message| Message { number: self.heard + first.number, ..first };
         self.first_taken = self.first_taken.take().or(later.first_taken.map(renumbered));
-        self.first_sent = self.first_sent.take().or(later.first_sent);
+        self.first_sent = self.first_sent.or(later.first_sent);
         self.sent += later.sent;
         self.heard += later.heard;
         self.installs += later.installs;
@@ -156,12 +174,12 @@ impl Activity {
     }
 
     /// Numbers its label by its place in `labels`, to which a new one is added.
-    fn row<'a>(&'a self, sensor: u32, labels: &mut Vec<&'a str>) -> Row {
+    fn row(&self, sensor: u32, labels: &mut Vec<Label>) -> Row {
         let (from, label) = match &self.first_taken {
-            Some(message) => (message.from, &message.label),
-            None => (None, &self.first_sent),
+            Some(message) => (message.from, message.label),
+            None => (None, self.first_sent),
         };
-        let label = label.as_deref().map(|label| {
+        let label = label.map(|label| {
             if labels.len() < MOST_LABELS && !labels.contains(&label) {
                 labels.push(label);
             }

@@ -32,8 +32,8 @@ impl Sample {
         Self { indices: ids.iter().copied().zip(0..).collect(), ids, population }
     }
 
-    pub fn index_of(&self, id: usize) -> Option<u32> {
-        self.indices.get(&id).copied()
+    pub fn index_of(&self, id: u32) -> Option<u32> {
+        if self.is_whole() { Some(id) } else { self.indices.get(&(id as usize)).copied() }
     }
 
     pub fn is_whole(&self) -> bool {

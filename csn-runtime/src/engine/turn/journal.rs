@@ -1,7 +1,7 @@
 //! What a millisecond leaves for the outside: records, faults, traced steps, a reason to stop.
 
-use super::{Harvest, Turn};
-use crate::engine::{Observer, Options};
+use super::{Glimpse, Harvest, Observer, Turn};
+use crate::engine::Options;
 use crate::limits::Limit;
 use crate::link::Label;
 use crate::outcome::{Counts, Fault, Record, Rule, Step};
@@ -23,7 +23,8 @@ pub struct Journal {
     pub last_wait: Site,
     pub last_new_key: Site,
     is_tracing: bool,
-    observer: Option<Observer>,
+    pub(super) observer: Option<Observer>,
+    pub(super) glimpses: Vec<Glimpse>,
     /// Something was not stored for lack of room, so long turns are cut short.
     pub(super) has_overflowed: bool,
     strikes: u32,
@@ -70,6 +71,7 @@ impl Journal {
             last_new_key: Site::NOWHERE,
             is_tracing: options.trace,
             observer: options.observer.clone(),
+            glimpses: Vec::new(),
             has_overflowed: false,
             strikes: 0,
         }
@@ -115,8 +117,8 @@ impl Turn {
         if let Some(count) = own.and_then(|counts| counts.of(step.rule)) {
             *count += 1;
         }
-        if let Some(observer) = &self.journal.observer {
-            observer(&self.describe(Seen { arguments: &[], ..step }));
+        if self.journal.observer.is_some() {
+            self.glimpse(step);
         }
         if self.journal.is_tracing && self.has_room(step.site) {
             self.journal.harvest.steps.push(self.describe(step));
