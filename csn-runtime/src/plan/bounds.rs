@@ -1,7 +1,7 @@
 //! What each setting may be.
 
 use super::Charge;
-use crate::code::FunctionId;
+use crate::code::{Flooding, FunctionId};
 use crate::evaluate::{Nowhere, Scope, Surroundings};
 use crate::geometry::Position;
 use crate::link::Library;
@@ -9,6 +9,7 @@ use crate::ops::Outcome;
 use crate::problem::{Problem, Severity, Site};
 use crate::value::{Value, whole};
 
+/// The values that something may have, and the Rust type that they become.
 pub struct Bound<T> {
     /// Follows "must be".
     pub expected: &'static str,
@@ -57,6 +58,15 @@ pub const SEED: Bound<u64> =
 pub const POSITION: Bound<Position> = Bound {
     expected: "a position: two or three finite numbers",
     read: |value| Position::from_value(value).filter(|position| position.is_finite()),
+};
+
+pub const FLOODING: Bound<Flooding> = Bound {
+    expected: "`raw` or `scoped`",
+    read: |value| match value.as_str()? {
+        "raw" => Some(Flooding::Raw),
+        "scoped" => Some(Flooding::Scoped),
+        _ => None,
+    },
 };
 
 pub const TEXT: Bound<String> =

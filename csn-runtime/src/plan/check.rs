@@ -1,7 +1,7 @@
 //! What the compiler asks about a network before any run, so that the rules live here alone.
 
-use super::bounds::TEXT;
 use super::build::{battery_option, period, range_option, wall};
+use super::files::{columns_of, path_of};
 use super::{Description, Field, Layout, Loss, Settings};
 use crate::code::{self, Csv, PlaceId, Program, Source};
 use crate::link::Library;
@@ -44,13 +44,7 @@ fn try_each_setting(network: &code::Network, library: &Library) -> Vec<Outcome<(
         outcomes.extend(group.movement.map(|movement| period(movement.every, library).map(drop)));
     }
     for csv in tables(network) {
-        let texts =
-            [("the path of a `csv`", Some(csv.path)), ("the columns of a `csv`", csv.columns)];
-        outcomes.extend(
-            texts
-                .iter()
-                .filter_map(|(what, id)| Some(TEXT.constant(what, (*id)?, library).map(drop))),
-        );
+        outcomes.extend([path_of(&csv, library).map(drop), columns_of(&csv, library).map(drop)]);
     }
     outcomes
 }
@@ -65,7 +59,7 @@ pub fn data_paths(program: &Program) -> Vec<(PlaceId, String)> {
     let library = description.library();
     // A fault in a global is the run's to report.
     let _ = description.define_globals(&library);
-    let path = |csv: &Csv| Some((csv.place, TEXT.constant("", csv.path, &library).ok()?));
+    let path = |csv: &Csv| Some((csv.place, path_of(csv, &library).ok()?));
     tables.iter().filter_map(path).collect()
 }
 

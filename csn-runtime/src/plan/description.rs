@@ -13,6 +13,7 @@ use crate::value::Value;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// All that a [`Plan`](super::Plan) is made from. Nothing in it is evaluated yet.
 #[derive(Clone)]
 pub struct Description {
     pub program: Arc<Loaded>,

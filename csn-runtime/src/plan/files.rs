@@ -28,19 +28,14 @@ impl<'a> Files<'a> {
         csv: &Csv,
         read: impl FnOnce(Input<'_>, &mut Projection) -> Result<T, TableError>,
     ) -> Outcome<T> {
-        let name = TEXT.constant("the path of a `csv`", csv.path, self.library)?;
-        let columns =
-            csv.columns.map(|id| TEXT.constant("the columns of a `csv`", id, self.library));
-        let columns = columns.transpose()?;
+        let (name, columns) = (path_of(csv, self.library)?, columns_of(csv, self.library)?);
         let bytes = self.load(&name).map_err(|error| {
             let message = format!("cannot read {name:?}: {error}");
             Problem::new(Severity::Refusal, message, self.library.main().unit.site(csv.place))
         })?;
-        read(
-            Input { name: &name, bytes: &bytes, columns: columns.as_deref() },
-            &mut self.projection,
-        )
-        .map_err(|error| Problem::new(Severity::Refusal, error.to_string(), Site::NOWHERE))
+        let input = Input { name: &name, bytes: &bytes, columns: columns.as_deref() };
+        read(input, &mut self.projection)
+            .map_err(|error| Problem::new(Severity::Refusal, error.to_string(), Site::NOWHERE))
     }
 
     /// A file that the source names is built in. One that is named at the start is on the disk:
@@ -62,4 +57,12 @@ impl<'a> Files<'a> {
         self.paths_read.push(path.to_owned());
         Ok(bytes.into())
     }
+}
+
+pub fn path_of(csv: &Csv, library: &Library) -> Outcome<String> {
+    TEXT.constant("the path of a `csv`", csv.path, library)
+}
+
+pub fn columns_of(csv: &Csv, library: &Library) -> Outcome<Option<String>> {
+    csv.columns.map(|id| TEXT.constant("the columns of a `csv`", id, library)).transpose()
 }

@@ -44,6 +44,7 @@ pub struct Plan {
     pub events: Vec<Event>,
     /// Measured links, in place of range. Sorted by sender.
     pub links: Option<Vec<Link>>,
+    /// The data files that came from the disk, not from the program.
     pub paths_read: Vec<PathBuf>,
     has_movement: bool,
 }

@@ -1,6 +1,6 @@
 //! The settings that hold one value, and how `--set` replaces them and the params.
 
-use super::bounds::{CHANCE, CHARGE, END, MEASURE, PERIOD, QUANTUM, RANGE, SEED};
+use super::bounds::{CHANCE, CHARGE, END, FLOODING, MEASURE, PERIOD, QUANTUM, RANGE, SEED};
 use super::{Charge, Costs};
 use crate::code::{Flooding, FunctionId, Setting};
 use crate::evaluate::{Nowhere, Scope};
@@ -76,15 +76,6 @@ impl Settings {
         self.set(setting.name(), &value, scope.site(scope.code[id].body))
     }
 }
-
-const FLOODING: super::bounds::Bound<Flooding> = super::bounds::Bound {
-    expected: "`raw` or `scoped`",
-    read: |value| match value.as_str()? {
-        "raw" => Some(Flooding::Raw),
-        "scoped" => Some(Flooding::Scoped),
-        _ => None,
-    },
-};
 
 /// The value of a param that is set from outside. It keeps the kind of its default, on which the
 /// compiler's checks and the compiled code both rely.

@@ -3,12 +3,12 @@
 use foldhash::{HashMap, HashMapExt};
 
 use super::Input;
-use super::column::{Column, Kind};
+use super::cell::number::{looks_numeric, whole_number};
+use super::cell::position::{PositionColumns, Projection};
 use super::error::{Result, TableError, quote};
-use super::number::{looks_numeric, whole_number};
-use super::position::{PositionColumns, Projection};
+use super::reader::column::{Column, Kind};
+use super::reader::role::Role::{Battery, Id, Latitude, Longitude, Range, X, Y, Z};
 use super::reader::{Quantity, Row, Table};
-use super::role::Role::{Battery, Id, Latitude, Longitude, Range, X, Y, Z};
 
 const LAYOUT: Kind = Kind {
     roles: &[Id, X, Y, Z, Latitude, Longitude, Range, Battery],

@@ -1,11 +1,11 @@
 //! `links = csv[...]`: a row a measured link, one way.
 
 use super::Input;
-use super::column::Kind;
+use super::cell::lookup::{SensorIndex, SensorLookup};
 use super::error::{Result, TableError};
-use super::lookup::{SensorIndex, SensorLookup};
+use super::reader::column::Kind;
+use super::reader::role::Role::{Chance, From, Loss, To};
 use super::reader::{Quantity, Row, Table};
-use super::role::Role::{Chance, From, Loss, To};
 
 const LINKS: Kind = Kind {
     roles: &[From, To, Chance, Loss],

@@ -1,37 +1,26 @@
 //! Reads users' data files: layouts, fields, measured links and movement.
 //!
-//! One reader lies under all four. `split` cuts text into cells, `shape` finds the separator and
-//! the header, `column` says what each column means, and `reader` hands out rows whose cells
-//! `number`, `time`, `position` and `lookup` make sense of. Nothing here touches the disk.
+//! One `reader` lies under all four, and `cell` makes sense of what it finds. Nothing here touches
+//! the disk.
 
-mod calendar;
-mod column;
+mod cell;
 mod error;
 mod field;
 mod layout;
 mod links;
-mod lookup;
 mod movement;
-mod nearest;
-mod ns2;
-mod number;
 mod options;
-mod position;
 mod reader;
-mod role;
-mod shape;
-mod split;
 #[cfg(test)]
 mod tests;
-mod time;
 
+pub use cell::lookup::SensorLookup;
+pub use cell::position::Projection;
 pub use error::TableError;
 pub use field::{FieldTable, read_field};
 pub use layout::{LayoutTable, read_layout};
 pub use links::{Link, read_links};
-pub use lookup::SensorLookup;
 pub use movement::{Traces, read_movement};
-pub use position::Projection;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 

@@ -2,9 +2,9 @@
 
 use encoding_rs::Encoding;
 
-use super::calendar::DateOrder;
+use super::cell::calendar::DateOrder;
+use super::cell::number::DecimalMark;
 use super::error::{Result, TableError, quote};
-use super::number::DecimalMark;
 
 /// Items between commas: names for the columns in order (`id _ x y`), a name for the column with
 /// some title (`x = Easting`), or the answer to a doubt (`decimal = comma`).

@@ -1,4 +1,3 @@
-use super::super::nearest::Nearest;
 use super::*;
 
 fn read(text: &str, columns: &str) -> Result<FieldTable> {
@@ -13,7 +12,6 @@ fn at(field: &FieldTable, x: f64, time: u64) -> Vec<f64> {
 fn a_measure_is_the_latest_value_of_the_nearest_point_that_has_it() {
     let text = ",time,x,y,temp,note,wet\n0,2,0,0,21,hot,\n1,1.1,0,0,20,,0.5\n2,0,10,0,30,,n/a\n";
     let field = read(text, "").unwrap();
-    assert_eq!(field.width(), 2);
     assert_eq!(at(&field, 1.0, 0), [20.0, 0.5]);
     assert_eq!(at(&field, 1.0, 1999), [20.0, 0.5]);
     assert_eq!(at(&field, 1.0, 2000), [21.0, 0.5]);
@@ -94,20 +92,4 @@ fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
         assert_refused(read(text, ""), expected);
     }
     assert_eq!(at(&read("id,v\nattic,3\ngate,4\n", "unknown = skip").unwrap(), 0.0, 0), [4.0]);
-}
-
-#[test]
-fn the_nearest_point_is_the_first_that_a_plain_search_finds() {
-    let mut random = fastrand::Rng::with_seed(1);
-    // Small whole coordinates make many ties.
-    let mut point = |spread: i8| [spread, spread, 1].map(|s| f64::from(random.i8(-s..=s)));
-    for count in 1..80 {
-        let points: Vec<_> = (0..count).map(|_| point(4)).collect();
-        let nearest = Nearest::new(points.iter().copied());
-        for target in (0..50).map(|_| point(7)) {
-            let square = |p: [f64; 3]| (0..3).map(|i| (p[i] - target[i]).powi(2)).sum::<f64>();
-            let expected = (0..count).min_by_key(|&index| square(points[index]) as u64);
-            assert_eq!(Some(nearest.find(target)), expected);
-        }
-    }
 }

@@ -1,3 +1,5 @@
+//! Each reader on small files, good and bad.
+
 mod fields;
 mod hostile;
 mod layouts;

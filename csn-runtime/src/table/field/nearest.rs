@@ -76,3 +76,24 @@ fn search(nodes: &[Node], target: [f64; 3], mut gaps: [f64; 3], best: &mut (f64,
     gaps[axis] = offset[axis];
     search(far, target, gaps, best);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_point_is_the_first_that_a_plain_search_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        // Small whole coordinates make many ties.
+        let mut point = |spread: i8| [spread, spread, 1].map(|s| f64::from(random.i8(-s..=s)));
+        for count in 1..80 {
+            let points: Vec<_> = (0..count).map(|_| point(4)).collect();
+            let nearest = Nearest::new(points.iter().copied());
+            for target in (0..50).map(|_| point(7)) {
+                let square = |p: [f64; 3]| (0..3).map(|i| (p[i] - target[i]).powi(2)).sum::<f64>();
+                let expected = (0..count).min_by_key(|&index| square(points[index]) as u64);
+                assert_eq!(Some(nearest.find(target)), expected);
+            }
+        }
+    }
+}

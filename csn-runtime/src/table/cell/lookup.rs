@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::column::Column;
-use super::error::{Result, TableError};
 use super::number::whole_number;
-use super::reader::Row;
+use crate::table::error::{Result, TableError};
+use crate::table::reader::Row;
+use crate::table::reader::column::Column;
 
 /// What the readers need to know of a network's sensors.
 pub trait SensorLookup {
@@ -24,7 +24,7 @@ pub trait SensorLookup {
 }
 
 /// The sensors of the network, or of one group, under each name that a table may use.
-pub(super) struct SensorIndex<'s> {
+pub struct SensorIndex<'s> {
     pub sensors: &'s dyn SensorLookup,
     ids: Range<usize>,
     skip_unknown: bool,

@@ -1,12 +1,12 @@
 //! Decides which column has which role.
 
-use super::error::{Result, TableError, quote};
-use super::options::Options;
 use super::role::{Role, bare_unit, letters_and_digits, split_unit};
 use super::shape::{Header, Shape};
+use crate::table::error::{Result, TableError, quote};
+use crate::table::options::Options;
 
 /// One kind of table: a layout, a field, links or movement.
-pub(super) struct Kind {
+pub struct Kind {
     pub roles: &'static [Role],
     /// The table must have every role of one of these sets.
     pub needs: &'static [&'static [Role]],
@@ -17,7 +17,7 @@ pub(super) struct Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Column {
+pub struct Column {
     pub index: usize,
     pub role: Role,
     /// What messages call it.

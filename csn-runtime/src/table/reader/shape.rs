@@ -2,18 +2,18 @@
 
 use std::cmp::Reverse;
 
-use super::error::{Result, TableError};
-use super::number::looks_numeric;
-use super::options::join_units;
 use super::role::{Role, bare_unit};
 use super::split::{Cells, Cursor, Separator, comment};
+use crate::table::cell::number::looks_numeric;
+use crate::table::error::{Result, TableError};
+use crate::table::options::join_units;
 
 /// How many lines are searched for the start of the table.
 const SEARCHED_LINES: usize = 200;
 /// How many rows below a possible header are asked to bear it out.
 const WITNESS_ROWS: usize = 20;
 
-pub(super) struct Shape<'t> {
+pub struct Shape<'t> {
     pub separator: Separator,
     pub header: Option<Header>,
     /// Where the rows start.
@@ -21,7 +21,7 @@ pub(super) struct Shape<'t> {
     pub width: usize,
 }
 
-pub(super) struct Header {
+pub struct Header {
     pub line: usize,
     pub titles: Vec<String>,
     /// The row of units below the titles; empty if there is none.
@@ -203,7 +203,7 @@ fn commented_header(line: Cursor, width: usize, is_header: IsHeader) -> Option<H
     Some(Header { line: line.line, titles, units: Vec::new() })
 }
 
-pub(super) fn titles(cells: &Cells, separator: Separator) -> Vec<String> {
+pub fn titles(cells: &Cells, separator: Separator) -> Vec<String> {
     let cells = &cells[..filled(cells)];
     match separator {
         Separator::Spaces => join_units(cells),
@@ -225,6 +225,6 @@ fn numbers(cells: &Cells) -> usize {
 }
 
 /// The number of cells, less the empty ones at the end.
-pub(super) fn filled(cells: &Cells) -> usize {
+pub fn filled(cells: &Cells) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }

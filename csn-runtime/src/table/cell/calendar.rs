@@ -17,14 +17,14 @@ const MONTHS: [&str; 12] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum DateOrder {
+pub enum DateOrder {
     DayFirst,
     MonthFirst,
 }
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy)]
-pub(super) struct Moment {
+pub struct Moment {
     date: Option<Date>,
     /// Milliseconds since midnight UTC. A time with no offset is taken as it stands.
     clock: f64,
@@ -46,7 +46,7 @@ enum Date {
 }
 
 /// Reads `2024-01-31T14:30:00+01:00`, `31.01.2024 14:30`, `Jan 31, 2024 2:30 PM` and their like.
-pub(super) fn parse(text: &str) -> Option<Moment> {
+pub fn parse(text: &str) -> Option<Moment> {
     let text = text.to_ascii_lowercase();
     let Some(colon) = text.find(':') else {
         return Some(Moment { date: Some(parse_date(&text)?), clock: 0.0 });

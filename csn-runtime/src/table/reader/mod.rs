@@ -1,14 +1,22 @@
 //! The table reader that layouts, fields, links and movement share.
+//!
+//! `split` cuts text into cells, `shape` finds the separator and the header, and `column` gives
+//! each column its `role`. A [`Table`] then hands out the rows.
+
+pub mod column;
+pub mod role;
+mod shape;
+pub mod split;
 
 use super::Source;
-use super::column::{Column, Kind};
+use super::cell::number::{Notation, NumberError, is_missing};
 use super::error::{Result, TableError, quote};
-use super::number::{Notation, NumberError, is_missing};
-use super::role::Role;
-use super::shape::{Shape, filled, titles};
-use super::split::{Cells, Separator};
+use column::{Column, Kind};
+use role::Role;
+use shape::{Shape, filled, titles};
+use split::{Cells, Separator};
 
-pub(super) struct Table<'t> {
+pub struct Table<'t> {
     pub source: &'t Source<'t>,
     pub shape: Shape<'t>,
     pub columns: Vec<Column>,
@@ -16,7 +24,7 @@ pub(super) struct Table<'t> {
     notation: Notation,
 }
 
-pub(super) struct Row<'r> {
+pub struct Row<'r> {
     pub line: usize,
     cells: &'r Cells<'r>,
     notation: Notation,
@@ -24,7 +32,7 @@ pub(super) struct Row<'r> {
 
 /// A column of numbers, with the factor that its unit asks for.
 #[derive(Clone, Copy)]
-pub(super) struct Quantity<'t> {
+pub struct Quantity<'t> {
     pub column: &'t Column,
     pub scale: f64,
 }

@@ -1,15 +1,17 @@
 //! `moving csv[...]`: where each sensor of a group is over time.
 
+mod ns2;
+
 use std::ops::Range;
 
-use super::column::Kind;
+use super::cell::lookup::{SensorIndex, SensorLookup};
+use super::cell::position::{PositionColumns, Projection};
+use super::cell::time::TimeColumns;
 use super::error::Result;
-use super::lookup::{SensorIndex, SensorLookup};
-use super::position::{PositionColumns, Projection};
 use super::reader::Table;
-use super::role::Role::{Date, Id, Latitude, Longitude, Time, X, Y, Z};
-use super::time::TimeColumns;
-use super::{Input, Source, ns2};
+use super::reader::column::Kind;
+use super::reader::role::Role::{Date, Id, Latitude, Longitude, Time, X, Y, Z};
+use super::{Input, Source};
 
 const MOVEMENT: Kind = Kind {
     roles: &[Id, Time, Date, X, Y, Z, Latitude, Longitude],
@@ -27,18 +29,18 @@ const MOVEMENT: Kind = Kind {
 #[derive(Debug)]
 pub struct Traces {
     /// By sensor, then by time.
-    pub(super) waypoints: Vec<Waypoint>,
-    pub(super) has_z: bool,
-    pub(super) jumps: bool,
+    waypoints: Vec<Waypoint>,
+    has_z: bool,
+    jumps: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Waypoint {
+struct Waypoint {
     /// Counted within the group.
-    pub sensor: usize,
+    sensor: usize,
     /// In milliseconds.
-    pub time: f64,
-    pub position: [f64; 3],
+    time: f64,
+    position: [f64; 3],
 }
 
 /// Reads an ns-2 trace, or a table of sensors, times and positions, for the sensors in `group`.
@@ -76,7 +78,7 @@ impl Traces {
 
 impl Waypoint {
     /// The position at `time` on the straight way to a later waypoint.
-    pub fn towards(&self, to: &Self, time: f64) -> [f64; 3] {
+    fn towards(&self, to: &Self, time: f64) -> [f64; 3] {
         let part = (time - self.time) / (to.time - self.time);
         std::array::from_fn(|axis| {
             self.position[axis] + (to.position[axis] - self.position[axis]) * part

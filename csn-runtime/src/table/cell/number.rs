@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum DecimalMark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum NumberError {
+pub enum NumberError {
     NotANumber,
     /// `1,234`, in a file that does not show which mark is the decimal one.
     Ambiguous,
@@ -17,7 +17,7 @@ pub(super) enum NumberError {
 
 /// The decimal marks that a file is known to use.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Notation {
+pub struct Notation {
     point: bool,
     comma: bool,
 }
@@ -58,20 +58,20 @@ impl Notation {
 }
 
 /// Whether a cell is data rather than a title: a number, a percentage or an angle.
-pub(super) fn looks_numeric(cell: &str) -> bool {
+pub fn looks_numeric(cell: &str) -> bool {
     let number = cell.split(['%', '°']).next().unwrap_or(cell);
     let number = number.strip_suffix(['N', 'S', 'E', 'W']).unwrap_or(number);
     readings(number.trim_end()) != (None, None)
 }
 
 /// Whether a cell is empty, or says that it is.
-pub(super) fn is_missing(cell: &str) -> bool {
+pub fn is_missing(cell: &str) -> bool {
     const MARKS: [&str; 9] = ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"];
     MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// `12` of `12`, `012` and `12.0`: how programs rewrite an id that is a number.
-pub(super) fn whole_number(cell: &str) -> Option<u64> {
+pub fn whole_number(cell: &str) -> Option<u64> {
     let digits = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell);
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
 }

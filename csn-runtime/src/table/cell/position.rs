@@ -2,14 +2,14 @@
 
 use libm::{atan2, cos, hypot, sin};
 
-use super::error::Result;
-use super::reader::{Quantity, Row, Table};
-use super::role::Role;
+use crate::table::error::Result;
+use crate::table::reader::role::Role;
+use crate::table::reader::{Quantity, Row, Table};
 
 /// The mean radius, in metres.
 const EARTH_RADIUS: f64 = 6_371_008.8;
 /// Squares of distances stay finite, and metres stay distinct, up to here.
-pub(super) const LARGEST_COORDINATE: f64 = 1e15;
+pub const LARGEST_COORDINATE: f64 = 1e15;
 
 /// Turns degrees into metres east and north of a centre (azimuthal equidistant, on a sphere).
 ///
@@ -60,7 +60,7 @@ fn to_micrometres(metres: f64) -> f64 {
 }
 
 /// The columns that give a row's position.
-pub(super) struct PositionColumns<'t> {
+pub struct PositionColumns<'t> {
     /// `x` and `y`, or longitude and latitude.
     plane: [Quantity<'t>; 2],
     z: Option<Quantity<'t>>,

@@ -1,7 +1,7 @@
 //! What a column can mean, and the names and units under which people write it.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub enum Role {
     Id,
     X,
     Y,
@@ -125,26 +125,26 @@ impl Role {
     }
 }
 
-pub(super) struct Recognised {
+pub struct Recognised {
     /// Lower is better.
     pub rank: usize,
     pub unit: Option<String>,
 }
 
 /// `X (m)` is `x` and `m`. Both come in lower case.
-pub(super) fn split_unit(title: &str) -> (String, Option<String>) {
+pub fn split_unit(title: &str) -> (String, Option<String>) {
     let title = title.to_lowercase();
     let (name, unit) = title.split_at(title.find(['(', '[', '%']).unwrap_or(title.len()));
     (name.trim().to_owned(), bare_unit(unit))
 }
 
 /// `(m)` is `m`; a dash is no unit.
-pub(super) fn bare_unit(text: &str) -> Option<String> {
+pub fn bare_unit(text: &str) -> Option<String> {
     let unit = text.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
     (!unit.is_empty() && unit != "-").then_some(unit)
 }
 
 /// A title in the form in which titles are compared.
-pub(super) fn letters_and_digits(title: &str) -> String {
+pub fn letters_and_digits(title: &str) -> String {
     title.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

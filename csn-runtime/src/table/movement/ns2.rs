@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::Source;
-use super::error::{Result, TableError, quote};
-use super::lookup::SensorLookup;
-use super::movement::{Traces, Waypoint};
-use super::position::LARGEST_COORDINATE;
-use super::split::Cursor;
-use super::time::to_microseconds;
+use super::{Traces, Waypoint};
+use crate::table::Source;
+use crate::table::cell::lookup::SensorLookup;
+use crate::table::cell::position::LARGEST_COORDINATE;
+use crate::table::cell::time::to_microseconds;
+use crate::table::error::{Result, TableError, quote};
+use crate::table::reader::split::Cursor;
 
 struct Command {
     node: usize,

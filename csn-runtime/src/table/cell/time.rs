@@ -1,11 +1,11 @@
 //! The time of a row: a number of seconds, or a date.
 
 use super::calendar::{self, DateOrder, Moment};
-use super::column::Column;
-use super::error::{Result, TableError};
 use super::number::looks_numeric;
-use super::reader::{Row, Table};
-use super::role::Role;
+use crate::table::error::{Result, TableError};
+use crate::table::reader::column::Column;
+use crate::table::reader::role::Role;
+use crate::table::reader::{Row, Table};
 
 /// Times from here on, in milliseconds, are Unix times: this one is in 1973.
 const EARLIEST_UNIX_TIME: f64 = 1e11;
@@ -13,7 +13,7 @@ const EARLIEST_UNIX_TIME: f64 = 1e11;
 const SPREADSHEET_DATES: std::ops::Range<f64> = 35_000.0..60_000.0;
 
 /// The column of times, or a column of dates beside one of times of day.
-pub(super) struct TimeColumns<'t> {
+pub struct TimeColumns<'t> {
     time: &'t Column,
     date: Option<&'t Column>,
     form: Form,
@@ -143,6 +143,6 @@ impl<'t> TimeColumns<'t> {
 }
 
 /// So that 1.1 seconds is 1100 milliseconds, not a hair more.
-pub(super) fn to_microseconds(milliseconds: f64) -> f64 {
+pub fn to_microseconds(milliseconds: f64) -> f64 {
     libm::round(milliseconds * 1e3) / 1e3 + 0.0
 }

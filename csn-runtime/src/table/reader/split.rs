@@ -5,12 +5,12 @@
 
 use std::borrow::Cow;
 
-use super::error::{Result, TableError};
+use crate::table::error::{Result, TableError};
 
-pub(super) type Cells<'t> = Vec<Cow<'t, str>>;
+pub type Cells<'t> = Vec<Cow<'t, str>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Separator {
+pub enum Separator {
     Byte(u8),
     /// Any run of spaces and tabs.
     Spaces,
@@ -36,7 +36,7 @@ impl Separator {
 
 /// The start of a line. Copy it to look ahead.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'t> {
+pub struct Cursor<'t> {
     pub rest: &'t str,
     /// Counted from 1.
     pub line: usize,
@@ -145,7 +145,7 @@ fn closing_quote(text: &str) -> Option<usize> {
 }
 
 /// The words of a comment line, or `None` if the line is no comment.
-pub(super) fn comment(line: &str) -> Option<&str> {
+pub fn comment(line: &str) -> Option<&str> {
     let line = trim(line);
     let is_comment = starts_hash_comment(line)
         || ["//", "%", "```", "sep="].iter().any(|mark| line.starts_with(mark));

@@ -1,18 +1,20 @@
 //! `field = csv[...]`: measurements at points or at sensors, maybe over time.
 
+mod nearest;
+
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::Input;
-use super::column::{Column, Kind};
+use super::cell::lookup::{SensorIndex, SensorLookup};
+use super::cell::number::{is_missing, looks_numeric};
+use super::cell::position::{PositionColumns, Projection};
+use super::cell::time::TimeColumns;
 use super::error::{Result, TableError, quote};
-use super::lookup::{SensorIndex, SensorLookup};
-use super::nearest::Nearest;
-use super::number::{is_missing, looks_numeric};
-use super::position::{PositionColumns, Projection};
+use super::reader::column::{Column, Kind};
+use super::reader::role::Role::{Date, Id, Latitude, Longitude, Time, Value, X, Y, Z};
 use super::reader::{Row, Table};
-use super::role::Role::{Date, Id, Latitude, Longitude, Time, Value, X, Y, Z};
-use super::time::TimeColumns;
+use nearest::Nearest;
 
 const FIELD: Kind = Kind {
     roles: &[Id, X, Y, Z, Latitude, Longitude, Time, Date, Value],
@@ -86,11 +88,6 @@ pub fn read_field(
 }
 
 impl FieldTable {
-    /// How many measures there are: at least one.
-    pub fn width(&self) -> usize {
-        self.measures.len()
-    }
-
     /// Whether any site has different values at different times.
     pub fn changes(&self) -> bool {
         let mut pairs = self.measures.iter().flat_map(|measure| measure.samples.windows(2));
