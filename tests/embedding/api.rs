@@ -66,7 +66,7 @@ fn sensor(it: Sensor<'_>) {
     let _: (usize, String, [f64; 3]) = (it.id(), it.name().to_string(), it.position());
     let _: [f64; 3] = [it.range(), it.battery(), it.energy()];
     let _: (Option<u64>, Option<Counts>) = (it.off_at(), it.counts());
-    let _: (Option<&Value>, bool, Vec<usize>) = (it.get("key"), it.has("label"), it.neighbours());
+    let _: (Option<Value>, bool, Vec<usize>) = (it.get("key"), it.has("label"), it.neighbours());
 }
 
 fn results(record: Record, fault: Fault, step: Step) {

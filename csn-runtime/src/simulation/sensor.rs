@@ -60,9 +60,9 @@ impl<'a> Sensor<'a> {
     }
 
     /// What its heap holds for a key.
-    pub fn get(self, key: impl Into<Value>) -> Option<&'a Value> {
+    pub fn get(self, key: impl Into<Value>) -> Option<Value> {
         let key = key.into();
-        self.worker.turn.read(self.index, &key, self.engine.library.slot(&key))
+        self.worker.turn.read(self.index, &key, self.engine.library.slot(&key)).cloned()
     }
 
     /// Whether it has a method.
