@@ -1,10 +1,11 @@
 //! The way from text to portable code.
 
-use crate::Interface;
 use crate::check::check;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::interface::Interface;
+use crate::load::{Loader, imports, tables};
 use crate::lower::lower;
-use crate::source::{Loader, Sources, data, imports};
+use crate::source::Sources;
 use csn_runtime::internal::code::{Code, MAX_NESTING, Patch, Program};
 use csn_runtime::internal::text::decode;
 use std::io;
@@ -47,14 +48,13 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     if let Unit::Program(program) = &mut unit
         && diagnostics.allow_evaluation()
     {
-        data::load(program, &notes, loader, &sources, &mut diagnostics);
+        tables::build_in(program, &notes, loader, &sources, &mut diagnostics);
     }
     let unit = (!diagnostics.has_errors()).then_some(unit);
     Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
 }
 
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Options {
     /// How deep steps and expressions may nest. More than 10,000 counts as that.
     pub max_nesting: usize,

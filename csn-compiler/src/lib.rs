@@ -1,31 +1,48 @@
 //! Compiles CSN, the Calculus for Sensor Networks, to native Rust.
 //!
-//! This library serves the `csn` command and `csn-macros`, and may change in any release. To use
-//! CSN from Rust, see `csn-macros`.
-//!
-//! ```
-//! use csn_compiler::{MemoryLoader, Options, compile};
-//!
-//! let text = "M = { ping = (hops) net.ping[hosp + 1] }";
-//! let compilation = compile("ping.csn", text, &mut MemoryLoader::default(), &Options::default());
-//! assert!(compilation.unit.is_none());
-//! assert_eq!(compilation.diagnostics[0].help.as_deref(), Some("did you mean `hops`?"));
-//! ```
+//! This package is the `csn` command: `csn --help` lists what it does. Its library serves that
+//! command and `csn-macros`, and has no public API. To use CSN from Rust, depend on `csn-macros`,
+//! whose page is the tutorial, and on `csn-runtime`.
 
+// `compile` runs `load`, `syntax`, `lower` and `check`. `codegen` and `verify` take its result.
 mod check;
-pub mod codegen;
+mod codegen;
 mod compile;
 mod diagnostic;
 mod graph;
 mod interface;
+mod load;
 mod lower;
 mod source;
 mod syntax;
 mod uses;
 #[cfg(feature = "cli")]
-pub mod verify;
+mod verify;
 
-pub use compile::{Compilation, Options, Unit, compile, compile_file};
-pub use diagnostic::{Diagnostic, Label, Problem, Severity};
-pub use interface::{Field, FieldKind, Interface};
-pub use source::{FileLoader, Loader, MAIN_FILE, MemoryLoader, Source, Sources, Span};
+/// What the `csn` command and `csn-macros` use. It may change in any release.
+///
+/// ```
+/// use csn_compiler::internal::{MemoryLoader, Options, compile};
+///
+/// let text = "M = { ping = (hops) net.ping[hosp + 1] }";
+/// let compilation = compile("ping.csn", text, &mut MemoryLoader::default(), &Options::default());
+/// assert!(compilation.unit.is_none());
+/// assert_eq!(compilation.diagnostics[0].help.as_deref(), Some("did you mean `hops`?"));
+/// ```
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::compile::{Compilation, Options, Unit, compile, compile_file};
+    pub use crate::diagnostic::{Diagnostic, Problem};
+    pub use crate::interface::{Field, FieldKind, Interface};
+    pub use crate::load::{FileLoader, Loader, MemoryLoader};
+    pub use crate::source::{MAIN_FILE, Sources, Span};
+
+    pub mod codegen {
+        pub use crate::codegen::*;
+    }
+
+    #[cfg(feature = "cli")]
+    pub mod verify {
+        pub use crate::verify::*;
+    }
+}

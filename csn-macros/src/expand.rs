@@ -1,14 +1,14 @@
 //! The items that both macros expand to.
 
-use crate::{Origin, host, outputs, report};
-use csn_compiler::{Compilation, FileLoader, Unit, codegen};
+use crate::{Origin, diagnostics, host, outputs};
+use csn_compiler::internal::{Compilation, FileLoader, Unit, codegen};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 /// A source with errors still gets its items, so that rustc adds no error about their absence.
 pub fn items(compilation: &Compilation, loader: &FileLoader, origin: &Origin) -> TokenStream {
     let Compilation { unit, interface, .. } = compilation;
-    let diagnostics = report::diagnostics(compilation, origin);
+    let diagnostics = diagnostics::items(compilation, origin);
     let dependencies = dependencies(loader);
     let outputs = outputs::items(interface);
     let start = if interface.is_patch { patch(unit.as_ref()) } else { network(compilation) };

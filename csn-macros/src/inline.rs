@@ -104,19 +104,21 @@ fn brackets(group: &Group) -> Option<(&'static str, &'static str)> {
 fn without_doc_comments(stream: TokenStream) -> Vec<TokenTree> {
     let mut kept = Vec::new();
     for tree in stream {
-        let is_doc = matches!(&tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket
-            && group.stream().into_iter().next().is_some_and(|first| first.to_string() == "doc"));
-        match &kept[..] {
-            [before @ .., TokenTree::Punct(hash)] if is_doc && *hash == '#' => {
-                kept.truncate(before.len())
-            }
-            [before @ .., TokenTree::Punct(hash), TokenTree::Punct(_)]
-                if is_doc && *hash == '#' =>
-            {
-                kept.truncate(before.len())
-            }
-            _ => kept.push(tree),
+        let opening = match &kept[..] {
+            [.., TokenTree::Punct(hash)] if *hash == '#' => Some(1),
+            [.., TokenTree::Punct(hash), TokenTree::Punct(_)] if *hash == '#' => Some(2),
+            _ => None,
+        };
+        match opening.filter(|_| is_doc(&tree)) {
+            Some(marks) => kept.truncate(kept.len() - marks),
+            None => kept.push(tree),
         }
     }
     kept
+}
+
+fn is_doc(tree: &TokenTree) -> bool {
+    let TokenTree::Group(group) = tree else { return false };
+    let first = group.stream().into_iter().next();
+    group.delimiter() == Delimiter::Bracket && first.is_some_and(|it| it.to_string() == "doc")
 }

@@ -1,14 +1,14 @@
 #![doc = include_str!("tutorial.md")]
 
+mod diagnostics;
 mod expand;
 mod host;
 mod include;
 mod inline;
 mod names;
 mod outputs;
-mod report;
 
-use csn_compiler::{FileLoader, Options, compile, compile_file};
+use csn_compiler::internal::{FileLoader, Options, compile, compile_file};
 use include::Include;
 use inline::Inline;
 use proc_macro::{Span, TokenStream};
@@ -35,9 +35,9 @@ pub fn include_csn(input: TokenStream) -> TokenStream {
     let mut loader = FileLoader::default();
     let items = match compile_file(&file, &mut loader, &Options::default()) {
         Ok(compilation) => expand::items(&compilation, &loader, &origin),
-        Err(error) => {
-            [report::unreadable(&file, &error, path.span()), expand::stub()].into_iter().collect()
-        }
+        Err(error) => [diagnostics::unreadable(&file, &error, path.span()), expand::stub()]
+            .into_iter()
+            .collect(),
     };
     let doc = format!("Compiled from `{}`.", path.value().escape_debug());
     let doc = attributes.iter().all(|it| !it.path().is_ident("doc")).then(|| quote!(#[doc = #doc]));
@@ -53,8 +53,8 @@ pub fn include_csn(input: TokenStream) -> TokenStream {
 pub fn csn(input: TokenStream) -> TokenStream {
     let inline = Inline::new(input);
     let origin = Origin { span: Span::call_site(), inline: Some(&inline) };
-    let (mut loader, mut options) = (FileLoader::default(), Options::default());
-    options.is_inline = true;
+    let mut loader = FileLoader::default();
+    let options = Options { is_inline: true, ..Options::default() };
     let compilation = compile(origin.rust_file(), &inline.text, &mut loader, &options);
     expand::items(&compilation, &loader, &origin).into()
 }

@@ -1,7 +1,7 @@
 //! The enum of a program's outputs.
 
 use crate::names::Names;
-use csn_compiler::{Field, FieldKind, Interface};
+use csn_compiler::internal::{Field, FieldKind, Interface};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

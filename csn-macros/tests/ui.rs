@@ -1,7 +1,7 @@
 //! The cases of `tests/ui`. They run from here since trybuild builds all of a package's
 //! dependencies again, and this one has few.
 
-use csn_compiler::Problem;
+use csn_compiler::internal::Problem;
 
 /// `TRYBUILD=overwrite` writes the `.stderr` files anew.
 #[test]

@@ -7,7 +7,7 @@ mod mutants;
 mod small;
 
 use case::Case;
-use csn_compiler::{Compilation, FileLoader, Options, Unit, codegen, compile_file};
+use csn_compiler::internal::{Compilation, FileLoader, Options, Unit, codegen, compile_file};
 use fastrand::Rng;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

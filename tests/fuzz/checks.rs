@@ -2,7 +2,7 @@
 //!
 //! The fuzz targets and the seeded tests both call these. Each says whether its input ran.
 
-use csn_compiler::{MemoryLoader, Options, Unit, codegen, compile};
+use csn_compiler::internal::{MemoryLoader, Options, Unit, codegen, compile};
 use csn_runtime::internal::code::Program;
 use csn_runtime::{Limits, Network, Patch, Threads, internal};
 use std::sync::LazyLock;

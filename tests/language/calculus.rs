@@ -8,7 +8,7 @@ mod small;
 
 use crate::case::Case;
 use crate::run::{Native, interpreted};
-use csn_compiler::verify::{Monitor, Options, Report, Verdict, verify};
+use csn_compiler::internal::verify::{Monitor, Options, Report, Verdict, verify};
 use csn_runtime::{Network, Sensor, Value};
 use fastrand::Rng;
 

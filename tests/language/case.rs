@@ -15,7 +15,7 @@
 //! | `//-- trace` | All steps: `TIME SENSOR RULE LABEL[ARGUMENTS] BATTERY`. |
 //! | `//-- refused WORDS` | Why the run cannot start. |
 
-use csn_compiler::{Compilation, MemoryLoader, Options, compile};
+use csn_compiler::internal::{Compilation, MemoryLoader, Options, compile};
 
 #[derive(Clone, Copy)]
 pub struct Case<'a>(pub &'a str);

@@ -2,7 +2,7 @@
 
 use crate::case::Case;
 use crate::run::{Native, Outcome, Trial, packed};
-use csn_compiler::{Compilation, FileLoader, Options, compile_file};
+use csn_compiler::internal::{Compilation, FileLoader, Options, compile_file};
 use csn_runtime::{Record, View};
 use std::path::Path;
 

@@ -5,7 +5,7 @@
 //! its opening comment.
 
 use crate::run::interpreted;
-use csn_compiler::{Compilation, Loader, Options, compile};
+use csn_compiler::internal::{Compilation, Loader, Options, compile};
 use csn_runtime::Record;
 use csn_runtime::internal::description;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! Runs one network in every way that there is, and requires the same of them all.
 
 use crate::case::Case;
-use csn_compiler::{Compilation, Unit};
+use csn_compiler::internal::{Compilation, Unit};
 use csn_runtime::{
     Counts, Error, Fault, Limits, Network, Patch, Record, Step, Stop, Summary, Threads, internal,
 };

@@ -1,6 +1,6 @@
 //! The body of an `if` reaches over `;`, which surprises those who indent as if it did not.
 
-use crate::Options;
+use crate::compile::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::lower::IfBody;
 use crate::source::{MAIN_FILE, Sources, Span};

@@ -8,10 +8,11 @@ mod network;
 mod privacy;
 mod subject;
 
+use crate::compile::{Options, Unit};
 use crate::diagnostic::Diagnostics;
+use crate::interface::Interface;
 use crate::lower::Notes;
 use crate::source::Sources;
-use crate::{Interface, Options, Unit};
 use subject::Subject;
 
 pub fn check(

@@ -1,6 +1,6 @@
 //! The program under check, with the tables that several checks share.
 
-use crate::Unit;
+use crate::compile::Unit;
 use crate::lower::Notes;
 use crate::source::Span;
 use crate::uses::{Search, Uses};

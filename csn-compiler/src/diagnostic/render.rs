@@ -29,7 +29,7 @@ impl Diagnostic {
     pub fn to_json(&self, sources: &Sources) -> String {
         let label = |label: &Label| {
             let (line, column) = sources.line_and_column(label.span);
-            let end = crate::Span { start: label.span.end, ..label.span };
+            let end = crate::source::Span { start: label.span.end, ..label.span };
             let (end_line, end_column) = sources.line_and_column(end);
             json!({
                 "file": sources[label.span.file].name(),

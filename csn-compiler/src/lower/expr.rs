@@ -2,7 +2,7 @@
 
 use super::items::{Form, Named, can_be_live};
 use super::scope::Meaning;
-use super::{Lowerer, function, push};
+use super::{Lowerer, apply, push};
 use crate::diagnostic::wording::did_you_mean;
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::Span;
@@ -119,7 +119,7 @@ impl<'a> Lowerer<'a> {
         if let Some(&(Named::Module(module), _)) = named {
             return self.named_module(module, arguments, span);
         }
-        if function::names().any(|it| it == text) || self.items.callees.contains_key(text) {
+        if apply::is_function(text) || self.items.callees.contains_key(text) {
             let message = "arguments stand in square brackets";
             let diagnostic = Diagnostic::new(Problem::Syntax, span, message);
             self.diagnostics.push(diagnostic.help(format!("write `{text}[...]`")));
@@ -146,7 +146,7 @@ impl<'a> Lowerer<'a> {
             return Some(ExprKind::Definition(id, arguments));
         }
         let diagnostic =
-            function::wrong_count(&module.name.text, &(params..=params), arguments.len(), span);
+            apply::wrong_count(&module.name.text, &(params..=params), arguments.len(), span);
         self.diagnostics.push(diagnostic.also(module.name.span, "defined here"));
         None
     }
@@ -169,7 +169,7 @@ impl<'a> Lowerer<'a> {
                 "`{name}` is bound earlier, but {reach}: put the branches in `( )`"
             ));
         }
-        if function::names().any(|it| it == name) {
+        if apply::is_function(name) {
             return Some(format!("`{name}` is a function: write `{name}[...]`"));
         }
         let known = self.scopes.names().chain(self.items.values.keys().copied());

@@ -2,7 +2,7 @@
 
 use super::notes::Late;
 use super::scope::Meaning;
-use super::{Lowerer, defined_twice, function, push, texts};
+use super::{Lowerer, apply, defined_twice, push, texts};
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::{MAIN_FILE, Span};
 use crate::syntax::tree::{self, Item, Name};
@@ -100,7 +100,7 @@ impl<'a> Lowerer<'a> {
     fn declare_callee(&mut self, name: &'a Name, callee: Callee) {
         let is_extern = matches!(callee, Callee::Extern(_));
         let text = name.text.as_str();
-        if function::STEPS.contains(&text) || is_extern && function::names().any(|it| it == text) {
+        if apply::STEPS.contains(&text) || is_extern && apply::is_function(text) {
             let message = format!("`{text}` is built in, and cannot be defined again");
             let diagnostic = Diagnostic::new(Problem::DefinedTwice, name.span, message);
             self.diagnostics.push(diagnostic.help("choose another name"));

@@ -3,8 +3,9 @@
 //! It goes on after an error, with a stand-in for what was wrong, so that the checks can still
 //! look at the rest.
 
+mod apply;
+mod body;
 mod expr;
-mod function;
 mod items;
 mod module;
 mod network;
@@ -15,7 +16,7 @@ mod step;
 
 pub use notes::{IfBody, Notes};
 
-use crate::Unit;
+use crate::compile::Unit;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
@@ -117,7 +118,7 @@ impl<'a> Lowerer<'a> {
             self.owner = &definition.name.text;
             return self.module(members, definition.body.span).0;
         }
-        self.module(&[], Span::new(crate::MAIN_FILE, 0..0)).0
+        self.module(&[], Span::new(crate::source::MAIN_FILE, 0..0)).0
     }
 
     fn finish(mut self, items: &'a [Item], has_start: bool) -> (Code, Notes) {

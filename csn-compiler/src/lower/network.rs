@@ -1,10 +1,10 @@
 //! The `network` block.
 
-use super::function::wrong_count;
-use super::{Lowerer, Name};
+use super::Lowerer;
+use super::apply::wrong_count;
 use crate::diagnostic::wording::{did_you_mean, one_of_names};
 use crate::diagnostic::{Diagnostic, Problem};
-use crate::syntax::tree::{self, Entry, Expr, ExprKind};
+use crate::syntax::tree::{self, Entry, Expr, ExprKind, Name};
 use csn_runtime::internal::code::{
     Csv, Event, Flooding, FunctionId, Group, Layout, Movement, Network, Property, Setting, Source,
 };

@@ -1,7 +1,7 @@
 //! A path of states, told as the steps between them.
 
-use super::calculus::{Call, Head, Part, Reduction, Rule, Sensor, Source, Touch, World};
-use super::search::{Breach, Cache, Network, Receiver, SensorId, Step};
+use super::calculus::{Call, Head, Part, Redex, Reduction, Rule, Sensor, Touch, World};
+use super::search::{Breach, Cache, LocalState, Receiver, Space, Step};
 use csn_runtime::internal::Site;
 use csn_runtime::{Location, Value};
 use foldhash::HashMap;
@@ -39,9 +39,9 @@ pub struct Line {
 }
 
 impl Counterexample {
-    pub(super) fn new(network: &Network<'_>, breach: &Breach, path: &[Vec<SensorId>]) -> Self {
-        let (world, last) = (network.sensors.world, &path[path.len() - 1]);
-        let mut teller = Teller { network, world, sent_at: HashMap::default() };
+    pub(super) fn new(space: &Space<'_>, breach: &Breach, path: &[Vec<LocalState>]) -> Self {
+        let (world, last) = (space.sensors.world, &path[path.len() - 1]);
+        let mut teller = Teller { space, world, sent_at: HashMap::default() };
         let mut cache = Cache::default();
         let lines = path.windows(2).map(|pair| teller.line(&pair[0], &pair[1], &mut cache));
         let (cause, blamed) = match breach {
@@ -51,12 +51,12 @@ impl Counterexample {
                 (Cause::Fault { sensor, message, location }, vec![*index])
             }
             Breach::Claim(claim) => {
-                let sensors = network.claims[*claim].sensors.clone();
-                let blamed = sensors.filter(|&index| !network.answer(last[index], *claim));
+                let sensors = space.claims[*claim].sensors.clone();
+                let blamed = sensors.filter(|&index| !space.answer(last[index], *claim));
                 (Cause::Property(*claim), blamed.collect())
             }
         };
-        let shown = blamed.iter().take(MOST_SHOWN).map(|&index| network.sensors.get(last[index]));
+        let shown = blamed.iter().take(MOST_SHOWN).map(|&index| space.sensors.get(last[index]));
         let mut sensors: Vec<_> = shown.map(|sensor| state(world, sensor)).collect();
         if blamed.len() > MOST_SHOWN {
             sensors.push(format!("and {} more", blamed.len() - MOST_SHOWN));
@@ -66,19 +66,19 @@ impl Counterexample {
 }
 
 struct Teller<'a> {
-    network: &'a Network<'a>,
+    space: &'a Space<'a>,
     world: &'a World,
     /// A state does not say where a message came from, so this is its last broadcast.
     sent_at: HashMap<(usize, Call), Site>,
 }
 
 impl<'a> Teller<'a> {
-    fn line(&mut self, from: &[SensorId], to: &[SensorId], cache: &mut Cache) -> Line {
+    fn line(&mut self, from: &[LocalState], to: &[LocalState], cache: &mut Cache) -> Line {
         let ((mover, step), receivers) = self.step_between(from, to, cache);
-        let before = self.network.sensors.get(from[mover]);
-        let (source, reduction) = self.network.sensors.replay(from[mover], step);
-        let (mut what, mut site) = (self.action(before, &source, &reduction), reduction.site);
-        if let Source::Thread(thread, _) = &source
+        let before = self.space.sensors.get(from[mover]);
+        let (redex, reduction) = self.space.sensors.replay(from[mover], step);
+        let (mut what, mut site) = (self.action(before, &redex, &reduction), reduction.site);
+        if let Redex::Thread(thread, _) = &redex
             && let (Head::Message(call), Site::NOWHERE) = (&thread.head, site)
         {
             site = self.sent_at.get(&(mover, call.clone())).copied().unwrap_or(site);
@@ -91,28 +91,28 @@ impl<'a> Teller<'a> {
         if self.world.is_off(&reduction.sensor) {
             what += ", and goes off";
         }
-        let rule = rule_name(reduction.rule, reached.count() > 0, &source);
+        let rule = rule_name(reduction.rule, reached.count() > 0, &redex);
         let (sensor, location) = (self.world.name(before.id), self.world.library.locate(site));
         Line { sensor, rule, location, what }
     }
 
     fn step_between(
         &self,
-        from: &[SensorId],
-        to: &[SensorId],
+        from: &[LocalState],
+        to: &[LocalState],
         cache: &mut Cache,
     ) -> (Step<'a>, Vec<Receiver>) {
         let mut steps = Vec::new();
-        self.network.r_parallel(from, &mut steps).expect("the search has left these moves");
-        let leads_there = |step| Some((step, self.network.receivers_to(from, step, to, cache)?));
+        self.space.r_parallel(from, &mut steps).expect("the search has left these moves");
+        let leads_there = |step| Some((step, self.space.receivers_to(from, step, to, cache)?));
         steps.into_iter().find_map(leads_there).expect("a state's parent leads to it")
     }
 
-    fn action(&self, before: &Sensor, source: &Source, reduction: &Reduction) -> String {
+    fn action(&self, before: &Sensor, redex: &Redex, reduction: &Reduction) -> String {
         let world = self.world;
-        let head = match source {
-            Source::Thread(thread, _) => &thread.head,
-            Source::Event(event) => {
+        let head = match redex {
+            Redex::Thread(thread, _) => &thread.head,
+            Redex::Event(event) => {
                 return format!(
                     "`{}` fires",
                     world.library.label_name(world.plan.events[*event].label)
@@ -152,9 +152,9 @@ impl<'a> Teller<'a> {
     }
 }
 
-fn rule_name(rule: Option<Rule>, has_receivers: bool, source: &Source) -> &'static str {
+fn rule_name(rule: Option<Rule>, has_receivers: bool, redex: &Redex) -> &'static str {
     let is_remove =
-        matches!(source, Source::Thread(it, _) if matches!(it.head, Head::Write(_, None, _)));
+        matches!(redex, Redex::Thread(it, _) if matches!(it.head, Head::Write(_, None, _)));
     match rule {
         Some(Rule::Method) => "R-method",
         Some(Rule::NoMethod) => "R-no-method",

@@ -21,7 +21,7 @@ use csn_runtime::Error;
 use csn_runtime::internal::code::Modality;
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::{Problem, Severity, Site, description};
-use search::{Breach, Claim, End, Exploration, Network, Search, SensorId};
+use search::{Breach, Claim, End, Exploration, LocalState, Search, Space};
 
 /// The most states that are spent on shortening a counterexample that reductions have found.
 const SHORTENING: u32 = 5_000_000;
@@ -85,7 +85,7 @@ pub fn verify(
         refusals::in_data(description, &world)?;
         let properties = description.program.network.iter().flat_map(|it| &it.properties);
         let claims: Vec<_> = properties.map(|property| Claim::new(property, &world)).collect();
-        check(&Network::new(&world, &claims, options.is_reliable, monitor), options)
+        check(&Space::new(&world, &claims, options.is_reliable, monitor), options)
     });
     report.or_else(|problem| match problem.severity {
         Severity::Limit => Ok(Report::unstarted(limit(&library, &problem.message, problem.site))),
@@ -93,35 +93,35 @@ pub fn verify(
     })
 }
 
-fn check(network: &Network<'_>, options: &Options) -> Result<Report, Problem> {
-    let first = match network.first_state()? {
+fn check(space: &Space<'_>, options: &Options) -> Result<Report, Problem> {
+    let first = match space.first_state()? {
         Ok(first) => first,
         Err(cut) => return Ok(Report::unstarted(cut)),
     };
     let search = |reduces, most: u32| {
-        Search { network, first: &first, reduces, max_states: most.min(options.max_states) }.run()
+        Search { space, first: &first, reduces, max_states: most.min(options.max_states) }.run()
     };
     let mut found = search(false, if options.reduces { options.glance } else { u32::MAX });
     if options.reduces && matches!(found.end, End::Cut(Cut::States)) {
         found = search(true, u32::MAX);
     }
     if found.explored.is_reduced && matches!(found.end, End::Breach(..)) {
-        network.monitor.start_shortening();
+        space.monitor.start_shortening();
         let plain = search(false, SHORTENING);
         if matches!(plain.end, End::Breach(..)) {
             found = plain;
         }
     }
-    Ok(report(network, options, found))
+    Ok(report(space, options, found))
 }
 
-fn report(network: &Network<'_>, options: &Options, found: Exploration) -> Report {
+fn report(space: &Space<'_>, options: &Options, found: Exploration) -> Report {
     let Exploration { end, explored, is_met } = found;
-    let (world, claims) = (network.sensors.world, network.claims);
+    let (world, claims) = (space.sensors.world, space.claims);
     let is_unmet = |&index: &usize| claims[index].modality == Modality::Possibly && !is_met[index];
     let verdict = match end {
         End::Cut(cut) => Verdict::CutShort(cut),
-        End::Breach(breach, path) => breached(network, &breach, &path),
+        End::Breach(breach, path) => breached(space, &breach, &path),
         End::Complete { has_endless_runs } => Verdict::Complete {
             unmet: (0..claims.len()).filter(is_unmet).collect(),
             has_endless_runs,
@@ -137,12 +137,12 @@ fn report(network: &Network<'_>, options: &Options, found: Exploration) -> Repor
     }
 }
 
-fn breached(network: &Network<'_>, breach: &Breach, path: &[Vec<SensorId>]) -> Verdict {
+fn breached(space: &Space<'_>, breach: &Breach, path: &[Vec<LocalState>]) -> Verdict {
     match breach {
         Breach::Fault(_, fault) if fault.is_limit => {
-            Verdict::CutShort(limit(&network.sensors.world.library, &fault.message, fault.site))
+            Verdict::CutShort(limit(&space.sensors.world.library, &fault.message, fault.site))
         }
-        _ => Verdict::Breached(Box::new(Counterexample::new(network, breach, path))),
+        _ => Verdict::Breached(Box::new(Counterexample::new(space, breach, path))),
     }
 }
 

@@ -1,5 +1,7 @@
+//! Each program in `cases` draws just its codes, in the words of the snapshots.
+
 use crate::{TOPICS, all_cases, cases, codes, compile};
-use csn_compiler::Problem;
+use csn_compiler::internal::Problem;
 use serde_json::json;
 
 #[test]

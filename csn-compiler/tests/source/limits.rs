@@ -1,7 +1,7 @@
 //! Large and deep programs. None may overflow the stack of a test's thread.
 
 use crate::{codes, compile, compile_with};
-use csn_compiler::Options;
+use csn_compiler::internal::Options;
 
 fn in_method(body: &str) -> String {
     format!("M = {{ f = (v0) log[v0]; {body} }}")
@@ -42,8 +42,7 @@ fn nesting_is_limited() {
 
 #[test]
 fn the_nesting_limit_can_be_raised_as_far_as_portable_code_allows() {
-    let mut options = Options::default();
-    options.max_nesting = usize::MAX;
+    let options = Options { max_nesting: usize::MAX, ..Options::default() };
     for text in nests(9_990) {
         assert_eq!(codes(&compile_with(&text, &options)), [""; 0], "{text:.60}");
     }
@@ -74,8 +73,7 @@ fn a_kind_is_followed_down_a_long_chain_of_calls() {
 
 #[test]
 fn size_is_limited_with_imports_counted() {
-    let mut options = Options::default();
-    options.max_source_bytes = 40;
+    let options = Options { max_source_bytes: 40, ..Options::default() };
     assert_eq!(codes(&compile_with(&" ".repeat(40), &options)), [""; 0]);
     assert_eq!(codes(&compile_with(&" ".repeat(41), &options)), ["source-too-large"]);
     let importer = "import \"parts/relay.csn\"; M = Relay";

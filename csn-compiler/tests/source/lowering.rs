@@ -1,7 +1,7 @@
 //! The promises that portable code makes to those who read it.
 
 use crate::compile;
-use csn_compiler::Unit;
+use csn_compiler::internal::Unit;
 use csn_runtime::internal::code::{
     Binder, Code, ExprKind, Program, SensorName, StepKind, Variable,
 };

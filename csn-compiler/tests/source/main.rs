@@ -5,7 +5,7 @@ mod limits;
 mod lowering;
 mod mutation;
 
-use csn_compiler::{Compilation, MemoryLoader, Options};
+use csn_compiler::internal::{Compilation, MemoryLoader, Options};
 
 /// Compiles `main.csn` beside a few other files.
 fn compile(text: &str) -> Compilation {
@@ -20,7 +20,7 @@ network { [idle, Nothing] a at (0, 0) }";
         .with("parts/relay.csn", relay)
         .with("parts/broken.csn", "// Another file.\nBroken = { f = () log[nowhere] }")
         .with("floor.csv", "x,y\n0,0\n1,0\n");
-    csn_compiler::compile("main.csn", text, &mut loader, options)
+    csn_compiler::internal::compile("main.csn", text, &mut loader, options)
 }
 
 fn codes(compilation: &Compilation) -> Vec<&'static str> {

@@ -1,7 +1,7 @@
 //! Damages the cases at random. Whatever comes of it must be compiled or refused, with no panic.
 
 use crate::{all_cases, compile};
-use csn_compiler::Unit;
+use csn_compiler::internal::Unit;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};

@@ -1,13 +1,14 @@
 //! The commands and their arguments.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser, ValueEnum, value_parser};
 use clap_complete::Shell;
-use csn_runtime::cli::{RunOptions, SweepOptions};
+use csn_compiler::internal::verify;
+use csn_runtime::cli::{Assignment, RunOptions, SweepOptions};
 
-use crate::source::Source;
-use crate::verify::Verify;
+use crate::input::Input;
 
 /// Compiles and runs sensor networks written in CSN, the Calculus for Sensor Networks.
 #[derive(Parser)]
@@ -20,7 +21,7 @@ pub enum Command {
     /// Report the errors and warnings of a file
     Check(Check),
     /// Print the Rust that a file compiles to
-    Emit(Source),
+    Emit(Input),
     /// Compile a patch to portable code, for --inject
     Pack(Pack),
     /// Make many runs over parameters and seeds, and write a CSV row for each
@@ -41,7 +42,7 @@ pub struct Launch<Options: Args> {
     #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
-    pub source: Source,
+    pub input: Input,
 }
 
 #[derive(Args)]
@@ -53,7 +54,7 @@ pub struct Build {
     #[arg(long)]
     pub mpi: bool,
     #[command(flatten)]
-    pub source: Source,
+    pub input: Input,
 }
 
 #[derive(Args)]
@@ -65,7 +66,7 @@ pub struct Check {
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
     pub message_format: MessageFormat,
     #[command(flatten)]
-    pub source: Source,
+    pub input: Input,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -81,5 +82,43 @@ pub struct Pack {
     #[arg(long, short, value_name = "FILE.csnb")]
     pub output: PathBuf,
     #[command(flatten)]
-    pub source: Source,
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// Replace a param or a setting
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<Assignment>,
+    /// Have every broadcast reach all the sensors in range, not any subset of them
+    #[arg(long)]
+    pub reliable: bool,
+    /// How often each event may fire at each sensor
+    #[arg(long, value_name = "N", default_value_t = verify::Options::default().events)]
+    pub events: u32,
+    /// Try every order of steps, even those that cannot change the verdict
+    #[arg(long)]
+    pub no_reduce: bool,
+    /// Worker threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZero<u8>>,
+    /// The most states to explore
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = verify::Options::default().max_states)]
+    #[arg(value_parser = value_parser!(u32).range(1..=4_000_000_000))]
+    pub max_states: u32,
+    /// The most memory to use, in MiB
+    #[arg(long, value_name = "MIB", help_heading = "Limits", default_value_t = 2048)]
+    pub max_memory: usize,
+    /// The most parts and bytes of one value
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_value_size: Option<u64>,
+    /// The most levels of nesting in one value
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_value_depth: Option<u64>,
+    /// The most sensors in the network
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_sensors: Option<u64>,
+    #[command(flatten)]
+    pub input: Input,
 }

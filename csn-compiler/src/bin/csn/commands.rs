@@ -4,29 +4,29 @@ use std::fs;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use csn_compiler::codegen;
+use csn_compiler::internal::codegen;
 use csn_runtime::cli::{Failure, OutputFiles, Status, print, say};
 
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
 use crate::cache::Cache;
+use crate::input::{Input, show_diagnostics};
 use crate::native::{self, Flavour};
-use crate::source::{Source, show_diagnostics};
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
-    let program = arguments.source.network()?;
+    let program = arguments.input.runnable()?;
     let outputs = || OutputFiles::beside(program.inputs.clone());
     // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
     outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
     let flavour = if arguments.mpi { Flavour::Mpi } else { Flavour::Standard };
-    let executable = native::executable(&cache, &program.code, flavour, || Ok(()))?;
+    let executable = native::executable(&cache, &program.result, flavour, || Ok(()))?;
     let bytes = fs::read(executable).map_err(|error| cache.failure(&error))?;
     outputs().create_executable(&arguments.output)?.finish_with(&bytes)?;
     Ok(Status::Success)
 }
 
 pub fn check(arguments: &Check) -> Result<Status, Failure> {
-    let compilation = arguments.source.compile()?.code;
+    let compilation = arguments.input.compile()?.result;
     match arguments.message_format {
         MessageFormat::Human => show_diagnostics(&compilation),
         MessageFormat::Json => drop(print(compilation.to_json_lines().as_bytes())?),
@@ -40,16 +40,16 @@ pub fn check(arguments: &Check) -> Result<Status, Failure> {
     }
 }
 
-pub fn emit(source: &Source) -> Result<Status, Failure> {
-    print(codegen::binary(&source.program()?.code).as_bytes())?;
+pub fn emit(input: &Input) -> Result<Status, Failure> {
+    print(codegen::binary(&input.program()?.result).as_bytes())?;
     Ok(Status::Success)
 }
 
 pub fn pack(arguments: &Pack) -> Result<Status, Failure> {
-    let patch = arguments.source.patch()?;
+    let patch = arguments.input.patch()?;
     OutputFiles::beside(patch.inputs)
         .create(&arguments.output)?
-        .finish_with(&patch.code.to_bytes())?;
+        .finish_with(&patch.result.to_bytes())?;
     Ok(Status::Success)
 }
 

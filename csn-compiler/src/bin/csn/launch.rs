@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::io::Write;
-
 use std::process;
 
 use clap::parser::ValueSource;
@@ -13,8 +12,8 @@ use csn_runtime::internal::{interpreted, is_packed};
 
 use crate::arguments::Launch;
 use crate::cache::Cache;
+use crate::input::Input;
 use crate::native::{self, Flavour};
-use crate::source::Source;
 
 /// How the runtime does one of the two jobs.
 struct Job<Options> {
@@ -35,20 +34,20 @@ pub fn sweep(arguments: &Launch<SweepOptions>, given: &ArgMatches) -> Result<Sta
 
 fn launch<Options: Args>(
     job: &Job<Options>,
-    Launch { interpret, options, source }: &Launch<Options>,
+    Launch { interpret, options, input }: &Launch<Options>,
     setup: &SetupOptions,
     given: &ArgMatches,
 ) -> Result<Status, Failure> {
-    let program = source.network()?;
-    let mut handover = pack_patches(source, setup)?;
+    let program = input.runnable()?;
+    let mut handover = pack_patches(input, setup)?;
     handover.inputs.extend(program.inputs.into_iter().map(OsString::from));
     if *interpret {
-        return (job.perform)(interpreted(program.code), options, handover);
+        return (job.perform)(interpreted(program.result), options, handover);
     }
 
     let cache = Cache::open()?;
-    let check = || (job.check)(interpreted(program.code.clone()), options, handover.clone());
-    let executable = native::executable(&cache, &program.code, Flavour::Standard, check)?;
+    let check = || (job.check)(interpreted(program.result.clone()), options, handover.clone());
+    let executable = native::executable(&cache, &program.result, Flavour::Standard, check)?;
     // Not in the scratch folder, since starting the binary gives up our hold on the cache.
     let mut note =
         tempfile::NamedTempFile::new_in(cache.root()).map_err(|it| cache.failure(&it))?;
@@ -61,14 +60,14 @@ fn launch<Options: Args>(
 }
 
 /// A file to inject is either portable code or the source of a patch.
-fn pack_patches(source: &Source, setup: &SetupOptions) -> Result<Handover, Failure> {
+fn pack_patches(input: &Input, setup: &SetupOptions) -> Result<Handover, Failure> {
     let mut handover = Handover::default();
     for file in setup.inject.iter().map(|injection| &injection.file) {
         let mut packed = cli::read_packed(file)?;
         if !is_packed(&packed) && file.extension().is_none_or(|it| it != "csnb") {
-            let patch = source.other(file).patch()?;
+            let patch = input.other(file).patch()?;
             handover.inputs.extend(patch.inputs.into_iter().map(OsString::from));
-            packed = patch.code.to_bytes();
+            packed = patch.result.to_bytes();
         }
         handover.patches.push(packed);
     }

@@ -3,9 +3,9 @@
 mod arguments;
 mod cache;
 mod commands;
+mod input;
 mod launch;
 mod native;
-mod source;
 mod verify;
 
 use std::process::ExitCode;
@@ -31,7 +31,7 @@ fn perform(command: Command, given: &ArgMatches) -> Result<Status, Failure> {
         Command::Sweep(arguments) => launch::sweep(&arguments, given),
         Command::Build(arguments) => commands::build(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
-        Command::Emit(source) => commands::emit(&source),
+        Command::Emit(input) => commands::emit(&input),
         Command::Pack(arguments) => commands::pack(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
         Command::Clean => commands::clean(),

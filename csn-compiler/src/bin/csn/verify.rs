@@ -1,65 +1,21 @@
 //! `csn verify`.
 
-use std::num::NonZero;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use clap::{Args, value_parser};
-use csn_compiler::verify::{self, Cut, Monitor, Options};
+use csn_compiler::internal::verify::{self, Cut, Monitor, Options};
 use csn_runtime::Limits;
-use csn_runtime::cli::{self, Assignment, Failure, Progress, Status, counted};
+use csn_runtime::cli::{self, Failure, Progress, Status, counted};
 use csn_runtime::internal::{interpreted, set_text};
 
-use crate::source::Source;
+use crate::arguments::Verify;
 
 /// How often the memory is measured. A search takes a few MiB in this time.
 const WATCH: Duration = Duration::from_millis(10);
 
-#[derive(Args)]
-pub struct Verify {
-    /// Replace a param or a setting
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<Assignment>,
-    /// Have every broadcast reach all the sensors in range, not any subset of them
-    #[arg(long)]
-    reliable: bool,
-    /// How often each event may fire at each sensor
-    #[arg(long, value_name = "N", default_value_t = Options::default().events)]
-    events: u32,
-    /// Try every order of steps, even those that cannot change the verdict
-    #[arg(long)]
-    no_reduce: bool,
-    /// Worker threads [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZero<u8>>,
-    /// The most states to explore
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    #[arg(default_value_t = Options::default().max_states)]
-    #[arg(value_parser = value_parser!(u32).range(1..=4_000_000_000))]
-    max_states: u32,
-    /// The most memory to use, in MiB
-    #[arg(long, value_name = "MIB", help_heading = "Limits", default_value_t = 2048)]
-    max_memory: usize,
-    /// The most parts and bytes of one value
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_value_size: Option<u64>,
-    /// The most levels of nesting in one value
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_value_depth: Option<u64>,
-    /// The most sensors in the network
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_sensors: Option<u64>,
-    #[command(flatten)]
-    source: Source,
-}
-
 pub fn verify(arguments: &Verify) -> Result<Status, Failure> {
-    let program = arguments.source.program()?.code;
-    if program.network.is_none() {
-        let file = arguments.source.file.display();
-        return Err(Failure::refused(format!("`{file}` has no `network {{ ... }}` to verify")));
-    }
+    let program = arguments.input.network()?.result;
     let network = interpreted(program).limits(limits(arguments)?);
     let mut sets = arguments.set.iter();
     let network =

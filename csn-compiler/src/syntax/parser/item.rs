@@ -31,10 +31,6 @@ impl Parser<'_> {
         self.tree
     }
 
-    pub(super) fn after(&self, token: Token) -> bool {
-        self.next > 0 && self.tokens[self.next - 1].0 == token
-    }
-
     /// At one of the keywords, used as one.
     pub(super) fn at_item_keyword(&self) -> bool {
         match self.word() {
@@ -59,15 +55,6 @@ impl Parser<'_> {
     /// At `NAME =` or `NAME(names) =`.
     pub(super) fn at_definition(&self) -> bool {
         self.at(Token::Name) && self.peek(self.after_names(1).unwrap_or(1)) == Token::Assign
-    }
-
-    /// If `( names )` stands this far ahead, how far ahead the token after it is.
-    pub(super) fn after_names(&self, ahead: usize) -> Option<usize> {
-        if self.peek(ahead) != Token::OpenRound {
-            return None;
-        }
-        let end = (ahead + 1..).find(|&at| !matches!(self.peek(at), Token::Name | Token::Comma))?;
-        (self.peek(end) == Token::CloseRound).then_some(end + 1)
     }
 
     fn item(&mut self) -> Parsed<Item> {

@@ -6,6 +6,7 @@
 mod expr;
 mod item;
 mod module;
+mod nesting;
 mod network;
 mod program;
 mod recovery;
@@ -13,9 +14,10 @@ mod recovery;
 use super::lexer::lex;
 use super::token::Token;
 use super::tree::{File, Name};
-use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::diagnostic::Diagnostics;
 use crate::source::Span;
 use csn_runtime::internal::code::FileId;
+use nesting::Nesting;
 
 pub fn parse(file: FileId, text: &str, max_nesting: usize, diagnostics: &mut Diagnostics) -> File {
     let parser = Parser {
@@ -23,7 +25,7 @@ pub fn parse(file: FileId, text: &str, max_nesting: usize, diagnostics: &mut Dia
         tokens: lex(file, text, diagnostics),
         next: 0,
         open_brackets: Vec::new(),
-        nesting: Nesting { current: 0, deepest: 0, limit: max_nesting },
+        nesting: Nesting::new(max_nesting),
         is_in_condition: false,
         quiet_before: 0,
         tree: File::default(),
@@ -46,14 +48,6 @@ struct Parser<'a> {
     diagnostics: &'a mut Diagnostics,
 }
 
-/// How deep the tree is, which bounds the recursion of every phase.
-struct Nesting {
-    current: usize,
-    /// The deepest point of the chain that is being read.
-    deepest: usize,
-    limit: usize,
-}
-
 /// The error has been reported.
 struct Failed;
 
@@ -70,6 +64,19 @@ impl<'a> Parser<'a> {
 
     fn at(&self, token: Token) -> bool {
         self.peek(0) == token
+    }
+
+    fn after(&self, token: Token) -> bool {
+        self.next > 0 && self.tokens[self.next - 1].0 == token
+    }
+
+    /// If `( names )` stands this far ahead, how far ahead the token after it is.
+    fn after_names(&self, ahead: usize) -> Option<usize> {
+        if self.peek(ahead) != Token::OpenRound {
+            return None;
+        }
+        let end = (ahead + 1..).find(|&at| !matches!(self.peek(at), Token::Name | Token::Comma))?;
+        (self.peek(end) == Token::CloseRound).then_some(end + 1)
     }
 
     fn span(&self) -> Span {
@@ -176,40 +183,5 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         Err(self.fail(self.unclosed(&format!("`{}`", closer.spelling()))))
-    }
-
-    /// Reads something that lies one level deeper.
-    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.nesting.current += 1;
-        let result = self.reach(self.nesting.current).and_then(|()| rule(self));
-        self.nesting.current -= 1;
-        result
-    }
-
-    /// Reads a chain such as `a + b + c`, where each link calls [`Self::lengthen_chain`].
-    fn chain<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let outside = std::mem::replace(&mut self.nesting.deepest, self.nesting.current);
-        let result = rule(self);
-        self.nesting.deepest = self.nesting.deepest.max(outside);
-        result
-    }
-
-    /// A new link puts all of the chain so far one level deeper.
-    fn lengthen_chain(&mut self) -> Parsed<()> {
-        self.reach(self.nesting.deepest + 1)
-    }
-
-    fn reach(&mut self, depth: usize) -> Parsed<()> {
-        let limit = self.nesting.limit;
-        if depth <= limit {
-            self.nesting.deepest = self.nesting.deepest.max(depth);
-            return Ok(());
-        }
-        let message = format!("this is nested more than {limit} levels deep");
-        let help =
-            "each bracket, `if` and operator of a chain is a level: name some parts with `let`";
-        self.diagnostics
-            .push(Diagnostic::new(Problem::NestingTooDeep, self.span(), message).help(help));
-        Err(self.abandon())
     }
 }

@@ -12,7 +12,7 @@ mod touch;
 mod world;
 
 pub use exact::Exact;
-pub use rules::{Reduction, Rule, Source};
+pub use rules::{Redex, Reduction, Rule};
 pub use term::{Call, Fault, Flood, Head, Message, Sensor};
 pub use touch::{Change, Part, Reader, Touch};
 pub use world::World;

@@ -24,7 +24,7 @@ const MOST_NESTED_JOINS: usize = 500;
 
 /// What may take a sensor's next step.
 #[derive(Clone)]
-pub enum Source {
+pub enum Redex {
     /// With the indices that lead to it through the joins.
     Thread(Arc<Thread>, Vec<usize>),
     Event(usize),
@@ -74,24 +74,24 @@ impl From<Problem> for Halt {
 
 impl World {
     /// Each different thread that can take a step, and each event that may still fire.
-    pub fn sources(&self, sensor: &Sensor) -> Vec<Source> {
-        let mut sources = Vec::new();
+    pub fn redexes(&self, sensor: &Sensor) -> Vec<Redex> {
+        let mut redexes = Vec::new();
         if !self.is_off(sensor) && sensor.fault.is_none() {
-            ready_threads(sensor, &sensor.program, &mut Vec::new(), &mut sources);
+            ready_threads(sensor, &sensor.program, &mut Vec::new(), &mut redexes);
             let events = (0..sensor.fired.len()).filter(|&at| sensor.fired[at] < self.event_bound);
-            sources.extend(events.map(Source::Event));
+            redexes.extend(events.map(Redex::Event));
         }
-        sources
+        redexes
     }
 
     /// R-structural: a rule applies to one thread, and the whole returns to its normal form.
-    pub fn reduce(&self, sensor: &Sensor, source: &Source) -> Reduction {
+    pub fn reduce(&self, sensor: &Sensor, redex: &Redex) -> Reduction {
         let (sensor, site) = (sensor.clone(), Site::NOWHERE);
         let step = Reduction { rule: None, site, sensor, message: None, touches: Vec::new() };
         let mut machine = Machine { world: self, step };
-        let program = match source {
-            Source::Thread(thread, path) => machine.reduce_at(thread, path),
-            Source::Event(event) => machine.r_event(*event),
+        let program = match redex {
+            Redex::Thread(thread, path) => machine.reduce_at(thread, path),
+            Redex::Event(event) => machine.r_event(*event),
         };
         let mut step = machine.step;
         match program {
@@ -115,7 +115,7 @@ impl World {
 }
 
 /// The paper's R-no-method leads from a waiting call to itself, which is no step here.
-fn ready_threads(sensor: &Sensor, program: &Program, path: &mut Vec<usize>, all: &mut Vec<Source>) {
+fn ready_threads(sensor: &Sensor, program: &Program, path: &mut Vec<usize>, all: &mut Vec<Redex>) {
     for (index, thread) in program.iter().enumerate() {
         if index > 0 && program[index - 1] == *thread {
             continue;
@@ -124,7 +124,7 @@ fn ready_threads(sensor: &Sensor, program: &Program, path: &mut Vec<usize>, all:
         match &thread.head {
             Head::Join(branches) => ready_threads(sensor, branches, path, all),
             Head::Call(call, _) | Head::Admitted(call) if sensor.member(call.label).is_none() => {}
-            _ => all.push(Source::Thread(thread.clone(), path.clone())),
+            _ => all.push(Redex::Thread(thread.clone(), path.clone())),
         }
         path.pop();
     }

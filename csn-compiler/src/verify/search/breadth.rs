@@ -3,9 +3,9 @@
 //! Workers expand slices of a level against the states that are known, and their finds are added
 //! in the order of the slices. So the result does not depend on how many workers there are.
 
-use super::network::Step;
+use super::space::Step;
 use super::store::{Hashed, Store};
-use super::{Breach, Cache, Network, SensorId};
+use super::{Breach, Cache, LocalState, Space};
 use crate::verify::{Cut, Explored};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -17,8 +17,8 @@ const SLICE: u32 = 256;
 const BATCH: u32 = 128 * SLICE;
 
 pub struct Search<'a> {
-    pub network: &'a Network<'a>,
-    pub first: &'a [SensorId],
+    pub space: &'a Space<'a>,
+    pub first: &'a [LocalState],
     /// Whether an independent step goes first.
     pub reduces: bool,
     pub max_states: u32,
@@ -37,7 +37,7 @@ pub enum End {
         has_endless_runs: bool,
     },
     /// With the states that lead to it.
-    Breach(Breach, Vec<Vec<SensorId>>),
+    Breach(Breach, Vec<Vec<LocalState>>),
     Cut(Cut),
 }
 
@@ -55,7 +55,7 @@ struct Finds {
 
 impl Search<'_> {
     pub fn run(&self) -> Exploration {
-        let facts = &self.network.sensors.facts;
+        let facts = &self.space.sensors.facts;
         let caches: Vec<Mutex<Cache>> =
             (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
         loop {
@@ -83,9 +83,9 @@ impl Search<'_> {
         caches: &[Mutex<Cache>],
     ) -> Result<(), Cut> {
         all.store.insert(Hashed::new(self.first), 0);
-        all.breach = self.network.judge(self.first, &mut all.is_met)?;
+        all.breach = self.space.judge(self.first, &mut all.is_met)?;
         let mut level = 0..1;
-        while all.breach.is_none() && !self.network.sensors.facts.is_refuted() {
+        while all.breach.is_none() && !self.space.sensors.facts.is_refuted() {
             if level.is_empty() {
                 level = level.end..all.store.len();
                 if level.is_empty() {
@@ -102,7 +102,7 @@ impl Search<'_> {
                 }
                 self.admit(all.store.len())?;
             }
-            self.network.monitor.reached(all.store.len().into(), *depth);
+            self.space.monitor.reached(all.store.len().into(), *depth);
         }
         Ok(())
     }
@@ -131,7 +131,7 @@ impl Search<'_> {
     }
 
     fn complete(&self, all: &Finds) -> Result<End, Cut> {
-        let has_endless_runs = self.network.has_final_claim()
+        let has_endless_runs = self.space.has_final_claim()
             && (all.ends == 0 || all.may_cycle && self.has_cycle(&all.store)?);
         Ok(End::Complete { has_endless_runs })
     }
@@ -141,7 +141,7 @@ impl Search<'_> {
     }
 
     fn no_finds(&self) -> Finds {
-        let is_met = vec![false; self.network.claims.len()];
+        let is_met = vec![false; self.space.claims.len()];
         let store = Store::new(self.first.len());
         Finds { store, steps: 0, ends: 0, may_cycle: false, is_met, breach: None }
     }
@@ -175,10 +175,10 @@ impl<'a> Worker<'a> {
         steps: &mut Vec<Step<'a>>,
         cache: &mut Cache,
     ) -> Result<(), Cut> {
-        let network = self.search.network;
-        network.r_parallel(self.known.state(index), steps)?;
+        let space = self.search.space;
+        space.r_parallel(self.known.state(index), steps)?;
         self.finds.ends += u64::from(steps.is_empty());
-        if let Some(first) = self.search.reduces.then(|| network.independent(steps)).flatten() {
+        if let Some(first) = self.search.reduces.then(|| space.independent(steps)).flatten() {
             // Unless it leads deeper, the step may close a loop that puts the others off for ever.
             if self.follow(index, steps.remove(first), cache)? {
                 return Ok(());
@@ -192,8 +192,8 @@ impl<'a> Worker<'a> {
         let Self { search, known, level_end, finds } = self;
         let mut leads_deeper = false;
         if finds.breach.is_none() {
-            search.network.take(known.state(index), step, cache, |next| {
-                search.network.monitor.check()?;
+            search.space.take(known.state(index), step, cache, |next| {
+                search.space.monitor.check()?;
                 let hashed = Hashed::new(next);
                 let found = known.find(hashed);
                 let is_deeper = found.is_none_or(|found| found >= *level_end);
@@ -202,7 +202,7 @@ impl<'a> Worker<'a> {
                 leads_deeper |= is_deeper;
                 if found.is_none() && finds.store.insert(hashed, index) {
                     search.admit(known.len().saturating_add(finds.store.len()))?;
-                    finds.breach = search.network.judge(next, &mut finds.is_met)?;
+                    finds.breach = search.space.judge(next, &mut finds.is_met)?;
                 }
                 Ok(finds.breach.is_none())
             })?;

@@ -32,11 +32,11 @@ impl Search<'_> {
                 Task::Enter(index) => {
                     marks[index as usize] = Mark::OnPath;
                     tasks.push(Task::Leave(index));
-                    self.network.r_parallel(store.state(index), &mut steps)?;
-                    let first = self.reduces.then(|| self.network.independent(&steps)).flatten();
+                    self.space.r_parallel(store.state(index), &mut steps)?;
+                    let first = self.reduces.then(|| self.space.independent(&steps)).flatten();
                     for &step in first.map_or(&steps[..], |first| &steps[first..=first]) {
-                        self.network.take(store.state(index), step, &mut cache, |next| {
-                            self.network.monitor.check()?;
+                        self.space.take(store.state(index), step, &mut cache, |next| {
+                            self.space.monitor.check()?;
                             tasks.extend(store.find(Hashed::new(next)).map(Task::Enter));
                             Ok(true)
                         })?;

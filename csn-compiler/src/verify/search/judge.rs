@@ -1,6 +1,6 @@
 //! Properties, and whether a state keeps them.
 
-use super::{Network, SensorId};
+use super::{LocalState, Space};
 use crate::verify::Cut;
 use crate::verify::calculus::{Fault, Reader, World};
 use csn_runtime::internal::Site;
@@ -50,9 +50,9 @@ impl Claim {
     }
 }
 
-impl Network<'_> {
+impl Space<'_> {
     /// Finds what is wrong with a state, and notes the `possibly` claims that it bears out.
-    pub fn judge(&self, state: &[SensorId], is_met: &mut [bool]) -> Result<Option<Breach>, Cut> {
+    pub fn judge(&self, state: &[LocalState], is_met: &mut [bool]) -> Result<Option<Breach>, Cut> {
         if let Some(breach) = self.judge_claims(state, false, is_met) {
             return Ok(Some(breach));
         }
@@ -73,7 +73,7 @@ impl Network<'_> {
 
     fn judge_claims(
         &self,
-        state: &[SensorId],
+        state: &[LocalState],
         is_end: bool,
         is_met: &mut [bool],
     ) -> Option<Breach> {
@@ -102,18 +102,18 @@ impl Network<'_> {
 
     /// Whether a claim's condition is true at a sensor.
     #[inline]
-    pub fn answer(&self, sensor: SensorId, claim: usize) -> bool {
+    pub fn answer(&self, sensor: LocalState, claim: usize) -> bool {
         self.answers(sensor, self.claims[claim].is_final()).as_ref().is_ok_and(|all| all[claim])
     }
 
     #[inline]
-    fn answers(&self, id: SensorId, is_end: bool) -> &Answers {
+    fn answers(&self, id: LocalState, is_end: bool) -> &Answers {
         let notes = self.sensors.notes(id);
         let known = if is_end { &notes.final_answers } else { &notes.answers };
         known.get_or_init(|| self.ask(id, is_end))
     }
 
-    fn ask(&self, id: SensorId, is_end: bool) -> Answers {
+    fn ask(&self, id: LocalState, is_end: bool) -> Answers {
         let (world, sensor) = (self.sensors.world, self.sensors.get(id));
         if let Some(fault) = &sensor.fault {
             return Err(fault.clone());

@@ -3,13 +3,13 @@
 use super::independence::{Fact, Facts};
 use super::interner::Interner;
 use super::judge::Answers;
-use crate::verify::calculus::{Flood, Message, Reduction, Sensor, Source, World};
+use crate::verify::calculus::{Flood, Message, Redex, Reduction, Sensor, World};
 use crate::verify::{Cut, Monitor};
 use csn_runtime::internal::plan::Charge;
 use std::sync::{Arc, OnceLock};
 
-/// The number of a [`Sensor`] in one state.
-pub type SensorId = u32;
+/// The number of one state of one [`Sensor`]. A state of the network is a row of these.
+pub type LocalState = u32;
 pub type MessageId = u32;
 pub type FloodId = u32;
 
@@ -33,9 +33,9 @@ pub struct Notes {
 
 /// A [`Reduction`] in numbers.
 pub struct Move {
-    /// An index into [`World::sources`].
-    pub source: u32,
-    pub next: SensorId,
+    /// An index into [`World::redexes`].
+    pub redex: u32,
+    pub next: LocalState,
     pub message: Option<MessageId>,
     /// The floods that the sensor carried or has just started, and carries no more.
     pub released: Box<[FloodId]>,
@@ -48,21 +48,21 @@ impl<'a> Sensors<'a> {
         Self { world, facts: Facts::new(world), monitor, sensors, messages, floods }
     }
 
-    pub fn number(&self, sensor: Sensor) -> SensorId {
+    pub fn number(&self, sensor: Sensor) -> LocalState {
         self.sensors.number(sensor)
     }
 
-    pub fn get(&self, id: SensorId) -> &Sensor {
+    pub fn get(&self, id: LocalState) -> &Sensor {
         self.sensors.key(id)
     }
 
     #[inline]
-    pub fn notes(&self, id: SensorId) -> &Notes {
+    pub fn notes(&self, id: LocalState) -> &Notes {
         self.sensors.notes(id)
     }
 
     #[inline]
-    pub fn moves(&self, id: SensorId) -> Result<&[Move], Cut> {
+    pub fn moves(&self, id: LocalState) -> Result<&[Move], Cut> {
         let known = &self.notes(id).moves;
         match known.get() {
             Some(moves) => Ok(moves),
@@ -70,11 +70,11 @@ impl<'a> Sensors<'a> {
         }
     }
 
-    fn find_moves(&self, id: SensorId) -> Result<Box<[Move]>, Cut> {
+    fn find_moves(&self, id: LocalState) -> Result<Box<[Move]>, Cut> {
         let (sensor, mut moves) = (self.get(id), Vec::new());
-        for (index, source) in (0..).zip(self.world.sources(sensor)) {
+        for (index, redex) in (0..).zip(self.world.redexes(sensor)) {
             self.monitor.check()?;
-            let reduction = self.world.reduce(sensor, &source);
+            let reduction = self.world.reduce(sensor, &redex);
             self.facts.learn(&reduction.touches);
             if reduction.rule.is_some() {
                 moves.push(self.number_move(id, index, reduction));
@@ -83,7 +83,7 @@ impl<'a> Sensors<'a> {
         Ok(moves.into())
     }
 
-    fn number_move(&self, from: SensorId, source: u32, reduction: Reduction) -> Move {
+    fn number_move(&self, from: LocalState, redex: u32, reduction: Reduction) -> Move {
         let Reduction { sensor, message, touches, .. } = reduction;
         let obstacles = self.facts.obstacles(&touches, sensor.battery != Charge::Unlimited);
         let next = self.number(sensor);
@@ -93,19 +93,19 @@ impl<'a> Sensors<'a> {
         released.sort_unstable();
         released.dedup();
         let message = message.map(|message| self.messages.number(message));
-        Move { source, next, message, released: released.into(), obstacles }
+        Move { redex, next, message, released: released.into(), obstacles }
     }
 
     /// Takes a move again, for its details.
-    pub fn replay(&self, from: SensorId, step: &Move) -> (Source, Reduction) {
-        let source = self.world.sources(self.get(from)).swap_remove(step.source as usize);
-        let reduction = self.world.reduce(self.get(from), &source);
-        (source, reduction)
+    pub fn replay(&self, from: LocalState, step: &Move) -> (Redex, Reduction) {
+        let redex = self.world.redexes(self.get(from)).swap_remove(step.redex as usize);
+        let reduction = self.world.reduce(self.get(from), &redex);
+        (redex, reduction)
     }
 
     /// The floods of a sensor's threads.
     #[inline]
-    pub fn carried(&self, id: SensorId) -> &[FloodId] {
+    pub fn carried(&self, id: LocalState) -> &[FloodId] {
         self.notes(id).carried.get_or_init(|| {
             let floods = self.get(id).threads().filter_map(|thread| thread.flood.as_ref());
             let mut floods: Vec<_> = floods.map(|flood| self.flood_number(flood)).collect();
@@ -115,13 +115,13 @@ impl<'a> Sensors<'a> {
         })
     }
 
-    pub fn deliver(&self, id: SensorId, message: MessageId) -> SensorId {
+    pub fn deliver(&self, id: LocalState, message: MessageId) -> LocalState {
         self.number(self.world.r_broadcast(self.get(id), self.messages.key(message)))
     }
 
     /// A flood that no thread carries can never be heard again. Forgetting it frees its name, and
     /// lets a network that floods for ever have finitely many states.
-    pub fn forget(&self, id: SensorId, flood: FloodId) -> SensorId {
+    pub fn forget(&self, id: LocalState, flood: FloodId) -> LocalState {
         let Ok(at) = self.get(id).heard.binary_search(self.floods.key(flood)) else { return id };
         let mut sensor = self.get(id).clone();
         sensor.heard.remove(at);

@@ -1,6 +1,6 @@
 //! The states that a search has met, in the order met.
 
-use super::SensorId;
+use super::LocalState;
 use foldhash::quality::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -18,7 +18,7 @@ pub struct Store {
 /// A state with its hash, which serves every store.
 #[derive(Clone, Copy)]
 pub struct Hashed<'a> {
-    state: &'a [SensorId],
+    state: &'a [LocalState],
     hash: u32,
 }
 
@@ -42,7 +42,7 @@ impl Store {
     }
 
     #[inline]
-    pub fn state(&self, index: u32) -> &[SensorId] {
+    pub fn state(&self, index: u32) -> &[LocalState] {
         &self.rows.get(index)[1..]
     }
 
@@ -75,7 +75,7 @@ impl Store {
     }
 
     /// The states from the first to this one.
-    pub fn path_to(&self, last: u32) -> Vec<Vec<SensorId>> {
+    pub fn path_to(&self, last: u32) -> Vec<Vec<LocalState>> {
         let indices = std::iter::successors(Some(last), |&at| (at > 0).then(|| self.parent(at)));
         let mut path: Vec<_> = indices.map(|index| self.state(index).to_vec()).collect();
         path.reverse();
@@ -93,7 +93,7 @@ impl Rows {
 
 impl<'a> Hashed<'a> {
     #[inline]
-    pub fn new(state: &'a [SensorId]) -> Self {
+    pub fn new(state: &'a [LocalState]) -> Self {
         Self { state, hash: FixedState::default().hash_one(state) as u32 }
     }
 }

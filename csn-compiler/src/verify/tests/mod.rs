@@ -6,7 +6,8 @@ mod rules;
 mod search;
 
 use super::{Monitor, Options, Report, verify};
-use crate::{MemoryLoader, Unit, compile};
+use crate::compile::{Unit, compile};
+use crate::load::MemoryLoader;
 use csn_runtime::cli::Status;
 use csn_runtime::{Network, internal};
 
@@ -15,7 +16,7 @@ fn network(source: &str) -> Network {
 }
 
 fn network_with(source: &str, mut files: MemoryLoader) -> Network {
-    let compilation = compile("t.csn", source, &mut files, &crate::Options::default());
+    let compilation = compile("t.csn", source, &mut files, &crate::compile::Options::default());
     match compilation.unit {
         Some(Unit::Program(program)) => internal::interpreted(program),
         _ => panic!("{}", compilation.render(false)),

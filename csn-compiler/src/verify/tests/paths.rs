@@ -77,8 +77,8 @@ impl Pair {
 
     #[track_caller]
     fn take(&mut self, index: usize, rule: Rule, is_heard: bool) {
-        let [source] = &self.world.sources(&self.sensors[index])[..] else { panic!("no one step") };
-        let reduction = self.world.reduce(&self.sensors[index], source);
+        let [redex] = &self.world.redexes(&self.sensors[index])[..] else { panic!("no one step") };
+        let reduction = self.world.reduce(&self.sensors[index], redex);
         assert_eq!(reduction.rule, Some(rule));
         self.sensors[index] = reduction.sensor;
         if is_heard {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use csn_compiler::codegen;
+use csn_compiler::internal::codegen;
 use csn_runtime::cli::{Failure, Progress};
 use csn_runtime::internal::code::Program;
 

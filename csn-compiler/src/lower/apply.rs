@@ -18,8 +18,11 @@ pub const STEPS: [&str; 3] = ["put", "remove", "log"];
 const READERS: [(&str, RangeInclusive<usize>); 4] =
     [("get", 1..=2), ("lookup", 1..=1), ("has", 1..=1), ("random", 0..=0)];
 
-/// The names of all built-in functions.
-pub fn names<'a>() -> impl Iterator<Item = &'a str> {
+pub fn is_function(name: &str) -> bool {
+    function_names().any(|it| it == name)
+}
+
+fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     Builtin::ALL.into_iter().map(|(_, name)| name).chain(READERS.map(|(name, _)| name))
 }
 
@@ -153,7 +156,10 @@ impl<'a> Lowerer<'a> {
             }
             _ => {
                 let externs = self.code.externs.iter().map(|function| function.name.as_str());
-                did_you_mean(text, names().chain(externs).chain(["grid", "line", "scatter", "csv"]))
+                did_you_mean(
+                    text,
+                    function_names().chain(externs).chain(["grid", "line", "scatter", "csv"]),
+                )
             }
         };
         let message = format!("there is no function `{text}`");
@@ -166,7 +172,7 @@ impl<'a> Lowerer<'a> {
         if !self.is_surely_missing(name) || !self.items.unknown.insert(text) {
             return;
         }
-        let help = if names().any(|it| it == text) {
+        let help = if is_function(text) {
             format!("`{text}` is a function: use its value, as in `let value = {text}[...] in`")
         } else {
             let known = self.items.callees.keys().copied().chain(STEPS);

@@ -1,13 +1,14 @@
 //! Reads the files that a network names with `csv[...]`, to build them into the program.
 
-use super::{Loader, MAIN_FILE, Sources};
+use super::Loader;
 use crate::diagnostic::Diagnostics;
 use crate::lower::Notes;
+use crate::source::{MAIN_FILE, Sources};
 use csn_runtime::internal::code::{DataFile, Program};
 use csn_runtime::internal::plan;
 use std::collections::HashSet;
 
-pub fn load(
+pub fn build_in(
     program: &mut Program,
     notes: &Notes,
     loader: &mut dyn Loader,

@@ -5,16 +5,17 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use csn_compiler::{Compilation, FileLoader, Options, Problem, Unit, compile_file};
+use csn_compiler::internal::{Compilation, FileLoader, Options, Problem, Unit, compile_file};
 use csn_runtime::Patch;
 use csn_runtime::cli::{Failure, Status, say};
 use csn_runtime::internal::{self, code::Program};
 
+// The source file of a command, with the limits on it. clap would show a doc comment.
 #[derive(Args)]
-pub struct Source {
+pub struct Input {
     /// The CSN source
     #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    file: PathBuf,
     /// The most bytes in a source and its imports together
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = Options::default().max_source_bytes)]
@@ -27,23 +28,22 @@ pub struct Source {
 
 /// What a source compiled to, and the files that were read for it.
 pub struct Compiled<T> {
-    pub code: T,
+    pub result: T,
     pub inputs: Vec<PathBuf>,
 }
 
-impl Source {
+impl Input {
     /// Another file under the same limits.
     pub fn other(&self, file: &Path) -> Self {
         Self { file: file.to_owned(), ..*self }
     }
 
     pub fn compile(&self) -> Result<Compiled<Compilation>, Failure> {
-        let mut options = Options::default();
-        options.max_source_bytes = self.max_source_bytes;
-        options.max_nesting = self.max_nesting;
+        let Self { max_source_bytes, max_nesting, .. } = *self;
+        let options = Options { max_source_bytes, max_nesting, ..Options::default() };
         let mut loader = FileLoader::default();
         match compile_file(&self.file, &mut loader, &options) {
-            Ok(code) => Ok(Compiled { code, inputs: loader.files_read }),
+            Ok(result) => Ok(Compiled { result, inputs: loader.files_read }),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 Err(Failure::file("read", &self.file, &error).help("raise --max-source-bytes"))
             }
@@ -54,8 +54,10 @@ impl Source {
     /// A network, or modules alone.
     pub fn program(&self) -> Result<Compiled<Program>, Failure> {
         match self.unit()? {
-            Compiled { code: Unit::Program(code), inputs } => Ok(Compiled { code, inputs }),
-            Compiled { code: Unit::Patch(_), .. } => {
+            Compiled { result: Unit::Program(code), inputs } => {
+                Ok(Compiled { result: code, inputs })
+            }
+            Compiled { result: Unit::Patch(_), .. } => {
                 let file = self.file.display();
                 Err(self
                     .refuse("is a patch, which runs only in another network")
@@ -64,16 +66,22 @@ impl Source {
         }
     }
 
-    /// A network that needs nothing but the runtime.
     pub fn network(&self) -> Result<Compiled<Program>, Failure> {
         let program = self.program()?;
-        if let Some(function) = program.code.code.externs.first() {
+        if program.result.network.is_none() {
+            return Err(self.refuse("has no `network { ... }`"));
+        }
+        Ok(program)
+    }
+
+    /// A network that needs nothing but the runtime.
+    pub fn runnable(&self) -> Result<Compiled<Program>, Failure> {
+        let program = self.network()?;
+        if let Some(function) = program.result.code.externs.first() {
             let why = format!("needs a Rust host, to implement the extern `{}`", function.name);
             Err(self
                 .refuse(&why)
                 .help("embed it in a Rust program with `csn_macros::include_csn!`"))
-        } else if program.code.network.is_none() {
-            Err(self.refuse("has no `network { ... }` to run"))
         } else {
             Ok(program)
         }
@@ -81,18 +89,18 @@ impl Source {
 
     pub fn patch(&self) -> Result<Compiled<Patch>, Failure> {
         match self.unit()? {
-            Compiled { code: Unit::Patch(code), inputs } => {
-                Ok(Compiled { code: internal::patch(code)?, inputs })
+            Compiled { result: Unit::Patch(code), inputs } => {
+                Ok(Compiled { result: internal::patch(code)?, inputs })
             }
-            Compiled { code: Unit::Program(_), .. } => Err(self.refuse("has no `patch { ... }`")),
+            Compiled { result: Unit::Program(_), .. } => Err(self.refuse("has no `patch { ... }`")),
         }
     }
 
     fn unit(&self) -> Result<Compiled<Unit>, Failure> {
-        let Compiled { code: compilation, inputs } = self.compile()?;
+        let Compiled { result: compilation, inputs } = self.compile()?;
         show_diagnostics(&compilation);
         let code = compilation.unit.ok_or_else(|| Failure::already_shown(Status::Refused))?;
-        Ok(Compiled { code, inputs })
+        Ok(Compiled { result: code, inputs })
     }
 
     fn refuse(&self, why: &str) -> Failure {

@@ -1,14 +1,6 @@
 //! Source files and positions in them.
 
-pub(crate) mod data;
-pub(crate) mod imports;
-mod loader;
-
-pub use loader::{FileLoader, Loader, MemoryLoader};
-
-use crate::diagnostic::{Diagnostic, Problem};
 use csn_runtime::internal::code::FileId;
-use std::io;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
@@ -116,12 +108,4 @@ impl Span {
     pub(crate) fn to(self, last: Self) -> Self {
         Self { end: last.end.max(self.end), ..self }
     }
-}
-
-fn unreadable(path: &Path, span: Span, error: &io::Error) -> Diagnostic {
-    let is_missing = error.kind() == io::ErrorKind::NotFound;
-    let reason = if is_missing { "there is no such file".to_owned() } else { error.to_string() };
-    let message = format!("cannot read `{}`: {reason}", path.display());
-    let help = "a path starts from the folder of the source that names it";
-    Diagnostic::new(Problem::UnreadableFile, span, message).maybe_help(is_missing.then_some(help))
 }

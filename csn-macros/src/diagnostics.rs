@@ -1,13 +1,15 @@
 //! Hands CSN's diagnostics to rustc.
 
 use crate::Origin;
-use csn_compiler::{Compilation, Diagnostic, MAIN_FILE, Problem, Sources};
+use csn_compiler::internal::{
+    Compilation, Diagnostic, MAIN_FILE, Problem, Sources, Span as CsnSpan,
+};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use std::io;
 use std::path::Path;
 
-pub fn diagnostics(compilation: &Compilation, origin: &Origin) -> TokenStream {
+pub fn items(compilation: &Compilation, origin: &Origin) -> TokenStream {
     compilation.diagnostics.iter().map(|it| report(it, &compilation.sources, origin)).collect()
 }
 
@@ -31,7 +33,7 @@ fn report(diagnostic: &Diagnostic, sources: &Sources, origin: &Origin) -> TokenS
     }
 }
 
-fn place(span: csn_compiler::Span, sources: &Sources) -> String {
+fn place(span: CsnSpan, sources: &Sources) -> String {
     let (line, column) = sources.line_and_column(span);
     format!("{}:{line}:{column}", sources[span.file].name())
 }

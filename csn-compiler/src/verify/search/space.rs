@@ -1,13 +1,13 @@
-//! The steps of a whole network.
+//! The state space of a whole network: its first state, and the steps from each.
 
 use super::judge::Claim;
-use super::sensors::{FloodId, MessageId, Move, SensorId, Sensors};
+use super::sensors::{FloodId, LocalState, MessageId, Move, Sensors};
 use crate::verify::calculus::World;
 use crate::verify::{Cut, Monitor};
 use csn_runtime::internal::ops::Outcome;
 use foldhash::HashMap;
 
-pub struct Network<'a> {
+pub struct Space<'a> {
     pub sensors: Sensors<'a>,
     pub claims: &'a [Claim],
     pub monitor: &'a Monitor,
@@ -20,9 +20,9 @@ pub type Step<'a> = (usize, &'a Move);
 /// One worker's memory of what other sensors' steps do to a sensor, and its scratch space.
 #[derive(Default)]
 pub struct Cache {
-    delivered: HashMap<(SensorId, MessageId), SensorId>,
-    forgotten: HashMap<(SensorId, FloodId), SensorId>,
-    next: Vec<SensorId>,
+    delivered: HashMap<(LocalState, MessageId), LocalState>,
+    forgotten: HashMap<(LocalState, FloodId), LocalState>,
+    next: Vec<LocalState>,
     receivers: Vec<Receiver>,
 }
 
@@ -31,21 +31,21 @@ pub struct Cache {
 pub struct Receiver {
     pub index: usize,
     pub is_reached: bool,
-    with_message: SensorId,
+    with_message: LocalState,
 }
 
-impl<'a> Network<'a> {
+impl<'a> Space<'a> {
     pub fn new(
         world: &'a World,
         claims: &'a [Claim],
-        reliable: bool,
+        is_reliable: bool,
         monitor: &'a Monitor,
     ) -> Self {
-        Self { sensors: Sensors::new(world, monitor), claims, monitor, is_reliable: reliable }
+        Self { sensors: Sensors::new(world, monitor), claims, monitor, is_reliable }
     }
 
     /// Unless the monitor stops it on the way, which a large network gives it time to.
-    pub fn first_state(&self) -> Outcome<Result<Vec<SensorId>, Cut>> {
+    pub fn first_state(&self) -> Outcome<Result<Vec<LocalState>, Cut>> {
         let (world, mut state) = (self.sensors.world, Vec::new());
         for id in 0..world.plan.sensor_count() {
             if let Err(cut) = self.monitor.check() {
@@ -60,7 +60,7 @@ impl<'a> Network<'a> {
     #[inline]
     pub fn r_parallel<'s>(
         &'s self,
-        state: &[SensorId],
+        state: &[LocalState],
         steps: &mut Vec<Step<'s>>,
     ) -> Result<(), Cut> {
         steps.clear();
@@ -86,10 +86,10 @@ impl<'a> Network<'a> {
     #[inline]
     pub fn take(
         &self,
-        state: &[SensorId],
+        state: &[LocalState],
         step: Step<'_>,
         cache: &mut Cache,
-        mut visit: impl FnMut(&[SensorId]) -> Result<bool, Cut>,
+        mut visit: impl FnMut(&[LocalState]) -> Result<bool, Cut>,
     ) -> Result<(), Cut> {
         self.find_receivers(state, step, cache);
         loop {
@@ -103,9 +103,9 @@ impl<'a> Network<'a> {
     /// Who must get a step's message for it to lead from one state to another, if it can.
     pub fn receivers_to(
         &self,
-        from: &[SensorId],
+        from: &[LocalState],
         step: Step<'_>,
-        to: &[SensorId],
+        to: &[LocalState],
         cache: &mut Cache,
     ) -> Option<Vec<Receiver>> {
         self.find_receivers(from, step, cache);
@@ -118,7 +118,7 @@ impl<'a> Network<'a> {
     }
 
     #[inline]
-    fn apply(&self, state: &[SensorId], (mover, step): Step<'_>, cache: &mut Cache) {
+    fn apply(&self, state: &[LocalState], (mover, step): Step<'_>, cache: &mut Cache) {
         cache.next.clear();
         cache.next.extend_from_slice(state);
         cache.next[mover] = step.next;
@@ -129,7 +129,7 @@ impl<'a> Network<'a> {
     }
 
     #[inline]
-    fn find_receivers(&self, state: &[SensorId], (from, step): Step<'_>, cache: &mut Cache) {
+    fn find_receivers(&self, state: &[LocalState], (from, step): Step<'_>, cache: &mut Cache) {
         cache.receivers.clear();
         let Some(message) = step.message else { return };
         for &neighbour in self.sensors.world.neighbours(from as u32) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
-/// Gives the compiler the imports and data files that a source names.
+/// Gives the compiler the imports and tables that a source names.
 pub trait Loader {
     /// A file of more than `max_bytes` is an error of the kind `FileTooLarge`.
     fn read(&mut self, path: &Path, max_bytes: usize) -> io::Result<Vec<u8>>;

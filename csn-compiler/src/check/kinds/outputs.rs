@@ -2,10 +2,10 @@
 
 use super::solver::Solution;
 use super::values::{ANY, BOOL, FLOAT, INT, NONE, NUMBER, STRING, Shape, TUPLE, Values};
-use crate::FieldKind;
+use crate::interface::FieldKind;
 use csn_runtime::internal::code::{Code, StepKind};
 
-pub fn kinds(code: &Code, solution: &Solution) -> Vec<Vec<FieldKind>> {
+pub fn field_kinds(code: &Code, solution: &Solution) -> Vec<Vec<FieldKind>> {
     let counts = code.outputs.iter().map(|output| output.fields.as_ref().map_or(0, Vec::len));
     let mut outputs: Vec<_> = counts.map(|count| vec![Values::default(); count]).collect();
     for step in &code.steps {

@@ -1,8 +1,9 @@
 //! Parses a source and all that it imports into one tree.
 
-use super::{Loader, Sources, Span};
-use crate::Options;
+use super::Loader;
+use crate::compile::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{File, Item};
 use csn_runtime::internal::text::decode;

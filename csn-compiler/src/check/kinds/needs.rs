@@ -1,0 +1,65 @@
+//! Every place in a program that takes only some kinds.
+
+use super::operation::Operation;
+use super::values::{BOOL, Kinds, MODULE, NUMBER, STRING, TUPLE};
+use crate::check::Subject;
+use crate::check::network::{formula, layout_parts};
+use csn_runtime::internal::code::{FunctionId, Network, PlaceId};
+
+/// In the order of the source.
+pub fn operations(subject: &Subject) -> Vec<(Operation, PlaceId)> {
+    let code = subject.code;
+    let exprs =
+        code.exprs.iter().filter_map(|it| Some((Operation::of_expr(code, &it.kind)?, it.place)));
+    let steps =
+        code.steps.iter().filter_map(|it| Some((Operation::of_step(code, &it.kind)?, it.place)));
+    let mut needs = subject.network.map(network_needs).unwrap_or_default();
+    needs.extend(
+        code.modules.iter().filter_map(|it| Some(("a membrane".into(), it.membrane?, BOOL))),
+    );
+    for csv in &subject.notes.tables {
+        needs.extend(
+            csv.columns.into_iter().chain([csv.path]).map(|it| ("`csv`".into(), it, STRING)),
+        );
+    }
+    let functions = needs.into_iter().map(|(name, function, kinds)| {
+        let body = code[function].body;
+        (Operation::needs(&name, body, kinds), code[body].place)
+    });
+    let mut all: Vec<_> = exprs.chain(steps).chain(functions).collect();
+    // Where the program has a `deploy` of its own, a call may never meet the built-in one.
+    if subject.deploy().is_some_and(|deploy| subject.methods(deploy.label).len() > 1) {
+        all.retain(|(_, place)| !subject.is_in_built_in(*place));
+    }
+    all.sort_by_key(|(_, place)| subject.notes[*place]);
+    all
+}
+
+fn network_needs(network: &Network) -> Vec<(String, FunctionId, Kinds)> {
+    let mut needs = Vec::new();
+    let mut need = |name: &str, functions: &[FunctionId], kinds| {
+        needs.extend(functions.iter().map(|&function| (name.to_owned(), function, kinds)));
+    };
+    for (setting, value) in &network.settings {
+        need(&format!("`{}`", setting.name()), &[*value], NUMBER);
+    }
+    need("`field`", formula(network.field).as_slice(), NUMBER | TUPLE);
+    need("`loss`", network.loss.as_slice(), NUMBER);
+    need("`wall`", network.walls.as_flattened(), TUPLE);
+    for event in &network.events {
+        need("`when`", &[event.condition], BOOL);
+        need("`every`", &[event.every], NUMBER);
+    }
+    network.properties.iter().for_each(|property| need("a property", &[property.condition], BOOL));
+    for group in &network.groups {
+        let (numbers, position) = layout_parts(group.layout);
+        need("a sensor", &[group.module], MODULE);
+        need("a layout", &numbers, NUMBER);
+        need("a position", position.as_slice(), TUPLE);
+        need("`range`", group.range.as_slice(), NUMBER);
+        need("`battery`", group.battery.as_slice(), NUMBER);
+        need("`moving`", formula(group.movement.map(|it| it.path)).as_slice(), TUPLE);
+        need("`every`", group.movement.map(|it| it.every).as_slice(), NUMBER);
+    }
+    needs
+}
