@@ -1,3 +1,5 @@
+//! Calls from sensors into the host.
+
 use crate::all;
 use csn_runtime::{ErrorKind, Module, Threads, Value};
 

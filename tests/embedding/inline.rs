@@ -1,3 +1,5 @@
+//! `csn!`: CSN as Rust tokens.
+
 use crate::all;
 use csn_runtime::Value;
 

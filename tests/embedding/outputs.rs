@@ -1,3 +1,5 @@
+//! Records as the Rust types that the macros make.
+
 use crate::counter::{self, Output::Ticked};
 use crate::{all, stop_early};
 use csn_runtime::{ErrorKind, FromRecord, Value};

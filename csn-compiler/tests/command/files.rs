@@ -103,3 +103,12 @@ fn a_file_that_fails_half_way_leaves_the_old_one() {
     Outcome::of(shell.arg(env!("CARGO_BIN_EXE_csn"))).exits(1).says("cannot write `out`");
     assert_eq!((folder.read("out"), folder.list(".")), ("old".to_owned(), before));
 }
+
+#[test]
+fn a_dash_is_not_taken_for_the_name_of_a_file() {
+    let folder = Folder::new();
+    folder.interpret("survey.csn --summary -").refuses(2, "/dev/stdout");
+    folder.csn("sweep --interpret survey.csn -o -").refuses(2, "/dev/stdout");
+    folder.csn("pack patch.csn -o -").refuses(2, "/dev/stdout");
+    assert!(!folder.path("-").exists());
+}

@@ -157,3 +157,21 @@ fn a_network_that_is_too_large_meets_a_limit_too() {
     outcome.exits(3).says("--max-sensors");
     assert_eq!(folder.json("out")["stop"], "limit");
 }
+
+#[test]
+fn options_take_numbers_as_settings_do() {
+    let folder = Folder::new();
+    folder.interpret("clock.csn --until 1e1 --max-sensors 1e6").exits(0).says("Ran until 10ms");
+    folder.interpret("survey.csn --set until=0 --until inf").exits(0).prints(SURVEY_RECORDS);
+}
+
+#[test]
+fn a_patch_after_the_end_draws_one_warning() {
+    let warnings = |command: &str| {
+        let line = format!("{command} clock.csn --interpret --inject 2s:0:patch.csn");
+        let warning = "warning: `patch.csn` is injected at 2s, but the run ends at ";
+        Folder::new().csn(&line).exits(0).stderr.matches(warning).count()
+    };
+    let commands = ["run --until 1s", "run --until 2s", "sweep --until 1s --seeds 3"];
+    assert_eq!(commands.map(warnings), [1, 0, 1]);
+}

@@ -59,3 +59,9 @@ fn a_wrong_list_is_refused_before_any_run() {
     sweep(&folder, "--set charge=5..1").refuses(2, "from the smaller end");
     sweep(&folder, "--set seed=1 --seeds 2").refuses(2, "given twice");
 }
+
+#[test]
+fn a_swept_string_stays_a_string_in_its_cell() {
+    let outcome = Folder::new().csn("sweep --interpret survey.csn --set unit=007,1s,K").exits(0);
+    assert_eq!(columns(&outcome.stdout, &["unit"]), ["007", "1s", "K"]);
+}

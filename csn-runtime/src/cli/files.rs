@@ -60,6 +60,10 @@ impl OutputFiles {
 
     fn open(&mut self, path: &Path, executable: bool) -> Result<OutputFile, Failure> {
         let cannot_write = |error| Failure::file("write", path, &error);
+        if path.as_os_str() == "-" {
+            let help = "write /dev/stdout for standard output, or ./- for a file of that name";
+            return Err(Failure::usage("an output cannot go to `-`").help(help));
+        }
         refuse_input(path, &self.inputs)?;
         let (file, replacement) = match open_stream(path).map_err(cannot_write)? {
             Some(stream) => (stream, None),

@@ -5,7 +5,9 @@ use std::str::FromStr;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use crate::{Limits, Threads, Value, View};
+use crate::plan::bounds::{Bound, COUNT, END};
+use crate::value::parse_literal;
+use crate::{Limits, Threads};
 
 #[derive(Args)]
 pub struct RunOptions {
@@ -43,8 +45,8 @@ pub struct RunOptions {
 /// What a run and a sweep have in common.
 #[derive(Args)]
 pub struct SetupOptions {
-    /// The last millisecond that runs, such as 500ms, 2s or 1h
-    #[arg(long, value_name = "DURATION", value_parser = parse_time)]
+    /// The last millisecond that runs, such as 500ms, 2s, 1h or inf
+    #[arg(long, value_name = "DURATION", value_parser = parse_end)]
     pub until: Option<u64>,
     /// Start a patch at a sensor, which is given by its name or id
     #[arg(long, value_name = "TIME:SENSOR:FILE")]
@@ -100,15 +102,23 @@ impl FromStr for Injection {
         if sensor.is_empty() || file.is_empty() {
             return Err(FORM);
         }
-        Ok(Self { time: parse_time(time)?, sensor: sensor.to_owned(), file: file.into() })
+        Ok(Self {
+            time: read(&COUNT, time).ok_or(TIME)?,
+            sensor: sensor.to_owned(),
+            file: file.into(),
+        })
     }
 }
 
-fn parse_time(text: &str) -> Result<u64, &'static str> {
-    match text.parse::<Value>().as_ref().map(Value::view) {
-        Ok(View::Int(time @ 0..)) => Ok(time as u64),
-        _ => Err("a time is a whole number of milliseconds, written like 500ms, 1.5s, 5min or 1h"),
-    }
+/// As a setting reads it, so `1e6` and `1_000` are whole numbers too.
+fn read<T>(bound: &Bound<T>, text: &str) -> Option<T> {
+    (bound.read)(&parse_literal(text)?)
+}
+
+const TIME: &str = "a time is a whole number of milliseconds, written like 500ms, 1.5s, 5min or 1h";
+
+fn parse_end(text: &str) -> Result<u64, &'static str> {
+    Ok(read(&END, text).ok_or(TIME)?.unwrap_or(u64::MAX))
 }
 
 fn parse_threads(text: &str) -> Result<Threads, &'static str> {
@@ -127,7 +137,7 @@ fn limit_flag(name: &str) -> String {
 }
 
 fn parse_limit(name: &str, text: &str) -> Result<u64, String> {
-    let value = text.replace('_', "").parse().map_err(|_| "give a whole number")?;
+    let value = read(&COUNT, text).ok_or("give a whole number")?;
     Limits::default().set(name, value).map(|()| value).map_err(|error| error.to_string())
 }
 
@@ -157,7 +167,7 @@ impl FromArgMatches for LimitOptions {
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        for (name, _) in Limits::NAMES {
+        for name in Limits::names() {
             if let Some(&value) = matches.get_one(&limit_flag(name)) {
                 let refuse = |error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error);
                 self.0.set(name, value).map_err(refuse)?;

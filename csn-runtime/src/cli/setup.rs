@@ -4,11 +4,14 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
+use super::format::words::Time;
 use super::options::{Injection, SetupOptions};
+use super::terminal::{Printable, say};
 use crate::patch::is_packed;
 use crate::{Error, Network, Patch, Simulation, code};
 
@@ -36,12 +39,13 @@ impl Handover {
 }
 
 /// A network with the choices that hold for every run of a command.
-#[derive(Clone)]
 pub struct Setup {
     pub network: Network,
     /// The files that are known to be read before the network starts.
     pub inputs: Vec<PathBuf>,
     patches: Vec<(Injection, Patch)>,
+    /// A sweep need not say the same of every run.
+    warning: Once,
 }
 
 impl Setup {
@@ -61,7 +65,7 @@ impl Setup {
             patches.push((injection.clone(), load_patch(&injection.file, packed.next())?));
             inputs.push(injection.file.clone());
         }
-        Ok(Self { network, inputs, patches })
+        Ok(Self { network, inputs, patches, warning: Once::new() })
     }
 
     pub fn start(&self, network: Network) -> Result<Simulation, Error> {
@@ -71,6 +75,9 @@ impl Setup {
         for (injection, patch) in self.patches.iter().filter(|_| !has_stopped) {
             let sensor = simulation.find_sensor(&injection.sensor)?;
             simulation.inject(injection.time, sensor, patch)?;
+            if let Some(end) = simulation.until().filter(|end| *end < injection.time) {
+                self.warning.call_once(|| warn_of_late_patch(injection, end));
+            }
         }
         Ok(simulation)
     }
@@ -80,6 +87,11 @@ impl Setup {
         let of_patches = self.patches.iter().flat_map(|(_, patch)| &patch.code.outputs);
         self.network.description.program.code.outputs.iter().chain(of_patches).cloned().collect()
     }
+}
+
+fn warn_of_late_patch(injection: &Injection, end: u64) {
+    let (file, time, end) = (Printable(injection.file.display()), Time(injection.time), Time(end));
+    say(format!("warning: `{file}` is injected at {time}, but the run ends at {end}"));
 }
 
 /// A packed patch. Of any other file it reads only enough to tell, since a device may never end.

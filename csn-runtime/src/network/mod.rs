@@ -73,10 +73,10 @@ impl Network {
         self
     }
 
-    /// Replaces the setting `until`: the last millisecond that runs.
+    /// Replaces the setting `until`: the last millisecond that runs. `u64::MAX` sets no end.
     pub fn until(mut self, time: u64) -> Self {
-        let time = i64::try_from(time).unwrap_or(i64::MAX);
-        self.description.settings.insert("until".to_owned(), time.into());
+        let time = i64::try_from(time).map_or(f64::INFINITY.into(), Value::from);
+        self.description.settings.insert("until".to_owned(), time);
         self
     }
 
@@ -171,6 +171,14 @@ impl Network {
         Ok(Engine::stopped(Plan::empty(&self.description), library, cause))
     }
 
+    /// What `--set name=text` means. For a string param, `007` is no number.
+    pub(crate) fn read_value(&self, name: &str, text: &str) -> Value {
+        let is_string = |value: &Value| value.as_str().is_some();
+        let wants_string = self.param(name).is_some_and(|value| is_string(&value));
+        let literal = parse_literal(text).filter(|value| !wants_string || is_string(value));
+        literal.unwrap_or_else(|| text.into())
+    }
+
     fn param(&self, name: &str) -> Option<Value> {
         self.params().into_iter().find_map(|(param, value)| (param == name).then_some(value))
     }
@@ -206,10 +214,8 @@ pub fn with_host(mut network: Network, host: Host) -> Network {
 
 /// [`Network::set`] as `--set` does it: with a CSN literal, or a string without its quotes.
 pub fn set_text(network: Network, name: &str, text: &str) -> Result<Network, Error> {
-    let is_string = |value: &Value| value.as_str().is_some();
-    let wants_string = network.param(name).is_some_and(|value| is_string(&value));
-    let literal = parse_literal(text).filter(|value| !wants_string || is_string(value));
-    network.set(name, literal.unwrap_or_else(|| text.into()))
+    let value = network.read_value(name, text);
+    network.set(name, value)
 }
 
 fn usage(problem: Problem) -> Error {

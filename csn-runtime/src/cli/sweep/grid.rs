@@ -1,11 +1,11 @@
 //! The runs of a sweep: every combination of its values, numbered with the last name fastest.
 
 use super::{SweepOptions, values};
-use crate::Network;
 use crate::cli::failure::Failure;
-use crate::network::set_text;
+use crate::{Network, Value};
 
 pub struct Grid {
+    network: Network,
     axes: Vec<Axis>,
     len: u64,
 }
@@ -23,7 +23,7 @@ impl Grid {
         let seeds = options.seeds.map(|count| format!("0..{}", count.get() - 1));
         let seeds = options.seed.as_ref().or(seeds.as_ref()).map(|seeds| ("seed", seeds, true));
         let lists = options.set.iter().map(|set| (set.name.as_str(), &set.value, false));
-        let mut grid = Self { axes: Vec::new(), len: 1 };
+        let mut grid = Self { network: network.clone(), axes: Vec::new(), len: 1 };
         for (name, list, is_seed) in lists.chain(seeds) {
             let refuse = |why: &str| Failure::usage(format!("cannot sweep `{name}`: {why}"));
             let is_until = name == "until" && options.setup.until.is_some();
@@ -34,7 +34,9 @@ impl Grid {
             let len = grid.len.checked_mul(values.len() as u64);
             grid.len = len.ok_or_else(|| refuse("that makes too many runs to count"))?;
             let axis = Axis { name: name.to_owned(), values, is_seed };
-            axis.values.iter().try_for_each(|value| axis.set(network.clone(), value).map(drop))?;
+            for text in &axis.values {
+                let _ = axis.set(network.clone(), axis.read(network, text))?;
+            }
             grid.axes.push(axis);
         }
         Ok(grid)
@@ -48,11 +50,12 @@ impl Grid {
         self.axes.iter().map(|axis| axis.name.as_str())
     }
 
-    pub fn values(&self) -> impl Iterator<Item = &String> {
+    /// Every value of every name, as it was written.
+    pub fn texts(&self) -> impl Iterator<Item = &String> {
         self.axes.iter().flat_map(|axis| &axis.values)
     }
 
-    /// The value of each name in one run.
+    /// The value of each name in one run, as it was written.
     pub fn point(&self, index: u64) -> impl Iterator<Item = &str> {
         let mut stride = self.len;
         self.axes.iter().map(move |Axis { values, .. }| {
@@ -61,19 +64,31 @@ impl Grid {
         })
     }
 
+    /// The same, as the network takes them.
+    pub fn values_at(&self, index: u64) -> impl Iterator<Item = Value> {
+        self.axes.iter().zip(self.point(index)).map(|(axis, text)| axis.read(&self.network, text))
+    }
+
     /// The network of one run.
     pub fn choose(&self, network: Network, index: u64) -> Result<Network, Failure> {
-        let mut choices = self.axes.iter().zip(self.point(index));
+        let mut choices = self.axes.iter().zip(self.values_at(index));
         choices.try_fold(network, |network, (axis, value)| axis.set(network, value))
     }
 }
 
 impl Axis {
-    fn set(&self, network: Network, value: &str) -> Result<Network, Failure> {
-        if !self.is_seed {
-            return Ok(set_text(network, &self.name, value)?);
+    fn read(&self, network: &Network, text: &str) -> Value {
+        match text.parse::<i64>() {
+            Ok(seed) if self.is_seed => seed.into(),
+            _ => network.read_value(&self.name, text),
         }
-        let refuse = |_| Failure::usage(format!("a seed is a whole number, and `{value}` is not"));
-        Ok(network.seed(value.parse::<i64>().map_err(refuse)?.cast_unsigned()))
+    }
+
+    fn set(&self, network: Network, value: Value) -> Result<Network, Failure> {
+        match (self.is_seed, value.as_int()) {
+            (false, _) => Ok(network.set(&self.name, value)?),
+            (true, Some(seed)) => Ok(network.seed(seed.cast_unsigned())),
+            (true, None) => Err(Failure::usage(format!("a seed is an int, and {value} is not"))),
+        }
     }
 }

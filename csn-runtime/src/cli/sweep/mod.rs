@@ -102,7 +102,7 @@ fn prepare(
     let threads = if jobs == 1 { Threads::Auto } else { Threads::Count(1) };
     let setup = Setup::new(network.threads(threads), &options.setup, handover)?;
     // Any value may name a data file, and its run may never come to say so.
-    let inputs = setup.inputs.iter().cloned().chain(grid.values().map(PathBuf::from));
+    let inputs = setup.inputs.iter().cloned().chain(grid.texts().map(PathBuf::from));
     let outputs = OutputFiles::beside(inputs.collect());
     Ok((Sweep { setup, grid, jobs }, outputs))
 }

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use crossbeam_channel::Receiver;
 
 use super::{Grid, Run};
-use crate::Value;
 use crate::cli::failure::{Failure, Status, print};
 use crate::cli::files::{OutputFile, OutputFiles};
 use crate::cli::format::csv::{self, Row};
@@ -75,9 +74,7 @@ impl<'a> Table<'a> {
     fn add(&mut self, run: Result<Run, Failure>) -> Result<(), Failure> {
         let mut line = Vec::new();
         let mut row = Row::new(&mut line);
-        for text in self.grid.point(self.rows) {
-            row.value(&text.parse().unwrap_or_else(|_| Value::from(text)));
-        }
+        self.grid.values_at(self.rows).for_each(|value| row.value(&value));
         match run {
             Ok(run) => {
                 self.outputs.protect(&run.inputs)?;

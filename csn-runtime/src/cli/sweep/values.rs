@@ -36,29 +36,33 @@ fn split(list: &str) -> impl Iterator<Item = &str> {
     list.split(is_separator).map(str::trim)
 }
 
-/// Both ends belong to it.
+/// Both ends belong to it, if the steps meet the last.
 struct Range {
     first: Decimal,
     last: Decimal,
-    step: Decimal,
+    step: Option<Decimal>,
 }
 
 impl Range {
     fn parse(text: &str) -> Option<Self> {
         let (first, rest) = text.split_once("..=").or_else(|| text.split_once(".."))?;
-        let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
-        let [first, last, step] = [first, last, step].map(Decimal::parse);
-        Some(Self { first: first?, last: last?, step: step? })
+        let (last, step) = match rest.split_once(':') {
+            Some((last, step)) => (last, Some(Decimal::parse(step)?)),
+            None => (rest, None),
+        };
+        Some(Self { first: Decimal::parse(first)?, last: Decimal::parse(last)?, step })
     }
 
     fn values(&self) -> Result<impl Iterator<Item = String>, String> {
-        let parts = [self.first, self.last, self.step];
+        let parts = [self.first, self.last, self.step.unwrap_or(Decimal { digits: 1, places: 0 })];
         let places = parts.iter().map(|part| part.places).max().unwrap_or(0);
         let [first, last, step] = parts.map(|part| part.digits * 10_i128.pow(places - part.places));
         if step <= 0 {
             return Err("needs a step above zero".to_owned());
         } else if last < first {
             return Err("must go from the smaller end to the larger".to_owned());
+        } else if self.step.is_none() && (last - first) % step != 0 {
+            return Err("needs a step, as in `0..0.5:0.1`: steps of 1 miss its end".to_owned());
         }
         let count = (last - first) / step + 1;
         if count > MOST_VALUES {
@@ -119,6 +123,7 @@ mod tests {
     #[test]
     fn a_range_is_exact_and_has_both_ends() {
         check("1..3,7..=8", &["1", "2", "3", "7", "8"]);
+        check("0.5..1.5", &["0.5", "1.5"]);
         check("0..0.3:0.1", &["0.0", "0.1", "0.2", "0.3"]);
         check("-0.5..0.3:0.25", &["-0.50", "-0.25", "0.00", "0.25"]);
         check("0.5s..1min:29750ms", &["500", "30250", "60000"]);
@@ -129,6 +134,7 @@ mod tests {
         assert_eq!(expand("1..5:0").unwrap_err(), "`1..5:0` needs a step above zero");
         assert!(expand("5..1").unwrap_err().contains("from the smaller end"));
         assert!(expand("0..9000000000000000000").unwrap_err().contains("a range may have"));
+        assert!(expand("0..0.5").unwrap_err().contains("needs a step"));
         assert_eq!(expand("1,,2").unwrap_err(), "a value is missing");
     }
 }
