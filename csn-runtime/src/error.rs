@@ -106,3 +106,9 @@ pub fn no_method<'a>(label: &str, known: impl IntoIterator<Item = &'a str>) -> E
         did_you_mean(label, known)
     ))
 }
+
+/// The system's words, without the error's number and what follows it.
+pub fn system_words(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -112,3 +112,12 @@ fn a_dash_is_not_taken_for_the_name_of_a_file() {
     folder.csn("pack patch.csn -o -").refuses(2, "/dev/stdout");
     assert!(!folder.path("-").exists());
 }
+
+#[test]
+fn a_missing_table_is_named_like_any_other_file() {
+    let main = r#"param floor = "a.csv"; network { range = 1; [idle, {}] room at csv[floor] }"#;
+    let folder = Folder::new();
+    folder.write("main.csn", main).write("a.csv", "x,y\n0,0\n");
+    let outcome = folder.interpret("main.csn --set floor=b.csv");
+    outcome.refuses(1, "cannot read `b.csv`: No such file or directory\n");
+}

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use super::terminal::{Printable, say};
+use crate::error::system_words;
 
 /// The exit statuses. Scripts rely on them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,7 +47,7 @@ impl Failure {
 
     /// "cannot `verb` `path`", and the system's reason.
     pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {
-        Self::refused(format!("cannot {verb} `{}`: {}", path.display(), reason(error)))
+        Self::refused(format!("cannot {verb} `{}`: {}", path.display(), system_words(error)))
     }
 
     #[must_use]
@@ -89,14 +90,9 @@ pub fn print(bytes: &[u8]) -> Result<bool, Failure> {
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => {
-            Err(Failure::refused(format!("cannot write to standard output: {}", reason(&error))))
-        }
+        Err(error) => Err(Failure::refused(format!(
+            "cannot write to standard output: {}",
+            system_words(&error)
+        ))),
     }
-}
-
-/// The system's words, without the error's number and what follows it.
-fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -3,6 +3,7 @@
 use super::Description;
 use super::bounds::TEXT;
 use crate::code::Csv;
+use crate::error::system_words;
 use crate::link::Library;
 use crate::ops::Outcome;
 use crate::problem::{Problem, Severity, Site};
@@ -30,7 +31,7 @@ impl<'a> Files<'a> {
     ) -> Outcome<T> {
         let (name, columns) = (path_of(csv, self.library)?, columns_of(csv, self.library)?);
         let bytes = self.load(&name).map_err(|error| {
-            let message = format!("cannot read {name:?}: {error}");
+            let message = format!("cannot read `{name}`: {}", system_words(&error));
             Problem::new(Severity::Refusal, message, self.library.main().unit.site(csv.place))
         })?;
         let input = Input { name: &name, bytes: &bytes, columns: columns.as_deref() };
