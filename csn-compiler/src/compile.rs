@@ -44,12 +44,12 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let tree = imports::gather(path, text, loader, options, &mut sources, &mut diagnostics);
     let (mut unit, notes) = lower(&tree, &mut sources, &mut diagnostics);
-    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
     if let Unit::Program(program) = &mut unit
         && diagnostics.allow_evaluation()
     {
         tables::build_in(program, &notes, loader, &sources, &mut diagnostics);
     }
+    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
     let unit = (!diagnostics.has_errors()).then_some(unit);
     Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
 }
@@ -62,11 +62,19 @@ pub struct Options {
     pub max_source_bytes: usize,
     /// The main source is not a file, so its indentation means nothing.
     pub is_inline: bool,
+    /// Whether to look inside the tables. A run does so anyway, and a Rust host may yet add the
+    /// sensors that they name.
+    pub checks_tables: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { max_nesting: 1000, max_source_bytes: 16 << 20, is_inline: false }
+        Self {
+            max_nesting: 1000,
+            max_source_bytes: 16 << 20,
+            is_inline: false,
+            checks_tables: false,
+        }
     }
 }
 

@@ -7,9 +7,15 @@ use csn_runtime::internal::code::Extern;
 #[derive(Clone, Debug, Default)]
 pub struct Interface {
     pub is_patch: bool,
-    /// Each output and its fields. `log` has no list of them.
-    pub outputs: Vec<(String, Option<Vec<Field>>)>,
+    pub outputs: Vec<Output>,
     pub externs: Vec<Extern>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub name: String,
+    /// `None` for `log`, which takes any number of values.
+    pub fields: Option<Vec<Field>>,
 }
 
 #[derive(Clone, Debug)]
@@ -19,6 +25,8 @@ pub struct Field {
 }
 
 /// What all the values that the program's own text sends to a field have in common.
+///
+/// It picks the field's Rust type, so to infer another for the same source breaks its users.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FieldKind {
     Int,
@@ -40,7 +48,7 @@ impl Interface {
             let field = |(name, kind): (&String, FieldKind)| Field { name: name.clone(), kind };
             let fields =
                 output.fields.as_ref().map(|names| names.iter().zip(kinds).map(field).collect());
-            (output.name.clone(), fields)
+            Output { name: output.name.clone(), fields }
         });
         let (is_patch, externs) = (matches!(unit, Unit::Patch(_)), unit.code().externs.clone());
         Self { is_patch, outputs: outputs.collect(), externs }

@@ -33,7 +33,7 @@ mod verify;
 pub mod internal {
     pub use crate::compile::{Compilation, Options, Unit, compile, compile_file};
     pub use crate::diagnostic::{Diagnostic, Problem};
-    pub use crate::interface::{Field, FieldKind, Interface};
+    pub use crate::interface::{Field, FieldKind, Interface, Output};
     pub use crate::load::{FileLoader, Loader, MemoryLoader};
     pub use crate::source::{MAIN_FILE, Sources, Span};
 

@@ -1,13 +1,13 @@
 //! The enum of a program's outputs.
 
 use crate::names::Names;
-use csn_compiler::internal::{Field, FieldKind, Interface};
+use csn_compiler::internal::{Field, FieldKind, Interface, Output};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 pub fn items(interface: &Interface) -> TokenStream {
     let mut names = Names::default();
-    let variants = interface.outputs.iter().map(|(output, fields)| match fields {
+    let variants = interface.outputs.iter().map(|Output { name: output, fields }| match fields {
         Some(fields) => declared(output, &names.camel_case(output), fields),
         None => log(output, &names.camel_case(output)),
     });

@@ -18,7 +18,9 @@ fn each_code_has_a_case() {
     let paths = files.map(|file| file.unwrap().path());
     let expected = paths.filter(|path| path.extension().is_some_and(|it| it == "stderr"));
     let expected: String = expected.map(|path| std::fs::read_to_string(path).unwrap()).collect();
-    for problem in Problem::ALL {
+    // The macros do not look inside tables.
+    let never = [Problem::BadTable, Problem::DoubtfulTable];
+    for problem in Problem::ALL.iter().filter(|problem| !never.contains(problem)) {
         assert!(expected.contains(&format!("[{}]", problem.code())), "{problem:?}");
     }
 }

@@ -1,10 +1,11 @@
 //! Whether each call has a method, and each method a call.
 
-use super::Subject;
+use super::subject::{Call, Subject};
 use crate::diagnostic::wording::{count, did_you_mean, one_of};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::graph::Graph;
 use crate::source::{MAIN_FILE, Span};
-use csn_runtime::internal::code::{ExprKind, LabelId};
+use csn_runtime::internal::code::{Code, ExprKind, LabelId, Network};
 use std::collections::{BTreeMap, HashSet};
 
 /// What the definitions of one label take.
@@ -87,6 +88,8 @@ fn unknown_label(
     let defined = code.labels.iter().zip(signatures).filter(|(_, it)| !it.by_count.is_empty());
     let help = if name == "log" || code.outputs.iter().any(|output| output.name == *name) {
         format!("`{name}` is an output: write `{name}[...]` with nothing before it")
+    } else if matches!(name.as_str(), "put" | "remove") {
+        format!("`{name}` is a step of its own: write `{name}[...]` with nothing before it")
     } else {
         did_you_mean(name, defined.map(|(label, _)| label.as_str())).unwrap_or_else(|| {
             format!("if a patch brings it at run time, declare it with `late {name}(...);`")
@@ -100,29 +103,49 @@ fn unknown_label(
 
 /// Without a network, the callers are elsewhere.
 pub fn check_unused(subject: &Subject, diagnostics: &mut Diagnostics) {
-    let (Some(network), code, notes) = (subject.network, subject.code, subject.notes) else {
-        return;
-    };
-    let from_outside = subject.calls.iter().filter(|call| {
-        let place = code[call.step].place;
-        code[place].method != Some(call.label) || subject.is_in_built_in(place)
-    });
-    let events = network.events.iter().map(|event| event.label);
-    let late = notes.late.iter().map(|late| late.label);
-    let called = from_outside.map(|call| call.label).chain(events).chain(late);
-    let asked_for = code.exprs.iter().filter_map(|expr| match expr.kind {
-        ExprKind::Has(label) if let ExprKind::String(label) = &code[label].kind => Some(&**label),
-        _ => None,
-    });
-    let used: HashSet<&str> = called.map(|label| code[label].as_str()).chain(asked_for).collect();
+    let Some(network) = subject.network else { return };
+    let (code, is_used) = (subject.code, used_labels(subject, network));
     for (module, method) in subject.all_methods() {
-        let (label, span) = (code[method.label].as_str(), subject.method_span(method));
-        let is_excused =
-            label.starts_with('_') || notes.unused_modules.contains(&code[*module].name);
-        if span.file == MAIN_FILE && !is_excused && !used.contains(label) {
+        let (label, span) = (&code[method.label], subject.method_span(method));
+        let is_excused = subject.notes.unused_modules.contains(&code[*module].name);
+        if span.file == MAIN_FILE && !is_excused && !is_used[method.label.index()] {
             let message = format!("the method `{label}` is never called");
             let help = format!("if a patch or a Rust host calls it, declare `late {label}(...);`");
             diagnostics.push(Diagnostic::new(Problem::UnusedMethod, span, message).help(help));
         }
     }
+}
+
+/// For each label, whether it is used. Methods that only call each other are not.
+fn used_labels(subject: &Subject, network: &Network) -> Vec<bool> {
+    let code = subject.code;
+    let caller = |call: &Call| {
+        let place = code[call.step].place;
+        code[place].method.filter(|_| !subject.is_in_built_in(place)).map(LabelId::index)
+    };
+    let mut graph = Graph::new(code.labels.len());
+    for call in &subject.calls {
+        caller(call).into_iter().for_each(|caller| graph.add(caller, call.label.index()));
+    }
+    let cycles = graph.components();
+    let from_outside = subject.calls.iter().filter(|call| {
+        caller(call).is_none_or(|caller| cycles[caller] != cycles[call.label.index()])
+    });
+    let events = network.events.iter().map(|event| event.label);
+    let late = subject.notes.late.iter().map(|late| late.label);
+    let called = from_outside.map(|call| call.label).chain(events).chain(late).map(LabelId::index);
+    let asked_for = asked_for(code);
+    let is_meant = |label: &str| label.starts_with('_') || asked_for.contains(label);
+    let meant = graph.nodes().filter(|&label| is_meant(&code.labels[label]));
+    let used: HashSet<_> = called.chain(meant).map(|label| cycles[label]).collect();
+    cycles.iter().map(|cycle| used.contains(cycle)).collect()
+}
+
+/// The labels in `has["label"]`.
+fn asked_for(code: &Code) -> HashSet<&str> {
+    let labels = code.exprs.iter().filter_map(|expr| match expr.kind {
+        ExprKind::Has(label) if let ExprKind::String(label) = &code[label].kind => Some(&**label),
+        _ => None,
+    });
+    labels.collect()
 }

@@ -1,5 +1,8 @@
 //! Finds the mistakes that need the whole program in view. An error is certain; the rest warn.
 
+mod call_graph;
+mod echoes;
+mod floods;
 mod indentation;
 mod kinds;
 mod labels;
@@ -7,6 +10,7 @@ mod loops;
 mod network;
 mod privacy;
 mod subject;
+mod tables;
 
 use crate::compile::{Options, Unit};
 use crate::diagnostic::Diagnostics;
@@ -27,11 +31,15 @@ pub fn check(
     network::check(&subject, diagnostics);
     let field_kinds = kinds::check(&subject, diagnostics);
     network::check_bounds(&subject, diagnostics);
+    if options.checks_tables && !diagnostics.has_errors() {
+        tables::check(&subject, diagnostics);
+    }
     if !diagnostics.has_errors() {
         labels::check_unused(&subject, diagnostics);
+        floods::check(&subject, diagnostics);
         loops::check(&subject, diagnostics);
         privacy::check(&subject, diagnostics);
-        indentation::check(&notes.if_bodies, sources, options, diagnostics);
+        indentation::check(notes, sources, options, diagnostics);
     }
     Interface::new(unit, field_kinds)
 }

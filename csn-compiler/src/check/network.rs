@@ -39,7 +39,7 @@ pub fn check_bounds(subject: &Subject, diagnostics: &mut Diagnostics) {
 fn without_sensor(network: &Network, tables: &[Csv]) -> Vec<(FunctionId, &'static str)> {
     let mut before_start: Vec<_> = network.walls.concat();
     before_start.extend(network.events.iter().map(|event| event.every));
-    before_start.extend(tables.iter().flat_map(|csv| csv.columns.into_iter().chain([csv.path])));
+    before_start.extend(tables.iter().copied().flat_map(csv_arguments));
     for group in &network.groups {
         before_start.extend(group.movement.map(|movement| movement.every));
         before_start.extend(layout_arguments(group.layout));
@@ -58,7 +58,11 @@ fn without_sensor(network: &Network, tables: &[Csv]) -> Vec<(FunctionId, &'stati
     before_start.chain(settings).chain(field).chain(loss).collect()
 }
 
-fn layout_arguments(layout: Layout) -> Vec<FunctionId> {
+pub fn csv_arguments(csv: Csv) -> impl Iterator<Item = FunctionId> {
+    [csv.path].into_iter().chain(csv.columns)
+}
+
+pub fn layout_arguments(layout: Layout) -> Vec<FunctionId> {
     let (numbers, origin) = layout_parts(layout);
     numbers.into_iter().chain(origin).collect()
 }

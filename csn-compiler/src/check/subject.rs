@@ -96,15 +96,10 @@ impl<'a> Subject<'a> {
         methods.iter().find(|method| self.code[method.label] == "deploy").copied()
     }
 
-    /// A search for the modules that have a membrane or their own `deploy`, either of which can
-    /// keep the built-in one from running.
+    /// A search for the modules that are [seals](is_seal).
     pub fn search_for_seals(&self) -> Search<'a, impl Fn(&ExprKind) -> bool> {
         let code = self.code;
-        self.uses.search(move |kind| {
-            let &ExprKind::Module(module, _) = kind else { return false };
-            let mut labels = code[module].methods.iter().map(|method| &code[method.label]);
-            code[module].membrane.is_some() || labels.any(|label| label == "deploy")
-        })
+        self.uses.search(move |kind| matches!(kind, ExprKind::Module(it, _) if is_seal(code, *it)))
     }
 
     pub fn expr_span(&self, expr: ExprId) -> Span {
@@ -131,6 +126,13 @@ impl<'a> Call<'a> {
         };
         Some(Self { caller, step, label, arguments, is_broadcast, is_unguarded })
     }
+}
+
+/// Whether a module has a membrane or its own `deploy`, either of which can keep the built-in one
+/// from running.
+pub fn is_seal(code: &Code, module: ModuleId) -> bool {
+    let mut labels = code[module].methods.iter().map(|method| &code[method.label]);
+    code[module].membrane.is_some() || labels.any(|label| label == "deploy")
 }
 
 fn reached(code: &Code, first: StepId) -> Vec<Reached> {

@@ -62,6 +62,7 @@ problems! {
         WrongKind => "wrong-kind",
         FieldMismatch => "field-mismatch",
         BadSetting => "bad-setting",
+        BadTable => "bad-table",
         NoRange => "no-range",
         NoSensor => "no-sensor",
         NoHost => "no-host",
@@ -77,5 +78,6 @@ problems! {
         UnusedModule => "unused-module",
         UnusedVariable => "unused-variable",
         DoubtfulKind => "doubtful-kind",
+        DoubtfulTable => "doubtful-table",
     }
 }

@@ -14,14 +14,15 @@ pub fn did_you_mean<'a>(
     if length > LONGEST_COMPARED {
         return None;
     }
-    let allowed = if length < 3 { 0 } else { length.div_ceil(2).min(length / 3 + 1) };
+    let allowed = (length / 3 + 1).min(length / 2);
     let lower = name.to_lowercase();
     let scored = candidates
         .into_iter()
         .filter(|candidate| *candidate != name && candidate.len() <= 2 * LONGEST_COMPARED)
+        // One letter is close to too much, unless only its case differs.
+        .filter(|candidate| candidate.len() > 1 || length == 1)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
-    let (_, best) =
-        scored.filter(|&(distance, _)| distance <= allowed && distance * 2 <= length).min()?;
+    let (_, best) = scored.filter(|&(distance, _)| distance <= allowed).min()?;
     Some(format!("did you mean `{best}`?"))
 }
 

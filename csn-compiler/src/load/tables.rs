@@ -1,4 +1,4 @@
-//! Reads the files that a network names with `csv[...]`, to build them into the program.
+//! Reads the tables that a network names with `csv[...]`, to build them into the program.
 
 use super::Loader;
 use crate::diagnostic::Diagnostics;

@@ -173,9 +173,11 @@ impl<'a> Lowerer<'a> {
             return Some(format!("`{name}` is a function: write `{name}[...]`"));
         }
         let known = self.scopes.names().chain(self.items.values.keys().copied());
-        let known = known.chain(["now", "true", "false", "inf"]);
+        let known = known.chain(["id", "now", "true", "false", "inf"]);
         did_you_mean(name, known).or_else(|| match name {
-            "x" | "y" | "z" => Some("a sensor's coordinates are `p.0`, `p.1` and `p.2`".into()),
+            "x" | "y" | "z" => Some(format!("`{name}` is known in a field or a movement; a sensor's coordinates are `p.0`, `p.1` and `p.2`")),
+            "d" => Some("the distance `d` is known only in `loss`".into()),
+            "const" | "param" => Some(format!("if `{name}` starts an item, the one before it lacks a value")),
             "t" | "time" => Some("at a sensor the time is `now`; in a field it is `t`".into()),
             "null" | "nil" | "None" => Some("the empty value is `_`".into()),
             _ if Setting::ALL.iter().any(|(_, setting)| *setting == name) => Some(

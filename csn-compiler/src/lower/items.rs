@@ -73,6 +73,7 @@ impl<'a> Lowerer<'a> {
                 }
                 Item::Extern(function) => self.declare_extern(function),
                 Item::Late { label: name, params } => {
+                    self.refuse_repeats(params, "parameter");
                     let label = self.label(name);
                     self.notes.late.push(Late { label, params: params.len(), span: name.span });
                 }

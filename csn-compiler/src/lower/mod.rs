@@ -14,7 +14,7 @@ mod order;
 mod scope;
 mod step;
 
-pub use notes::{IfBody, Notes};
+pub use notes::{DanglingElse, IfBody, Notes};
 
 use crate::compile::Unit;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};

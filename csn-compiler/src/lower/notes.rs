@@ -15,6 +15,7 @@ pub struct Notes {
     /// Where the name of each global and named module stands, by its function.
     pub name_spans: HashMap<FunctionId, Span>,
     pub if_bodies: Vec<IfBody>,
+    pub dangling_elses: Vec<DanglingElse>,
     pub late: Vec<Late>,
     /// Every `csv[...]`.
     pub tables: Vec<Csv>,
@@ -30,6 +31,15 @@ pub struct IfBody {
     /// The `if` and its condition.
     pub head: Span,
     pub steps: Vec<Span>,
+}
+
+/// An `else` that a reader could take for that of an `if` further out, which has none.
+#[derive(Debug)]
+pub struct DanglingElse {
+    pub keyword: Span,
+    /// The head of the `if` that it belongs to.
+    pub own: Span,
+    pub outer: Span,
 }
 
 /// A `late` declaration.

@@ -1,9 +1,9 @@
 //! Steps. A sequence becomes one chain, with its brackets and the bodies of `let` and `sense`.
 
-use super::notes::IfBody;
+use super::notes::{DanglingElse, IfBody};
 use super::{Lowerer, push};
 use crate::source::Span;
-use crate::syntax::tree::{self, Name};
+use crate::syntax::tree::{self, Else, Name};
 use csn_runtime::internal::code::{Binder, Step, StepId, StepKind};
 
 impl<'a> Lowerer<'a> {
@@ -55,7 +55,7 @@ impl<'a> Lowerer<'a> {
             Tree::If { condition, then, otherwise } => Some(StepKind::If {
                 condition: self.expr(condition),
                 then: self.sequence(then),
-                otherwise: otherwise.as_ref().map(|otherwise| self.sequence(otherwise)),
+                otherwise: otherwise.as_ref().map(|otherwise| self.sequence(&otherwise.steps)),
             }),
             Tree::Sleep(duration) => Some(StepKind::Sleep(self.expr(duration))),
             Tree::Assert(condition) => Some(StepKind::Assert(self.expr(condition))),
@@ -65,16 +65,27 @@ impl<'a> Lowerer<'a> {
         let id = self.add_step(kind, step.span);
         match &step.kind {
             Tree::Call { label, .. } => drop(self.notes.label_spans.insert(id, label.span)),
-            Tree::If { then, otherwise, .. } => {
-                for body in [then].into_iter().chain(otherwise) {
-                    let steps = body.iter().map(|step| step.span).collect();
-                    self.notes.if_bodies.push(IfBody { head: step.span, steps });
-                }
-            }
+            Tree::If { then, otherwise, .. } => self.note_if(step.span, then, otherwise.as_ref()),
             Tree::Sense(_) | Tree::Let(..) => self.scopes.frame().steps.push(id),
             _ => {}
         }
         chain.push(id);
+    }
+
+    /// For the check of its indentation.
+    fn note_if(&mut self, head: Span, then: &[tree::Step], otherwise: Option<&Else>) {
+        for body in [then].into_iter().chain(otherwise.map(|it| &it.steps[..])) {
+            let steps = body.iter().map(|step| step.span).collect();
+            self.notes.if_bodies.push(IfBody { head, steps });
+        }
+        let mut last = then.last().filter(|_| otherwise.is_none());
+        while let Some(step) = last
+            && let tree::StepKind::If { otherwise: Some(Else { keyword, steps }), .. } = &step.kind
+        {
+            let dangling = DanglingElse { keyword: *keyword, own: step.span, outer: head };
+            self.notes.dangling_elses.push(dangling);
+            last = steps.last();
+        }
     }
 
     /// `None` is a step with an error.

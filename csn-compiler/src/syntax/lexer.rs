@@ -43,6 +43,21 @@ pub fn lex(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Vec<(Toke
     tokens
 }
 
+/// The setting or property that `text` starts with, on one line and with no comment or `;`.
+#[cfg(feature = "cli")]
+pub fn first_entry(text: &str) -> String {
+    let (mut entry, mut end, mut depth) = (String::new(), 0, 0);
+    for (token, span) in lex(crate::source::MAIN_FILE, text, &mut Diagnostics::default()) {
+        if token == Token::End || token == Token::Semicolon && depth == 0 {
+            break;
+        }
+        depth += i32::from(token.closer().is_some()) - i32::from(token.is_closer());
+        entry.extend([if span.start > end { " " } else { "" }, &text[span.range()]]);
+        end = span.end;
+    }
+    entry
+}
+
 /// What is wrong with text that is no token, and the token that takes its place.
 fn invalid(text: &str, span: Span) -> (Token, Diagnostic) {
     let unclosed = |what, opening: usize, end| {

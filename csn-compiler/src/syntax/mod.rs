@@ -6,4 +6,6 @@ mod parser;
 mod token;
 pub mod tree;
 
+#[cfg(feature = "cli")]
+pub use lexer::first_entry;
 pub use parser::parse;

@@ -9,6 +9,9 @@ pub enum Number {
 }
 
 const UNITS: [(&str, u128); 4] = [("ms", 1), ("s", 1_000), ("min", 60_000), ("h", 3_600_000)];
+/// Rust's, which a macro may put on the numbers that it hands to `csn!`. They change nothing.
+const INT_SUFFIXES: [&str; 12] =
+    ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 const TOO_LARGE: &str = "this number does not fit in 64 bits";
 const NOT_WHOLE: &str = "a duration must be a whole number of milliseconds";
 const MALFORMED: &str = "this is not a number";
@@ -62,8 +65,10 @@ pub fn value(text: &str, is_negative: bool) -> Result<Number, &'static str> {
         return int(milliseconds(&digits, *unit)?);
     }
     match (suffix.as_str(), is_float) {
-        ("" | "i64", false) => int(digits.parse().map_err(|_| TOO_LARGE)?),
-        ("" | "f64", _) => {
+        (_, false) if suffix.is_empty() || INT_SUFFIXES.contains(&&*suffix) => {
+            int(digits.parse().map_err(|_| TOO_LARGE)?)
+        }
+        ("" | "f32" | "f64", _) => {
             let float: f64 = digits.parse().map_err(|_| MALFORMED)?;
             let signed = if is_negative { -float } else { float };
             if float.is_finite() { Ok(Number::Float(signed)) } else { Err(TOO_LARGE) }
@@ -100,6 +105,7 @@ mod tests {
             ("0xff", 255),
             ("0b101", 5),
             ("7i64", 7),
+            ("7usize", 7),
             ("1.001s", 1_001),
             ("1.5min", 90_000),
             ("2h", 7_200_000),
@@ -109,7 +115,7 @@ mod tests {
         for (text, expected) in ints {
             assert_eq!(value(text, false), Ok(Number::Int(expected)), "{text}");
         }
-        for (text, expected) in [("1.", 1.0), ("1e3", 1e3), ("2.5E-1", 0.25), ("3f64", 3.0)] {
+        for (text, expected) in [("1.", 1.0), ("1e3", 1e3), ("2.5E-1", 0.25), ("3f32", 3.0)] {
             assert_eq!(value(text, false), Ok(Number::Float(expected)), "{text}");
         }
         assert_eq!(value("9223372036854775808", true), Ok(Number::Int(i64::MIN)));

@@ -148,13 +148,19 @@ pub enum StepKind {
     If {
         condition: Expr,
         then: Sequence,
-        otherwise: Option<Sequence>,
+        otherwise: Option<Else>,
     },
     Sleep(Expr),
     Assert(Expr),
     /// `put`, `remove`, `log`, an output or an extern.
     Apply(Name, Vec<Expr>),
     Invalid,
+}
+
+#[derive(Debug)]
+pub struct Else {
+    pub keyword: Span,
+    pub steps: Sequence,
 }
 
 #[derive(Debug)]

@@ -21,6 +21,7 @@ use csn_runtime::Error;
 use csn_runtime::internal::code::Modality;
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::{Problem, Severity, Site, description};
+use report::Stated;
 use search::{Breach, Claim, End, Exploration, LocalState, Search, Space};
 
 /// The most states that are spent on shortening a counterexample that reductions have found.
@@ -127,11 +128,10 @@ fn report(space: &Space<'_>, options: &Options, found: Exploration) -> Report {
             has_endless_runs,
         },
     };
-    let locate = |claim: &Claim| Some((claim.modality, world.library.locate(claim.site)?));
     Report {
         verdict,
         explored,
-        properties: claims.iter().filter_map(locate).collect(),
+        properties: claims.iter().filter_map(|claim| Stated::new(claim, world)).collect(),
         is_reliable: options.is_reliable,
         event_bound: (!world.plan.events.is_empty()).then_some(options.events),
     }

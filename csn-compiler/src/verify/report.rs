@@ -1,19 +1,34 @@
 //! What a search found, and how it is told to people.
 
+use super::calculus::World;
 use super::counterexample::{Cause, Counterexample, Line, shortened};
+use super::search::Claim;
+use crate::syntax::first_entry;
 use csn_runtime::Location;
 use csn_runtime::cli::{Printable, Status, counted};
-use csn_runtime::internal::code::Modality;
+use csn_runtime::internal::code::{Modality, Place};
 use std::fmt::{self, Display, Formatter};
+
+/// The most characters that are quoted of a property, and that are read for it with its comments.
+const MOST_QUOTED: usize = 100;
+const MOST_READ: usize = 4000;
 
 #[derive(Debug)]
 pub struct Report {
     pub verdict: Verdict,
     pub explored: Explored,
-    pub(super) properties: Vec<(Modality, Location)>,
+    pub(super) properties: Vec<Stated>,
     pub(super) is_reliable: bool,
     /// `None` if the network has no events.
     pub(super) event_bound: Option<u32>,
+}
+
+/// A property as the source states it.
+#[derive(Debug)]
+pub(super) struct Stated {
+    modality: Modality,
+    text: String,
+    location: Location,
 }
 
 #[derive(Debug)]
@@ -50,6 +65,17 @@ pub struct Explored {
     pub is_reduced: bool,
 }
 
+impl Stated {
+    pub(super) fn new(claim: &Claim, world: &World) -> Option<Self> {
+        let Place { file, line, column, .. } = world.code()[claim.place];
+        let lines = world.code()[file].text.split_inclusive('\n').skip(line as usize - 1);
+        let onward = lines.flat_map(str::chars).skip(column as usize - 1).take(MOST_READ);
+        let text = shortened(&first_entry(&onward.collect::<String>()), MOST_QUOTED);
+        let location = world.library.locate(world.site(claim.place))?;
+        Some(Self { modality: claim.modality, text, location })
+    }
+}
+
 impl Report {
     pub(super) fn unstarted(cut: Cut) -> Self {
         let (verdict, explored) = (Verdict::CutShort(cut), Explored::default());
@@ -66,7 +92,7 @@ impl Report {
     }
 
     fn write_complete(&self, f: &mut Formatter<'_>, unmet: &[usize], endless: bool) -> fmt::Result {
-        for (index, (modality, _)) in self.properties.iter().enumerate() {
+        for (index, Stated { modality, .. }) in self.properties.iter().enumerate() {
             self.write_property(f, if unmet.contains(&index) { "fails" } else { "holds" }, index)?;
             let note = match modality {
                 _ if unmet.contains(&index) => "no reachable state makes it true",
@@ -110,15 +136,8 @@ impl Report {
         writeln!(f)
     }
 
-    /// The property's text is its first line of source.
     fn write_property(&self, f: &mut Formatter<'_>, verdict: &str, index: usize) -> fmt::Result {
-        let (_, at) = &self.properties[index];
-        let mut is_quoted = false;
-        let text = at.text.chars().skip(at.column as usize - 1).take_while(|&character| {
-            is_quoted ^= character == '"';
-            is_quoted || character != ';'
-        });
-        let text = shortened(text.collect::<String>().trim_end(), 100);
+        let Stated { text, location: at, .. } = &self.properties[index];
         writeln!(f, "{}", Printable(format!("{verdict}: {text}  ({}:{})", at.file, at.line)))
     }
 

@@ -75,3 +75,16 @@ fn completions_know_the_options() {
         assert!(script.contains("deny-warnings") && script.contains("max-sensors"), "{shell}");
     }
 }
+
+#[test]
+fn a_malformed_table_is_refused_before_any_run_or_build() {
+    let folder = Folder::new();
+    folder.write("floor.csv", "x,y\n0,0\n1,oops\n");
+    folder.write("main.csn", r#"network { range = 1; [idle, {}] room at csv["floor.csv"] }"#);
+    for command in ["check", "build -o out", "run --interpret", "verify"] {
+        folder
+            .csn(&format!("{command} main.csn"))
+            .refuses(1, "floor.csv:3: `oops`")
+            .says("main.csn:1:");
+    }
+}

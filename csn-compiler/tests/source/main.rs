@@ -9,7 +9,7 @@ use csn_compiler::internal::{Compilation, MemoryLoader, Options};
 
 /// Compiles `main.csn` beside a few other files.
 fn compile(text: &str) -> Compilation {
-    compile_with(text, &Options::default())
+    compile_with(text, &Options { checks_tables: true, ..Options::default() })
 }
 
 fn compile_with(text: &str, options: &Options) -> Compilation {
@@ -19,6 +19,8 @@ network { [idle, Nothing] a at (0, 0) }";
     let mut loader = MemoryLoader::default()
         .with("parts/relay.csn", relay)
         .with("parts/broken.csn", "// Another file.\nBroken = { f = () log[nowhere] }")
+        .with("torn.csv", "x,y\n0,0\n1,oops\n")
+        .with("links.csv", "from,to\n0,1\n1,2\n")
         .with("floor.csv", "x,y\n0,0\n1,0\n");
     csn_compiler::internal::compile("main.csn", text, &mut loader, options)
 }

@@ -6,7 +6,7 @@ use crate::code::Csv;
 use crate::error::system_words;
 use crate::link::Library;
 use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
+use crate::problem::{Problem, Severity};
 use crate::table::{Input, Projection, TableError};
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -30,13 +30,14 @@ impl<'a> Files<'a> {
         read: impl FnOnce(Input<'_>, &mut Projection) -> Result<T, TableError>,
     ) -> Outcome<T> {
         let (name, columns) = (path_of(csv, self.library)?, columns_of(csv, self.library)?);
+        let site = self.library.main().unit.site(csv.place);
         let bytes = self.load(&name).map_err(|error| {
             let message = format!("cannot read `{name}`: {}", system_words(&error));
-            Problem::new(Severity::Refusal, message, self.library.main().unit.site(csv.place))
+            Problem::new(Severity::Refusal, message, site)
         })?;
         let input = Input { name: &name, bytes: &bytes, columns: columns.as_deref() };
         read(input, &mut self.projection)
-            .map_err(|error| Problem::new(Severity::Refusal, error.to_string(), Site::NOWHERE))
+            .map_err(|error| Problem::new(Severity::Refusal, error.to_string(), site))
     }
 
     /// A file that the source names is built in. One that is named at the start is on the disk:

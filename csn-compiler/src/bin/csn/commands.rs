@@ -13,7 +13,7 @@ use crate::input::{Input, show_diagnostics};
 use crate::native::{self, Flavour};
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
-    let program = arguments.input.runnable()?;
+    let program = arguments.input.with_tables_checked().runnable()?;
     let outputs = || OutputFiles::beside(program.inputs.clone());
     // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
     outputs().try_out(&arguments.output)?;
@@ -26,7 +26,7 @@ pub fn build(arguments: &Build) -> Result<Status, Failure> {
 }
 
 pub fn check(arguments: &Check) -> Result<Status, Failure> {
-    let compilation = arguments.input.compile()?.result;
+    let compilation = arguments.input.with_tables_checked().compile()?.result;
     match arguments.message_format {
         MessageFormat::Human => show_diagnostics(&compilation),
         MessageFormat::Json => drop(print(compilation.to_json_lines().as_bytes())?),

@@ -24,6 +24,8 @@ pub struct Input {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = Options::default().max_nesting)]
     max_nesting: usize,
+    #[arg(skip)]
+    checks_tables: bool,
 }
 
 /// What a source compiled to, and the files that were read for it.
@@ -38,9 +40,14 @@ impl Input {
         Self { file: file.to_owned(), ..*self }
     }
 
+    /// For a command that starts no run, which would look inside the tables itself.
+    pub fn with_tables_checked(&self) -> Self {
+        Self { checks_tables: true, ..self.other(&self.file) }
+    }
+
     pub fn compile(&self) -> Result<Compiled<Compilation>, Failure> {
-        let Self { max_source_bytes, max_nesting, .. } = *self;
-        let options = Options { max_source_bytes, max_nesting, ..Options::default() };
+        let Self { max_source_bytes, max_nesting, checks_tables, .. } = *self;
+        let options = Options { max_source_bytes, max_nesting, checks_tables, is_inline: false };
         let mut loader = FileLoader::default();
         match compile_file(&self.file, &mut loader, &options) {
             Ok(result) => Ok(Compiled { result, inputs: loader.files_read }),

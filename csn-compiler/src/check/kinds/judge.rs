@@ -11,7 +11,9 @@ use std::collections::HashSet;
 
 pub fn check(subject: &Subject, solution: &Solution, diagnostics: &mut Diagnostics) {
     let mut judge = Judge { subject, solution, blamed: HashSet::new(), diagnostics };
-    for (operation, place) in needs::operations(subject) {
+    for (operation, place) in
+        needs::operations(subject).into_iter().chain(needs::parts(subject, solution))
+    {
         judge.operation(&operation, place);
     }
 }

@@ -1,10 +1,11 @@
 //! Every place in a program that takes only some kinds.
 
 use super::operation::Operation;
-use super::values::{BOOL, Kinds, MODULE, NUMBER, STRING, TUPLE};
+use super::solver::Solution;
+use super::values::{BOOL, Kinds, MODULE, NUMBER, STRING, Shape, TUPLE};
 use crate::check::Subject;
-use crate::check::network::{formula, layout_parts};
-use csn_runtime::internal::code::{FunctionId, Network, PlaceId};
+use crate::check::network::{csv_arguments, formula, layout_parts};
+use csn_runtime::internal::code::{Builtin, ExprKind, FunctionId, Network, PlaceId};
 
 /// In the order of the source.
 pub fn operations(subject: &Subject) -> Vec<(Operation, PlaceId)> {
@@ -17,11 +18,8 @@ pub fn operations(subject: &Subject) -> Vec<(Operation, PlaceId)> {
     needs.extend(
         code.modules.iter().filter_map(|it| Some(("a membrane".into(), it.membrane?, BOOL))),
     );
-    for csv in &subject.notes.tables {
-        needs.extend(
-            csv.columns.into_iter().chain([csv.path]).map(|it| ("`csv`".into(), it, STRING)),
-        );
-    }
+    let texts = subject.notes.tables.iter().copied().flat_map(csv_arguments);
+    needs.extend(texts.map(|text| ("`csv`".into(), text, STRING)));
     let functions = needs.into_iter().map(|(name, function, kinds)| {
         let body = code[function].body;
         (Operation::needs(&name, body, kinds), code[body].place)
@@ -60,6 +58,34 @@ fn network_needs(network: &Network) -> Vec<(String, FunctionId, Kinds)> {
         need("`battery`", group.battery.as_slice(), NUMBER);
         need("`moving`", formula(group.movement.map(|it| it.path)).as_slice(), TUPLE);
         need("`every`", group.movement.map(|it| it.every).as_slice(), NUMBER);
+    }
+    needs
+}
+
+/// The parts of the tuples that must hold numbers, where just one written tuple arrives. The
+/// bounds of settings cover those that are constant.
+pub fn parts(subject: &Subject, solution: &Solution) -> Vec<(Operation, PlaceId)> {
+    let code = subject.code;
+    let mut tuples = Vec::new();
+    for expr in &code.exprs {
+        if let ExprKind::Apply(Builtin::Dist, positions) = &expr.kind {
+            tuples.extend(positions.iter().map(|&position| ("a coordinate", position)));
+        }
+    }
+    if let Some(network) = subject.network {
+        let field = formula(network.field).filter(|&field| code.varies(field));
+        tuples.extend(field.map(|field| ("a part of a measure", code[field].body)));
+        let paths = network.groups.iter().filter_map(|it| formula(Some(it.movement?.path)));
+        tuples.extend(paths.map(|path| ("a coordinate", code[path].body)));
+    }
+    let mut needs = Vec::new();
+    for (name, tuple) in tuples {
+        if let [Shape::Written(written)] = solution.of(tuple).shapes[..]
+            && solution.of(tuple).possible == TUPLE
+        {
+            let need = |part| (Operation::needs(name, part, NUMBER), code[part].place);
+            needs.extend(code[written].kind.operands().into_iter().map(need));
+        }
     }
     needs
 }

@@ -115,7 +115,11 @@ impl Parser<'_> {
 
     /// The keywords of items are also plain names, so only the layout tells that one has begun.
     fn at_next_item(&self) -> bool {
-        self.is_at_margin() && self.open_brackets.is_empty() && self.at_item_keyword()
+        let may_be_name = self.is_in_definition && self.is_definition_ahead(1);
+        self.is_at_margin()
+            && self.open_brackets.is_empty()
+            && self.at_item_keyword()
+            && !may_be_name
     }
 
     fn no_expr(&mut self) -> Failed {

@@ -54,7 +54,12 @@ impl Parser<'_> {
 
     /// At `NAME =` or `NAME(names) =`.
     pub(super) fn at_definition(&self) -> bool {
-        self.at(Token::Name) && self.peek(self.after_names(1).unwrap_or(1)) == Token::Assign
+        self.is_definition_ahead(0)
+    }
+
+    pub(super) fn is_definition_ahead(&self, ahead: usize) -> bool {
+        let after_head = self.after_names(ahead + 1).unwrap_or(ahead + 1);
+        self.peek(ahead) == Token::Name && self.peek(after_head) == Token::Assign
     }
 
     fn item(&mut self) -> Parsed<Item> {
@@ -105,7 +110,10 @@ impl Parser<'_> {
         let name = self.name("a name")?;
         let params = if self.at(Token::OpenRound) { self.names()? } else { Vec::new() };
         self.assign()?;
-        let body = self.expr()?;
+        self.is_in_definition = true;
+        let body = self.expr();
+        self.is_in_definition = false;
+        let body = body?;
         self.eat(Token::Semicolon);
         Ok(Item::Definition(Definition { name, params, body }))
     }

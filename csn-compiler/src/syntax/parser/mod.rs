@@ -27,6 +27,7 @@ pub fn parse(file: FileId, text: &str, max_nesting: usize, diagnostics: &mut Dia
         open_brackets: Vec::new(),
         nesting: Nesting::new(max_nesting),
         is_in_condition: false,
+        is_in_definition: false,
         quiet_before: 0,
         tree: File::default(),
         diagnostics,
@@ -42,6 +43,8 @@ struct Parser<'a> {
     nesting: Nesting,
     /// In a condition, `=` can only be a slip for `==`.
     is_in_condition: bool,
+    /// A named module needs no `;`, so the next may follow its last word.
+    is_in_definition: bool,
     /// An error at a token before this one would only repeat the last.
     quiet_before: usize,
     tree: File,

@@ -1,6 +1,7 @@
 //! Modules and their members.
 
 use super::{Parsed, Parser, Token};
+use crate::diagnostic::wording::did_you_mean;
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::syntax::tree::Member;
 
@@ -37,9 +38,11 @@ impl Parser<'_> {
         if matches!(self.peek(0), Token::Private | Token::Membrane) {
             return self.peek(1) == Token::Assign || self.peek(2) == Token::Assign;
         }
+        // A name there may be a misspelt keyword.
+        let starts_body = |at| self.is_step_ahead(at) || self.peek(at) == Token::Name;
         let is_method = self.at(Token::Name)
             && self.peek(1) == Token::Assign
-            && self.after_names(2).is_some_and(|body| self.is_step_ahead(body));
+            && self.after_names(2).is_some_and(starts_body);
         is_method && !self.after(Token::Let) || self.at_named_module()
     }
 
@@ -53,7 +56,8 @@ impl Parser<'_> {
         }
         if matches!(self.peek(1), Token::OpenRound | Token::OpenSquare | Token::Name) {
             let diagnostic = self.expected("a method or `}`");
-            let help = diagnostic.help.is_none().then_some(METHOD_FORM);
+            let form = diagnostic.help.is_none().then(|| METHOD_FORM.to_owned());
+            let help = did_you_mean(self.word(), ["private"]).or(form);
             return Err(self.fail(diagnostic.maybe_help(help)));
         }
         let label = self.name("a label")?;

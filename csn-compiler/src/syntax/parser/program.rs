@@ -1,7 +1,8 @@
 //! Programs, sequences and steps.
 
 use super::{Failed, Parsed, Parser, Token};
-use crate::syntax::tree::{Expr, Name, Program, Sequence, Step, StepKind};
+use crate::diagnostic::wording::did_you_mean;
+use crate::syntax::tree::{Else, Expr, Name, Program, Sequence, Step, StepKind};
 
 impl Parser<'_> {
     pub(super) fn program(&mut self) -> Parsed<Program> {
@@ -173,7 +174,23 @@ impl Parser<'_> {
             }
             _ => "the step that does nothing is `idle`".into(),
         };
-        self.fail(self.expected("a step").help(help))
+        self.fail(self.expected("a step").help(self.misspelt_keyword().unwrap_or(help)))
+    }
+
+    /// Suggests only a keyword that the next token could follow.
+    fn misspelt_keyword(&self) -> Option<String> {
+        let keywords: &[&str] = match self.peek(1) {
+            _ if self.at_loop() => &[],
+            Token::Dot => &["this", "net"],
+            Token::Name | Token::Number | Token::OpenCurly | Token::Not
+                if !self.is_definition_ahead(1) =>
+            {
+                &["install", "sense", "let", "if", "sleep", "assert"]
+            }
+            Token::Name => &["let", "idle"],
+            _ => &["idle"],
+        };
+        did_you_mean(self.word(), keywords.iter().copied())
     }
 
     /// The expression after a keyword.
@@ -259,7 +276,11 @@ impl Parser<'_> {
         let span = start.to(self.previous_span());
         self.before_body(Token::Then, "the condition")?;
         let then = self.sequence()?;
-        let otherwise = if self.eat(Token::Else) { Some(self.sequence()?) } else { None };
+        let otherwise = if self.at(Token::Else) {
+            Some(Else { keyword: self.advance(), steps: self.sequence()? })
+        } else {
+            None
+        };
         Ok(Step { kind: StepKind::If { condition, then, otherwise }, span })
     }
 
@@ -280,6 +301,7 @@ impl Parser<'_> {
             return Ok(());
         }
         let help = format!("the body follows `{spelling}`, with no `{{ }}` around it");
-        Err(self.fail(diagnostic.maybe_help(self.at(Token::OpenCurly).then_some(help))))
+        let help = self.at(Token::OpenCurly).then_some(help);
+        Err(self.fail(diagnostic.maybe_help(help.or(did_you_mean(self.word(), [spelling])))))
     }
 }

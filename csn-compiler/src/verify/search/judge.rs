@@ -3,8 +3,7 @@
 use super::{LocalState, Space};
 use crate::verify::Cut;
 use crate::verify::calculus::{Fault, Reader, World};
-use csn_runtime::internal::Site;
-use csn_runtime::internal::code::{ExprId, Modality, Property, Quantifier};
+use csn_runtime::internal::code::{ExprId, Modality, PlaceId, Property, Quantifier};
 use csn_runtime::internal::ops::Outcome;
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,7 +11,7 @@ use std::sync::Arc;
 /// A [`Property`], with the sensors that it is about.
 pub struct Claim {
     pub modality: Modality,
-    pub site: Site,
+    pub place: PlaceId,
     pub sensors: Range<usize>,
     quantifier: Quantifier,
     condition: ExprId,
@@ -35,10 +34,10 @@ impl Claim {
         let Property { modality, quantifier, group, condition, place } = *property;
         let everyone = 0..world.plan.sensor_count();
         let ids = group.map_or(everyone, |group| world.plan.groups[group as usize].ids.clone());
-        let (site, condition) = (world.site(place), world.code()[condition].body);
+        let condition = world.code()[condition].body;
         Self {
             modality,
-            site,
+            place,
             sensors: ids.start as usize..ids.end as usize,
             quantifier,
             condition,

@@ -124,3 +124,11 @@ fn all_is_true_and_any_is_false_of_no_sensors() {
     holds("network { always all: false; off }", reliable());
     fails("network { always any: true; off }", reliable(), "before any step");
 }
+
+#[test]
+fn a_property_is_quoted_whole_on_one_line() {
+    let claim = "always all: \"\\\";\" != \"\" && // why; not\n  { f = () idle; idle } != _;";
+    let report = holds(&alone(claim, "idle", "{}"), reliable());
+    let quoted = r#"holds: always all: "\";" != "" && { f = () idle; idle } != _  (t.csn:1)"#;
+    assert!(report.starts_with(quoted), "{report}");
+}
