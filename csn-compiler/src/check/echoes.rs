@@ -85,7 +85,12 @@ impl<'a> Echoes<'a> {
             Item(tuple, _) => matches!(code[*tuple].kind, Sensor(_)),
             Arithmetic(..) | Negate(_) | Not(_) | Apply(Push | Hash | Mac, _) => {
                 let mut parts = evaluated(code, expr).into_iter().map(|it| &code[it.expr].kind);
-                parts.any(|part| matches!(part, Variable(_) | Sensor(_) | Random))
+                let variables = &code[procedure].variables;
+                let kept = variables.params..variables.params + variables.kept;
+                parts.any(|part| match part {
+                    Variable(variable) => !kept.contains(&variable.0),
+                    other => matches!(other, Sensor(_) | Random),
+                })
             }
             _ => false,
         }

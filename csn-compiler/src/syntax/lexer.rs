@@ -24,6 +24,11 @@ pub fn lex(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Vec<(Toke
             Ok(Token::HashComment) => {
                 diagnostics.push(slip("`#` does not start a comment").help("write `//`"));
             }
+            Ok(Token::RawName) => {
+                diagnostics
+                    .push(slip("Rust's keywords are plain names here").help("remove the `r#`"));
+                tokens.push((Token::Name, Span { start: span.start + 2, ..span }));
+            }
             Ok(Token::MisquotedString) => {
                 let message = "a string stands between straight double quotes";
                 diagnostics.push(slip(message).help("write `\"` at both ends"));

@@ -110,6 +110,8 @@ pub enum Token {
     Comment,
     #[token("#", rest_of_line)]
     HashComment,
+    #[regex(r"r#[\p{XID_Start}_]\p{XID_Continue}*")]
+    RawName,
     #[regex("['`‘’“”„]", misquoted_string)]
     MisquotedString,
 

@@ -3,11 +3,13 @@
 use super::calculus::World;
 use crate::uses::evaluated;
 use csn_runtime::internal::code::{
-    Code, ExprKind, FunctionId, Network, PlaceId, SensorName, Source, StepKind, Variable,
+    Code, ExprId, ExprKind, FunctionId, Network, PlaceId, ProcedureId, SensorName, Source,
+    StepKind, Variable,
 };
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::plan::{Description, Field};
 use csn_runtime::internal::{Problem, Severity};
+use std::collections::HashSet;
 
 /// `t` is the last of a field's parameters `x`, `y`, `z` and `t`.
 const TIME: Variable = Variable(3);
@@ -50,11 +52,43 @@ pub fn in_data(description: &Description, world: &World) -> Result<(), Problem> 
 }
 
 fn in_expressions(code: &Code) -> impl Iterator<Item = Refusal> {
-    code.exprs.iter().filter_map(|expr| match expr.kind {
+    within_reach(code).into_iter().map(|expr| &code[expr]).filter_map(|expr| match expr.kind {
         ExprKind::Random => Some(Refusal::new(expr.place, "`random`", "it has too many outcomes")),
         ExprKind::Sensor(SensorName::Now) => Some(Refusal::new(expr.place, "`now`", NO_CLOCK)),
         _ => None,
     })
+}
+
+/// Every expression but those of the named modules that nothing leads to, as an import may bring.
+fn within_reach(code: &Code) -> Vec<ExprId> {
+    let named = code.definitions.iter().map(|definition| definition.function);
+    let membranes = code.modules.iter().filter_map(|module| module.membrane);
+    let mut unreached: HashSet<_> = named.chain(membranes).collect();
+    let methods = code.modules.iter().flat_map(|module| &module.methods);
+    let methods: HashSet<_> = methods.map(|method| method.procedure).collect();
+    let operands = |procedure: ProcedureId| {
+        code.steps_of(&code[procedure]).flat_map(|step| code[step].kind.operands())
+    };
+    let functions = (0..code.functions.len() as u32).map(FunctionId);
+    let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
+    let mut found: Vec<_> =
+        functions.filter(|it| !unreached.contains(it)).map(|it| code[it].body).collect();
+    found.extend(procedures.filter(|it| !methods.contains(it)).flat_map(operands));
+    let mut next = 0;
+    while let Some(&expr) = found.get(next) {
+        next += 1;
+        found.extend(code[expr].kind.operands());
+        let function = match code[expr].kind {
+            ExprKind::Definition(definition, _) => Some(code[definition].function),
+            ExprKind::Module(module, _) => {
+                found.extend(code[module].methods.iter().flat_map(|it| operands(it.procedure)));
+                code[module].membrane
+            }
+            _ => None,
+        };
+        found.extend(function.filter(|it| unreached.remove(it)).map(|it| code[it].body));
+    }
+    found
 }
 
 /// Each call of an extern, or its declaration if it has none.

@@ -88,3 +88,12 @@ fn a_malformed_table_is_refused_before_any_run_or_build() {
             .says("main.csn:1:");
     }
 }
+
+#[test]
+fn a_packed_patch_is_not_read_as_a_source() {
+    let folder = Folder::new();
+    folder.csn("pack patch.csn -o fix.csnb").exits(0);
+    for command in ["check", "run", "verify", "pack -o out"] {
+        folder.csn(&format!("{command} fix.csnb")).refuses(1, "is a packed patch").says("--inject");
+    }
+}

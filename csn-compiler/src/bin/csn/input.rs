@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use csn_compiler::internal::{Compilation, FileLoader, Options, Problem, Unit, compile_file};
 use csn_runtime::Patch;
-use csn_runtime::cli::{Failure, Status, say};
+use csn_runtime::cli::{Failure, Status, read_packed, say};
 use csn_runtime::internal::{self, code::Program};
 
 // The source file of a command, with the limits on it. clap would show a doc comment.
@@ -50,6 +50,9 @@ impl Input {
         let options = Options { max_source_bytes, max_nesting, checks_tables, is_inline: false };
         let mut loader = FileLoader::default();
         match compile_file(&self.file, &mut loader, &options) {
+            Ok(result) if result.unit.is_none() && self.is_packed() => {
+                Err(self.refuse_patch("is a packed patch, not a source"))
+            }
             Ok(result) => Ok(Compiled { result, inputs: loader.files_read }),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 Err(Failure::file("read", &self.file, &error).help("raise --max-source-bytes"))
@@ -60,15 +63,11 @@ impl Input {
 
     /// A network, or modules alone.
     pub fn program(&self) -> Result<Compiled<Program>, Failure> {
-        match self.unit()? {
-            Compiled { result: Unit::Program(code), inputs } => {
-                Ok(Compiled { result: code, inputs })
-            }
-            Compiled { result: Unit::Patch(_), .. } => {
-                let file = self.file.display();
-                Err(self
-                    .refuse("is a patch, which runs only in another network")
-                    .help(format!("start it with `csn run NETWORK --inject TIME:SENSOR:{file}`")))
+        let Compiled { result: unit, inputs } = self.unit()?;
+        match unit {
+            Unit::Program(result) => Ok(Compiled { result, inputs }),
+            Unit::Patch(_) => {
+                Err(self.refuse_patch("is a patch, which runs only in another network"))
             }
         }
     }
@@ -95,19 +94,28 @@ impl Input {
     }
 
     pub fn patch(&self) -> Result<Compiled<Patch>, Failure> {
-        match self.unit()? {
-            Compiled { result: Unit::Patch(code), inputs } => {
-                Ok(Compiled { result: internal::patch(code)?, inputs })
-            }
-            Compiled { result: Unit::Program(_), .. } => Err(self.refuse("has no `patch { ... }`")),
+        let Compiled { result: unit, inputs } = self.unit()?;
+        match unit {
+            Unit::Patch(patch) => Ok(Compiled { result: internal::patch(patch)?, inputs }),
+            Unit::Program(_) => Err(self.refuse("has no `patch { ... }`")),
         }
     }
 
     fn unit(&self) -> Result<Compiled<Unit>, Failure> {
         let Compiled { result: compilation, inputs } = self.compile()?;
         show_diagnostics(&compilation);
-        let code = compilation.unit.ok_or_else(|| Failure::already_shown(Status::Refused))?;
-        Ok(Compiled { result: code, inputs })
+        let result = compilation.unit.ok_or_else(|| Failure::already_shown(Status::Refused))?;
+        Ok(Compiled { result, inputs })
+    }
+
+    fn is_packed(&self) -> bool {
+        read_packed(&self.file).is_ok_and(|bytes| internal::is_packed(&bytes))
+    }
+
+    fn refuse_patch(&self, why: &str) -> Failure {
+        let file = self.file.display();
+        self.refuse(why)
+            .help(format!("start it with `csn run NETWORK --inject TIME:SENSOR:{file}`"))
     }
 
     fn refuse(&self, why: &str) -> Failure {

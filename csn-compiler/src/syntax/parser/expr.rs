@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::{Failed, Parsed, Parser, Token};
+use super::{Parsed, Parser, Token};
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::Span;
 use crate::syntax::number::{self, Number};
@@ -120,18 +120,6 @@ impl Parser<'_> {
             && self.open_brackets.is_empty()
             && self.at_item_keyword()
             && !may_be_name
-    }
-
-    fn no_expr(&mut self) -> Failed {
-        let help = match self.peek(0) {
-            Token::Sense => Some("`sense` is a step that a sensor takes: `sense x in ...`"),
-            Token::This | Token::Net => Some("a call is a step and gives no value"),
-            Token::Let => Some("`let` is a step: put it before the step that needs the value"),
-            Token::OpenSquare => Some("a tuple is written `(a, b)`"),
-            Token::Dot => Some("a number starts with a digit: `0.5`"),
-            _ => None,
-        };
-        self.fail(self.expected("an expression").maybe_help(help))
     }
 
     fn single(&mut self, kind: ExprKind) -> ExprKind {

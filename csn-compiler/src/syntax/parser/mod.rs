@@ -10,6 +10,7 @@ mod nesting;
 mod network;
 mod program;
 mod recovery;
+mod slips;
 
 use super::lexer::lex;
 use super::token::Token;

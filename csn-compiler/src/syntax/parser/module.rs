@@ -54,10 +54,10 @@ impl Parser<'_> {
         if !self.at(Token::Name) && self.peek(1) != Token::Assign {
             return Err(self.fail(self.expected("a method or `}`")));
         }
-        if matches!(self.peek(1), Token::OpenRound | Token::OpenSquare | Token::Name) {
+        if matches!(self.peek(1), Token::OpenSquare | Token::Name) || self.is_step_ahead(1) {
             let diagnostic = self.expected("a method or `}`");
             let form = diagnostic.help.is_none().then(|| METHOD_FORM.to_owned());
-            let help = did_you_mean(self.word(), ["private"]).or(form);
+            let help = did_you_mean(self.word(), ["private", "else"]).or(form);
             return Err(self.fail(diagnostic.maybe_help(help)));
         }
         let label = self.name("a label")?;
@@ -67,7 +67,15 @@ impl Parser<'_> {
                 self.fail(self.expected("`(`").help(format!("{METHOD_FORM}, with `()` for none")))
             );
         }
-        Ok(Member::Method { is_private, label, params: self.names()?, body: self.program()? })
+        let params = self.names()?;
+        if !self.is_step_ahead(0)
+            && let Some(help) = did_you_mean(&label.text, ["membrane"])
+        {
+            return Err(
+                self.fail(self.expected("a step").also(label.span, "this is a method").help(help))
+            );
+        }
+        Ok(Member::Method { is_private, label, params, body: self.program()? })
     }
 
     fn membrane(&mut self) -> Parsed<Member> {

@@ -141,58 +141,6 @@ impl Parser<'_> {
             && matches!(self.peek(ahead + 1), Token::Comma | Token::CloseSquare)
     }
 
-    fn at_loop(&self) -> bool {
-        matches!(self.word(), "while" | "for" | "loop") && self.peek(1) != Token::OpenSquare
-    }
-
-    fn no_step(&mut self) -> Failed {
-        let word = self.word();
-        let help = match (self.peek(0), self.peek(1), self.peek(2)) {
-            (Token::Name, Token::Assign, Token::Sense)
-            | (Token::Name, Token::Less, Token::Minus)
-                if self.word_at(2) == "sense" || self.word_at(3) == "sense" =>
-            {
-                format!("write `sense {word} in ...`")
-            }
-            (Token::Name, Token::Assign, _)
-            | (Token::Name, Token::Less, Token::Minus)
-            | (Token::Name, Token::Colon | Token::Plus | Token::Minus, Token::Assign) => {
-                format!(
-                    "a variable never changes: bind a new one with `let {word} = ... in`, or keep state with `put[\"{word}\", ...]`"
-                )
-            }
-            (Token::Name, Token::Dot, _) => {
-                "a call starts with `this.` or, for a broadcast, `net.`".into()
-            }
-            _ if self.at_loop() => "a loop is a method that calls itself".into(),
-            _ if word == "return" => {
-                "a method gives no result: pass it on in a call, or `put` it".into()
-            }
-            (Token::OpenCurly, ..) => "steps are grouped with `( )`; `{ }` is a module".into(),
-            (Token::Name, ..) => {
-                format!("a call is written `this.{word}[...]` or `net.{word}[...]`")
-            }
-            _ => "the step that does nothing is `idle`".into(),
-        };
-        self.fail(self.expected("a step").help(self.misspelt_keyword().unwrap_or(help)))
-    }
-
-    /// Suggests only a keyword that the next token could follow.
-    fn misspelt_keyword(&self) -> Option<String> {
-        let keywords: &[&str] = match self.peek(1) {
-            _ if self.at_loop() => &[],
-            Token::Dot => &["this", "net"],
-            Token::Name | Token::Number | Token::OpenCurly | Token::Not
-                if !self.is_definition_ahead(1) =>
-            {
-                &["install", "sense", "let", "if", "sleep", "assert"]
-            }
-            Token::Name => &["let", "idle"],
-            _ => &["idle"],
-        };
-        did_you_mean(self.word(), keywords.iter().copied())
-    }
-
     /// The expression after a keyword.
     fn operand(&mut self) -> Parsed<Expr> {
         self.advance();

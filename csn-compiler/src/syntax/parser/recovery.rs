@@ -127,21 +127,4 @@ impl Parser<'_> {
         let diagnostic = Diagnostic::new(Problem::Syntax, self.previous_span(), message);
         self.report(diagnostic.here(format!("add `{spelling}` after this")));
     }
-
-    /// Help for an unexpected token that is a habit from another language.
-    fn habit(&self) -> Option<&'static str> {
-        Some(match self.word() {
-            "=" => "to compare, write `==`",
-            "and" => "write `&&`",
-            "or" => "write `||`",
-            "mod" => "write `%`",
-            "elif" | "elsif" => "write `else if`",
-            "end" | "fi" | "endif" => "an `if` needs no end; to go on after it, put it in `( )`",
-            "else" => "this `else` has no `if`: the body of an `if` stops at `|` and at `)`",
-            "*" if self.text[self.previous_span().range()] == *"*" => {
-                "a power is `pow[base, exponent]`"
-            }
-            _ => return None,
-        })
-    }
 }

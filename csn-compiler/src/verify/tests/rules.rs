@@ -276,3 +276,16 @@ fn what_cannot_be_explored_is_refused_by_name_at_its_line() {
     let changing = measured("time,x,y,value\n0,0,0,5\n1,0,0,6\n");
     assert_eq!(refusals(&changing), ["2 a `field` that changes with time"]);
 }
+
+#[test]
+fn a_module_that_no_sensor_can_get_is_not_refused() {
+    let library = "Timed = { f = () install Timed; log[now] }
+        Lucky = { membrane = (_l, _a) random[] < 0.5 }
+        Both = { g = () if id > 0 then install Timed + Lucky }
+        Quiet = { f = () idle }";
+    holds(&format!("{library} {}", alone("", "this.f[]", "Quiet")), reliable());
+    for (program, module) in [("install Both", "{}"), ("idle", "Quiet + Both")] {
+        let network = network(&format!("{library} {}", alone("", program, module)));
+        assert_eq!(verify(&network, &lossy(), &Monitor::default()).unwrap_err().len(), 2);
+    }
+}
