@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::forms::{Form, Rust};
-use super::kinds::Kind;
+use super::kinds::{Kind, Kinds};
 use csn_runtime::internal::code::{
     Arithmetic, Builtin, Comparison, ExprId, ExprKind, Key, PlaceId, SensorName, Variable,
 };
@@ -12,6 +12,7 @@ use quote::{ToTokens, format_ident, quote};
 /// The variables of one procedure or function. One of kind `Any` is a `&Value`.
 pub struct Exprs<'a> {
     pub generator: &'a Generator<'a>,
+    pub inferred: &'a Kinds,
     pub names: Vec<Ident>,
     pub kinds: Vec<Kind>,
 }
@@ -23,7 +24,7 @@ pub fn at(place: PlaceId) -> TokenStream {
 
 impl Exprs<'_> {
     pub fn expr(&self, id: ExprId) -> Rust {
-        let (symbols, kind) = (&self.generator.symbols, self.generator.kinds.of(id));
+        let (symbols, kind) = (&self.generator.symbols, self.inferred.of(id));
         let expr = &self.generator.code[id];
         let at = at(expr.place);
         match &expr.kind {
@@ -76,6 +77,7 @@ impl Exprs<'_> {
                 infix(&self.truth(*left), &quote!(||), &self.truth(*right))
             }
             ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
+            ExprKind::Get(key, default) if kind.is_plain() => self.get_at_a_glance(*key, *default, kind),
             ExprKind::Get(key, default) => self.get(*key, *default, &at),
             ExprKind::Lookup(key) => {
                 let found = self.lookup(*key);
@@ -106,7 +108,7 @@ impl Exprs<'_> {
     /// A condition, as a `bool`.
     pub fn truth(&self, id: ExprId) -> Rust {
         let (value, at) = (self.expr(id), at(self.generator.code[id].place));
-        match self.generator.kinds.of(id) {
+        match self.inferred.of(id) {
             Kind::Bool => value,
             _ => Form::Plain.of(quote!(op::truth(#value, #at)?)),
         }
@@ -149,6 +151,15 @@ impl Exprs<'_> {
                 Form::Borrowed.of(quote!(sensor.get_at(#key, #at)?))
             }
         }
+    }
+
+    /// Only a shortcut knows the kind of a slot.
+    fn get_at_a_glance(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
+        let (slot, rust_type) = (self.slot(key), kind.rust_type());
+        Form::Plain.of(match default.map(|default| self.expr(default)) {
+            Some(default) => quote!(sensor.get_or::<#rust_type>(#slot, #default)?),
+            None => quote!(sensor.get::<#rust_type>(#slot)?),
+        })
     }
 
     fn choice(&self, condition: ExprId, arms: [ExprId; 2], kind: Kind) -> Rust {
@@ -205,7 +216,7 @@ impl Exprs<'_> {
             Comparison::AtLeast => (quote!(>=), quote!(at_least)),
         };
         let [left, right] = operands.map(|operand| self.expr(operand));
-        match operands.map(|operand| self.generator.kinds.of(operand)) {
+        match operands.map(|operand| self.inferred.of(operand)) {
             [Kind::Int, Kind::Int] | [Kind::Float, Kind::Float] => infix(&left, &symbol, &right),
             _ => Form::Plain.of(quote!(op::#name(#left, #right, #at)?)),
         }

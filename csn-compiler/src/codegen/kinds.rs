@@ -2,13 +2,17 @@
 //!
 //! A method's parameter takes the kind that every call in the program gives it. That is a bet, as
 //! a patch may send anything: the way into the method checks it. From there on each kind is certain.
+//!
+//! A shortcut may give up at any point, so it can bet on the heap's slots as well.
+//!
 //! (The checker's inference asks another question: whether *no* value could fit.)
 
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, LabelId, ProcedureId, Program, SensorName,
+    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, Key, KeyId, LabelId, ProcedureId, Program, SensorName,
     StepKind, Variable,
 };
 use csn_runtime::internal::deep;
+use csn_runtime::internal::link::MAX_SLOTS;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +33,8 @@ pub struct Kinds {
     /// By procedure.
     variables: Vec<Vec<Kind>>,
     globals: Vec<Kind>,
+    /// Empty if no bet is made on them.
+    slots: Vec<Kind>,
     sent: HashSet<LabelId>,
 }
 
@@ -38,6 +44,8 @@ struct Inference<'a> {
     methods: HashMap<Signature, Vec<ProcedureId>>,
     /// The procedures whose parameters have changed since they were last walked.
     stale: BTreeSet<ProcedureId>,
+    /// What `sense` binds to a single name.
+    measure: Kind,
 }
 
 impl Kind {
@@ -56,7 +64,17 @@ impl Kind {
 }
 
 impl Kinds {
-    pub fn infer(program: &Program) -> Self {
+    /// Those that hold whenever a method has been given the parameters that it bets on.
+    pub fn certain(program: &Program) -> Self {
+        Self::infer(program, 0, Kind::Any)
+    }
+
+    /// Those that hold while each slot has what the program puts there, and a measure is a float.
+    pub fn likely(program: &Program) -> Self {
+        Self::infer(program, program.code.keys.len().min(MAX_SLOTS), Kind::Float)
+    }
+
+    fn infer(program: &Program, slots: usize, measure: Kind) -> Self {
         let code = &program.code;
         let unreached = |variables: &csn_runtime::internal::code::Variables| {
             let kind =
@@ -67,10 +85,11 @@ impl Kinds {
             exprs: vec![Kind::Any; code.exprs.len()],
             variables: code.procedures.iter().map(|code| unreached(&code.variables)).collect(),
             globals: Vec::new(),
+            slots: vec![Kind::Unreached; slots],
             sent: HashSet::new(),
         };
         let mut inference =
-            Inference { code, kinds, methods: HashMap::new(), stale: BTreeSet::new() };
+            Inference { code, kinds, methods: HashMap::new(), stale: BTreeSet::new(), measure };
         inference.run(program);
         inference.kinds
     }
@@ -81,6 +100,10 @@ impl Kinds {
 
     pub fn of_variables(&self, procedure: ProcedureId) -> &[Kind] {
         &self.variables[procedure.index()]
+    }
+
+    pub fn of_slot(&self, key: KeyId) -> Kind {
+        self.slots.get(key.index()).copied().unwrap_or(Kind::Any)
     }
 
     /// Whether the program broadcasts a label.
@@ -106,18 +129,28 @@ impl Inference<'_> {
         for event in program.network.iter().flat_map(|network| &network.events) {
             // One name takes the whole measure, which may be a tuple.
             let names = code[event.condition].variables.params as usize;
-            self.call(event.label, &vec![if names == 1 { Kind::Any } else { Kind::Float }; names]);
+            self.call(event.label, &vec![if names == 1 { self.measure } else { Kind::Float }; names]);
         }
-        self.stale = (0..code.procedures.len() as u32).map(ProcedureId).collect();
-        self.settle();
-        // What only the outside calls may be given anything.
-        for (procedure, variables) in (0..).map(ProcedureId).zip(&mut self.kinds.variables) {
-            for kind in variables.iter_mut().filter(|kind| **kind == Kind::Unreached) {
+        self.settle_with_slots();
+        // What only the outside calls or puts may be anything.
+        let Kinds { variables, slots, .. } = &mut self.kinds;
+        for kind in variables.iter_mut().flatten().chain(slots) {
+            if *kind == Kind::Unreached {
                 *kind = Kind::Any;
-                self.stale.insert(procedure);
             }
         }
-        self.settle();
+        self.settle_with_slots();
+    }
+
+    fn settle_with_slots(&mut self) {
+        loop {
+            let before = self.kinds.slots.clone();
+            self.stale = (0..self.code.procedures.len() as u32).map(ProcedureId).collect();
+            self.settle();
+            if self.kinds.slots == before {
+                return;
+            }
+        }
     }
 
     fn settle(&mut self) {
@@ -143,6 +176,16 @@ impl Inference<'_> {
                 self.call(*label, &operands);
             }
             StepKind::Let(Binder::Whole(variable), _) => bind(variable, operands[0]),
+            StepKind::Put(Key::Named(key), _) => {
+                if let Some(slot) = self.kinds.slots.get_mut(key.index()) {
+                    *slot = match (*slot, operands[0]) {
+                        // A sum of floats is often reset to a plain 0.
+                        (Kind::Int, Kind::Float) | (Kind::Float, Kind::Int) => Kind::Float,
+                        (old, new) => old.or(new),
+                    };
+                }
+            }
+            StepKind::Sense(Binder::Whole(variable)) => bind(variable, self.measure),
             StepKind::Sense(Binder::Parts(parts)) => {
                 parts.iter().for_each(|part| bind(part, Kind::Float))
             }
@@ -180,6 +223,10 @@ impl Inference<'_> {
             ExprKind::Global(global) => {
                 self.kinds.globals.get(global.index()).copied().unwrap_or(Kind::Any)
             }
+            ExprKind::Get(Key::Named(key), _) => match self.kinds.of_slot(*key) {
+                Kind::Unreached => operands.first().copied().unwrap_or(Kind::Unreached),
+                kind => kind,
+            },
             ExprKind::If { .. } => operands[1].or(operands[2]),
             ExprKind::Negate(_) => operands[0].if_number(),
             ExprKind::Arithmetic(operator, ..) => {

@@ -11,24 +11,30 @@ mod kinds;
 mod modules;
 mod names;
 mod shape;
+mod shortcuts;
 mod statements;
 mod steps;
 mod symbols;
 
-use csn_runtime::internal::code::{self, Code, Order, Program};
+use csn_runtime::internal::code::{self, Code, Order, ProcedureId, Program};
 use kinds::Kinds;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use shape::Shape;
 use symbols::Symbols;
 
 /// The body of a Rust module that has `fn network() -> csn_runtime::Network`.
 pub fn items(program: &Program) -> TokenStream {
+    let (code, order) = (&program.code, Order::new(&program.code));
+    let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
     let generator = Generator {
-        code: &program.code,
-        kinds: Kinds::infer(program),
-        symbols: Symbols::new(&program.code),
-        order: Order::new(&program.code),
-        lines: program.code.files.iter().map(|file| file.text.lines().collect()).collect(),
+        code,
+        kinds: Kinds::certain(program),
+        likely_kinds: Kinds::likely(program),
+        symbols: Symbols::new(code),
+        shapes: procedures.map(|id| Shape::of(id, code, &order)).collect(),
+        order,
+        lines: code.files.iter().map(|file| file.text.lines().collect()).collect(),
     };
     let modules = generator.modules(program);
     let symbols = generator.symbols.items();
@@ -93,6 +99,9 @@ struct Generator<'a> {
     /// Those of each source file.
     lines: Vec<Vec<&'a str>>,
     order: Order,
+    /// By procedure. One that has none is left to the fallback.
+    shapes: Vec<Option<Shape>>,
     kinds: Kinds,
+    likely_kinds: Kinds,
     symbols: Symbols<'a>,
 }

@@ -4,7 +4,8 @@ use super::Generator;
 use super::exprs::Exprs;
 use super::kinds::Kind;
 use super::names::Names;
-use super::shape::{Shape, read_exprs};
+use super::shape::read_exprs;
+use super::shortcuts::Shortcut;
 use super::steps::{Sibling, Siblings, Steps};
 use csn_runtime::internal::code::{
     FunctionId, Group, LabelId, Method, ModuleCode, PlaceId, ProcedureId, Program, StepKind,
@@ -80,7 +81,7 @@ impl Generator<'_> {
 
     fn sibling(&self, method: &Method, name: &Ident) -> Option<(LabelId, Sibling)> {
         let procedure = method.procedure;
-        let is_compiled = Shape::of(procedure, self.code, &self.order).is_some();
+        let is_compiled = self.shapes[procedure.index()].is_some();
         let params = self.kinds.of_variables(procedure)
             [..self.code[procedure].variables.params as usize]
             .to_vec();
@@ -92,7 +93,12 @@ impl Generator<'_> {
     /// Writes a method, and returns its entry in the dispatch table.
     fn method(&self, method: &Method, name: &Ident, owner: &mut Struct) -> TokenStream {
         let is_sent = self.kinds.is_sent(method.label) && !method.is_private;
-        let Some(params) = self.procedure(method.procedure, name, is_sent, owner) else {
+        let is_compiled = self.shapes[method.procedure.index()].is_some();
+        let shortcut = (is_sent && is_compiled).then(|| self.shortcut(method.procedure, name, owner));
+        let (shortcut, definition) = shortcut.flatten().unzip();
+        // Behind a shortcut the method is the rare case, and would only crowd the loop.
+        let is_in_loop = is_sent && shortcut.is_none();
+        let Some(params) = self.procedure(method.procedure, name, is_in_loop, owner) else {
             return quote!(INTERPRETED);
         };
         let names: Vec<&Ident> = params.iter().map(|(name, _)| name).collect();
@@ -105,13 +111,43 @@ impl Generator<'_> {
         });
         let this = owner.instance();
         let run = quote!(#this.#name(sensor, #(#names),*));
+        owner.items.extend(definition);
+        let shortcut = shortcut.map_or(quote!(no_shortcut), |shortcut| {
+            let slots = self.symbols.slot_count();
+            let owner = &owner.name;
+            quote!(#[inline(always)] move |sensor: Glance<#slots>| #owner::#shortcut(sensor, #(#names),*))
+        });
         let deliver = optional(is_sent.then(|| {
             quote!(|sensor, kept, mail| sensor.fan_out(mail, |arguments| {
                 #unpack
-                Some(#[inline(always)] move |sensor: &mut Turn| #run)
+                Some((#shortcut, #[inline(always)] move |sensor: &mut Turn| #run))
             }))
         }));
         quote!(Method { call: Some(|sensor, kept, arguments| { #unpack Some(#run) }), deliver: #deliver })
+    }
+
+    /// The name and the definition of a method's shortcut, if it has one.
+    fn shortcut(&self, id: ProcedureId, method: &Ident, owner: &mut Struct) -> Option<(Ident, TokenStream)> {
+        let (procedure, given) = (&self.code[id], self.kinds.of_variables(id));
+        let exprs = owner.exprs(self, &procedure.variables, given.to_vec());
+        let count = self.param_count(id);
+        let params = exprs.declarations((0..count).map(Variable));
+        let kinds = self.likely_kinds.of_variables(id).to_vec();
+        let exprs = Exprs { inferred: &self.likely_kinds, kinds, ..exprs };
+        let body = Shortcut::write(exprs, procedure.body, &given[..count as usize])?;
+        let (name, slots) = (owner.functions.add(&format!("shortcut {method}")), self.symbols.slot_count());
+        let about = format!(" The turns of `{method}` that only read and update numbers.");
+        let definition = quote! {
+            #[doc = #about]
+            #[inline(always)]
+            fn #name(mut sensor: Glance<#slots>, #params) -> Result<(), Declined> { #body }
+        };
+        Some((name, definition))
+    }
+
+    /// A method that takes any arguments is given none.
+    fn param_count(&self, id: ProcedureId) -> u32 {
+        if self.code.takes_any_arguments(id) { 0 } else { self.code[id].variables.params }
     }
 
     /// Writes a procedure and its parts, and returns its parameters. `None` leaves it to the
@@ -120,13 +156,13 @@ impl Generator<'_> {
         &self,
         id: ProcedureId,
         name: &Ident,
-        is_sent: bool,
+        is_in_loop: bool,
         owner: &mut Struct,
     ) -> Option<Vec<(Ident, Kind)>> {
         let procedure = &self.code[id];
-        let shape = Shape::of(id, self.code, &self.order)?;
+        let shape = self.shapes[id.index()].as_ref()?;
         let exprs = owner.exprs(self, &procedure.variables, self.kinds.of_variables(id).to_vec());
-        let count = if self.code.takes_any_arguments(id) { 0 } else { procedure.variables.params };
+        let count = self.param_count(id);
         let named = exprs.names.iter().cloned().zip(exprs.kinds.iter().copied());
         let named_params = named.take(count as usize).collect();
         let kept = owner.take_apart(&procedure.variables, shape.live(procedure.body));
@@ -136,7 +172,7 @@ impl Generator<'_> {
             .steps_of(procedure)
             .any(|id| matches!(self.code[id].kind, StepKind::Call(..)));
         let inline =
-            (is_sent && !calls && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
+            (is_in_loop && !calls && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
         let mut steps = Steps::new(exprs, shape, name, &mut owner.functions, &owner.siblings);
         let (params, (body, parts)) =
             (steps.exprs.declarations((0..count).map(Variable)), steps.write(procedure.body));
@@ -219,7 +255,7 @@ impl Struct {
         let names = variables.names.iter().enumerate().map(|(index, name)| {
             self.field(variables, index).cloned().unwrap_or_else(|| taken.add(name))
         });
-        Exprs { generator, names: names.collect(), kinds }
+        Exprs { generator, inferred: &generator.kinds, names: names.collect(), kinds }
     }
 
     fn field(&self, variables: &Variables, index: usize) -> Option<&Ident> {

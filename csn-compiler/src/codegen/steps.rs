@@ -19,7 +19,7 @@ const PARTS_IN_A_ROW: usize = 16;
 
 pub struct Steps<'a> {
     pub exprs: Exprs<'a>,
-    pub shape: Shape,
+    pub shape: &'a Shape,
     /// The procedure's name, which its parts' names begin with.
     stem: String,
     functions: &'a mut Names,
@@ -53,7 +53,7 @@ enum Part {
 impl<'a> Steps<'a> {
     pub fn new(
         exprs: Exprs<'a>,
-        shape: Shape,
+        shape: &'a Shape,
         name: &Ident,
         functions: &'a mut Names,
         siblings: &'a Siblings,

@@ -49,6 +49,10 @@ impl<'a> Symbols<'a> {
         self.slots.get(id.index()).map(|name| path("key", name))
     }
 
+    pub fn slot_count(&self) -> Literal {
+        Literal::usize_unsuffixed(self.slots.len())
+    }
+
     pub fn global(&self, id: GlobalId) -> TokenStream {
         path("global", &self.globals[id.index()])
     }
@@ -71,7 +75,7 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn items(&self) -> TokenStream {
-        let slot_count = Literal::usize_unsuffixed(self.slots.len());
+        let slot_count = self.slot_count();
         let strings = self.strings.iter().map(
             |(string, name)| quote!(pub(super) static #name: Value = string(literal!(#string));),
         );

@@ -69,7 +69,8 @@ impl Engine {
             all
         });
         for worker in &mut self.crew.workers {
-            worker.radio.floods.sweep(&alive, &mut worker.turn.payloads);
+            let payloads = std::sync::Arc::make_mut(&mut worker.turn.payloads);
+            worker.radio.floods.sweep(&alive, payloads);
         }
     }
 }
@@ -116,7 +117,7 @@ impl Holdings {
         let journal = &turn.journal;
         let amounts = [
             (radio.count, journal.last_broadcast),
-            (radio.links.receivers.len() as u64, journal.last_broadcast),
+            (radio.links.count, journal.last_broadcast),
             (turn.timers.count, journal.last_stop),
             (turn.frames(), journal.last_stop),
             (turn.waiting.count, journal.last_wait),

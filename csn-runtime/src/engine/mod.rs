@@ -9,6 +9,7 @@
 mod audit;
 pub mod cluster;
 mod crew;
+mod index;
 mod partition;
 mod prefetch;
 mod radio;

@@ -3,7 +3,8 @@
 //! Space is cut into stripes of equally many sensors, which are dealt round. With several stripes
 //! each, all workers have a part of a wave that crosses the network.
 
-use crate::geometry::Point;
+use super::index::CellIndex;
+use crate::geometry::{self, Point};
 use crate::link::Library;
 use crate::plan::Plan;
 use std::ops::Range;
@@ -111,6 +112,21 @@ impl Partition {
             }
         }
         shares
+    }
+
+    /// If neighbours mostly have ids that are far apart: a share's ranks in an order by place.
+    pub fn arrange(&self, ids: &[u32], plan: &Plan) -> Option<Vec<u32>> {
+        const PAIRS: usize = 31;
+        let point = |id: &u32| plan.position(*id).point;
+        let pairs = ids.windows(2).step_by(ids.len().div_ceil(PAIRS).max(1));
+        let gaps = pairs.map(|pair| geometry::distance(point(&pair[0]), point(&pair[1])));
+        // On a line or a grid, however sparse, the next sensor is nearer than most.
+        let across = geometry::distance(point(ids.first()?), point(&ids[ids.len() / 2]));
+        let far = (2.0 * self.typical_range).max(across / 16.0);
+        (gaps.filter(|gap| *gap > far).count() > PAIRS / 2).then(|| {
+            let points: Vec<Point> = ids.iter().map(point).collect();
+            CellIndex::new(&points, self.typical_range).into_members()
+        })
     }
 
     /// The workers that may have a sensor that started within `reach` of a point.

@@ -6,8 +6,7 @@ use super::crew::{Crew, Threads, Workers};
 use super::partition::{Partition, Survey};
 use super::radio::{Post, Radio};
 use super::rounds::{Status, Ticks};
-use super::turn::Observer;
-use super::turn::{Cause, Harvest, Turn};
+use super::turn::{Cause, Harvest, Observer, Sensors, Turn};
 use super::worker::Worker;
 use crate::limits::Limit;
 use crate::link::Library;
@@ -84,13 +83,12 @@ impl Engine {
             (0..partition.workers).map(|_| crossbeam_channel::unbounded()).unzip();
         let addresses: &Arc<[_]> = &addresses.into();
         let set_up = |(worker, ids): (usize, Vec<u32>)| {
-            let mut turn =
-                Turn::new(ids, plan, library, options).map_err(|(id, it)| (Some(id), it))?;
+            let ranks = partition.arrange(&ids, plan);
+            let turn = Sensors::new(ids, ranks, plan, library)
+                .and_then(|sensors| Turn::new(sensors, plan, library, options))
+                .map_err(|(id, problem)| (Some(id), problem))?;
             let (inbox, addresses) = (inboxes[worker].clone(), addresses.clone());
-            let radio = Radio::new(
-                &mut turn,
-                Post { worker, partition: partition.clone(), inbox, addresses },
-            );
+            let radio = Radio::new(&turn, Post::new(worker, partition.clone(), inbox, addresses));
             Ok(Box::new(Worker::new(turn, radio)))
         };
         let shares = partition.own.clone().zip(partition.shares(plan));

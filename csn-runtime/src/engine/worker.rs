@@ -109,20 +109,21 @@ impl Worker {
         let (plan, library, now) = (turn.plan.clone(), turn.library.clone(), turn.now);
         let (partition, seed) = (&self.radio.post.partition, plan.settings.seed);
         for group in plan.groups.iter().filter(|group| group.moves_at(now)) {
-            for sensor in turn.sensors.among(&group.ids) {
+            for rank in turn.sensors.among(&group.ids) {
+                let sensor = turn.sensors.ranked(rank);
                 let id = turn.sensors.ids[sensor];
                 let start = group.position(id, seed);
                 match group.moved(id, start, now, seed, &library) {
                     Ok(position) => {
                         self.drift = self.drift.max(partition.drift(start.point, position.point));
                         turn.sensors.points[sensor] = position.point;
-                        turn.sensors.states[sensor].has_z = position.has_z;
+                        turn.sensors.traits[sensor].has_z = position.has_z;
                     }
                     Err(problem) => turn.report_at(sensor, &problem),
                 }
             }
         }
-        self.radio.links.forget();
+        self.radio.forget_links(&mut self.turn);
         self.visits += self.turn.sensors.len() as u64;
     }
 
@@ -159,7 +160,8 @@ impl Worker {
         self.turn.run_freed();
 
         if !self.turn.outbox.messages.is_empty() {
-            self.radio.seal(&mut self.turn, drift);
+            self.radio.post.drift = drift;
+            self.radio.seal(&mut self.turn);
             self.has_sent = true;
         }
         let next_errand = self.errands.first_key_value().map_or(NEVER, |(time, _)| *time);
@@ -188,14 +190,9 @@ impl Worker {
 
     /// The ids of this worker's sensors that a sensor of `home` reaches.
     pub fn reached_from(&self, home: &Self, sensor: usize) -> impl Iterator<Item = u32> {
-        let (sender, mut found) = (Sender::own(&home.turn.sensors, sensor), Vec::new());
-        let number = self.turn.sensors.index_of(sender.id).unwrap_or(usize::MAX);
-        self.radio.links.find_receivers(
-            (sender, number),
-            &self.turn.sensors,
-            &self.turn.plan,
-            &mut found,
-        );
-        found.into_iter().map(|receiver| self.turn.sensors.ids[receiver as usize])
+        let (sender, Turn { sensors, plan, .. }) = (Sender::own(&home.turn.sensors, sensor), &self.turn);
+        let number = sensors.index_of(sender.id).map_or(u32::MAX, |index| index as u32);
+        let found = self.radio.links.reach.receivers(sender, number, sensors, plan, &mut Vec::new()).to_vec();
+        found.into_iter().map(|receiver| sensors.ids[receiver as usize])
     }
 }

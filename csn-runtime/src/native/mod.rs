@@ -5,7 +5,7 @@ mod expressions;
 mod operators;
 mod steps;
 
-pub use crate::engine::turn::{Arrival, Resumption};
+pub use crate::engine::turn::{Declined, Glance, Mail, Resumption, no_shortcut};
 pub use crate::engine::{Exit, Flow, Turn};
 pub use crate::link::Label;
 pub use crate::ops::{Operand, Outcome};
@@ -13,8 +13,6 @@ pub use crate::problem::Site;
 pub use crate::{Network, Value};
 pub use arcstr::literal;
 pub use operators::{float, int, op};
-
-use crate::value::Number;
 
 /// The native code of a program.
 pub struct Compiled {
@@ -40,7 +38,7 @@ pub struct Method {
 
 pub type Call = fn(&mut Turn, &[Value], &[Value]) -> Option<Flow>;
 /// Runs the method for the first of some messages, with [`Turn::fan_out`].
-pub type Deliver = fn(&mut Turn, &[Value], &mut [Arrival<'_>]) -> usize;
+pub type Deliver = fn(&mut Turn, &[Value], &Mail<'_>) -> usize;
 pub type Membrane = fn(&Turn, &[Value], &Value, &Value) -> Outcome<bool>;
 pub type Start = fn(&mut Turn) -> Flow;
 
@@ -74,29 +72,39 @@ pub const fn at(place: u32) -> Site {
 }
 
 /// A value that the compiler has shown to be of one kind, as Rust's type for that kind.
-pub trait Known: Sized {
+pub trait Known: Into<Value> {
     fn of(value: &Value) -> Option<Self>;
+
+    fn to_bits(self) -> u64;
+
+    fn from_bits(bits: u64) -> Self;
 }
 
-impl Known for i64 {
-    #[inline(always)]
-    fn of(value: &Value) -> Option<Self> {
-        value.as_int()
-    }
+macro_rules! known {
+    ($($kind:ty: $of:expr, $to_bits:expr, $from_bits:expr;)*) => {$(
+        impl Known for $kind {
+            #[inline(always)]
+            fn of(value: &Value) -> Option<Self> {
+                $of(value)
+            }
+
+            #[inline(always)]
+            fn to_bits(self) -> u64 {
+                $to_bits(self)
+            }
+
+            #[inline(always)]
+            fn from_bits(bits: u64) -> Self {
+                $from_bits(bits)
+            }
+        }
+    )*};
 }
 
-impl Known for f64 {
-    #[inline(always)]
-    fn of(value: &Value) -> Option<Self> {
-        if let Some(Number::Float(float)) = value.number() { Some(float) } else { None }
-    }
-}
-
-impl Known for bool {
-    #[inline(always)]
-    fn of(value: &Value) -> Option<Self> {
-        value.as_bool()
-    }
+known! {
+    i64: Value::as_int, i64::cast_unsigned, u64::cast_signed;
+    f64: Value::as_strict_float, f64::to_bits, f64::from_bits;
+    bool: Value::as_bool, u64::from, |bits| bits != 0;
 }
 
 /// Unpacks a value whose kind is certain.

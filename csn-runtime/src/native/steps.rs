@@ -17,7 +17,7 @@ impl Turn {
         arguments: [&Value; N],
         site: Site,
     ) -> Flow {
-        self.send(label, N, |index| arguments[index], site)
+        self.send(label, &arguments, || arguments.map(Value::clone), site)
     }
 
     /// Stops the thread, to go on with `then` and these variables.

@@ -46,7 +46,7 @@ pub struct Plan {
     pub links: Option<Vec<Link>>,
     /// The data files that came from the disk, not from the program.
     pub paths_read: Vec<PathBuf>,
-    has_movement: bool,
+    pub has_movement: bool,
 }
 
 impl Plan {
@@ -126,6 +126,12 @@ impl Plan {
     #[inline]
     pub fn is_lossy(&self) -> bool {
         self.loss != Loss::NONE || self.links.is_some()
+    }
+
+    /// Whether some links lose more than others.
+    #[inline]
+    pub fn loss_varies(&self) -> bool {
+        matches!(self.loss, Loss::ByDistance(_)) || self.links.is_some()
     }
 
     /// A sensor by its name, or by its id in digits.

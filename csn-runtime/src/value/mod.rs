@@ -133,6 +133,18 @@ impl Value {
         if let Repr::Module(module) = &*self.0 { Some(module) } else { None }
     }
 
+    /// A float, and never an int.
+    #[inline(always)]
+    pub(crate) fn as_strict_float(&self) -> Option<f64> {
+        if let Repr::FloatBits(bits) = *self.0 { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    /// Whether it may point to memory that its drop would free.
+    #[inline(always)]
+    pub(crate) fn is_shared(&self) -> bool {
+        matches!(*self.0, Repr::String(_) | Repr::Tuple(_) | Repr::Module(_))
+    }
+
     #[inline]
     pub(crate) fn shared_tuple(&self) -> Option<&Tuple> {
         if let Repr::Tuple(tuple) = &*self.0 { Some(tuple) } else { None }
@@ -252,7 +264,7 @@ impl Drop for Value {
         fn release(shared: Repr) {
             drop(shared);
         }
-        if let Repr::String(_) | Repr::Tuple(_) | Repr::Module(_) = *self.0 {
+        if self.is_shared() {
             release(std::mem::replace(&mut self.0, Repr::Int(0)));
         }
     }

@@ -10,14 +10,14 @@ mod wire;
 
 pub use wire::CountsOnWire;
 
-use super::radio::Parcel;
+use super::radio::{Addresses, Parcel};
 use super::rounds::Status;
 use super::turn::Cause;
 use super::{Engine, Errand, Setback, Threads};
 use crate::code::{Code, ProcedureId, encode};
 use crate::network::Network;
 use crate::simulation::Simulation;
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Receiver;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -43,7 +43,7 @@ pub(super) struct Border {
     pub cluster: Cluster,
     /// Every worker's, wherever it is.
     pub inboxes: Vec<Receiver<Parcel>>,
-    pub addresses: Arc<[Sender<Parcel>]>,
+    pub addresses: Addresses,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -4,11 +4,12 @@
 //! those at each step, the workers take a census whenever their floods have doubled.
 
 use super::delivery::Fresh;
-use crate::engine::turn::{FloodId, Message, Outbox, Payload};
+use crate::engine::turn::{FloodId, Mail, Message, Payload};
 use crate::link::Label;
 use crate::value::Value;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// A flood's name at every worker.
 pub type FloodKey = u64;
@@ -28,8 +29,6 @@ pub struct Floods {
 struct Flood {
     key: FloodKey,
     state: State,
-    /// The turn has these too. With a copy here, a delivery can lend them out and count nothing.
-    arguments: SmallVec<[Value; 2]>,
     heard: Heard,
 }
 
@@ -62,12 +61,6 @@ impl Floods {
         &self.floods[id.index()]
     }
 
-    /// A message's arguments, wherever they are.
-    #[inline(always)]
-    pub fn arguments<'a>(&'a self, message: &Message, outbox: &'a Outbox) -> &'a [Value] {
-        message.own_arguments(&outbox.values).unwrap_or_else(|| &self.get(message.flood).arguments)
-    }
-
     /// The flood that a sensor's new message starts.
     pub fn start(
         &mut self,
@@ -87,10 +80,11 @@ impl Floods {
         key: FloodKey,
         label: Label,
         arguments: &[Value],
-        payloads: &mut Vec<Payload>,
+        payloads: &mut Arc<Vec<Payload>>,
     ) -> FloodId {
         self.shared.get(&key).copied().unwrap_or_else(|| {
-            let id = self.add(key, Heard::Few(SmallVec::new()), label, arguments, payloads);
+            let (heard, payloads) = (Heard::Few(SmallVec::new()), Arc::make_mut(payloads));
+            let id = self.add(key, heard, label, arguments, payloads);
             self.shared.insert(key, id);
             id
         })
@@ -104,9 +98,8 @@ impl Floods {
         arguments: &[Value],
         payloads: &mut Vec<Payload>,
     ) -> FloodId {
-        let copy = || arguments.iter().cloned().collect();
-        let flood = Flood { key, state: State::Unmarked, arguments: copy(), heard };
-        let payload = Payload { label, arguments: copy() };
+        let flood = Flood { key, state: State::Unmarked, heard };
+        let payload = Payload { label, arguments: arguments.iter().cloned().collect() };
         self.growth += size_of::<Flood>() + size_of::<Payload>();
         if let Some(id) = self.vacant.pop() {
             (self.floods[id.index()], payloads[id.index()]) = (flood, payload);
@@ -124,39 +117,39 @@ impl Floods {
         key
     }
 
-    /// Marks receivers as having heard a flood. Puts those to which it is new at the start of
-    /// `fresh`, in order and with a tag, and says how many they are.
+    /// Marks the receivers of some mail as having heard its floods. Gives those to which a message
+    /// is new, in order, and the count of the others.
     #[inline(always)]
-    pub fn hear(&mut self, id: FloodId, receivers: &[u32], tag: u32, fresh: &mut [Fresh]) -> usize {
-        let Heard::Bits(words) = &mut self.floods[id.index()].heard else {
-            return self.hear_small(id, receivers, tag, fresh);
-        };
-        let mut count = 0;
-        for &receiver in receivers {
-            let (word, bit) = (&mut words[receiver as usize / 64], 1 << (receiver % 64));
-            fresh[count] = [receiver, tag];
-            count += usize::from(*word & bit == 0);
-            *word |= bit;
+    pub fn sift<'a>(&mut self, mail: Mail<'_>, room: &'a mut Vec<Fresh>) -> (&'a [Fresh], usize) {
+        let (mut heard, mut count) = (0, 0);
+        for (index, message) in (0..).zip(mail.messages) {
+            let offsets = mail.offsets(message);
+            heard += offsets.len();
+            if room.len() < heard {
+                room.resize(2 * heard, [0; 2]);
+            }
+            let fresh = &mut room[count..];
+            count += match &mut self.floods[message.flood.index()].heard {
+                Heard::Bits(words) => sift(message, index, offsets, fresh, |at| set_bit(words, at)),
+                _ => self.sift_few(message, index, offsets, fresh),
+            };
         }
-        count
+        (&room[..count], heard - count)
     }
 
     #[inline(never)]
-    fn hear_small(
-        &mut self,
-        id: FloodId,
-        receivers: &[u32],
-        tag: u32,
-        fresh: &mut [Fresh],
-    ) -> usize {
-        let heard = &mut self.floods[id.index()].heard;
+    fn sift_few(&mut self, message: &Message, index: u32, offsets: &[u32], fresh: &mut [Fresh]) -> usize {
+        let heard = &mut self.floods[message.flood.index()].heard;
         let before = heard.bytes();
-        heard.make_room(receivers.len(), self.sensors);
-        let mut count = 0;
-        for &receiver in receivers {
-            fresh[count] = [receiver, tag];
-            count += usize::from(heard.insert(receiver));
-        }
+        heard.make_room(offsets.len(), self.sensors);
+        let count = match heard {
+            // Most floods are one broadcast, which is new to all who hear it.
+            Heard::Few(few) if few.iter().all(|sensor| *sensor == message.sender) => {
+                few.extend(offsets.iter().map(|offset| message.receiver(*offset) as u32));
+                sift(message, index, offsets, fresh, |_| true)
+            }
+            _ => sift(message, index, offsets, fresh, |receiver| heard.insert(receiver)),
+        };
         self.growth += heard.bytes().saturating_sub(before);
         count
     }
@@ -192,12 +185,35 @@ impl Floods {
                 self.allowance += size_of::<Flood>() + flood.heard.bytes();
             } else if flood.state == State::Unmarked {
                 (flood.state, flood.heard) = (State::Vacant, Heard::Few(SmallVec::new()));
-                flood.arguments.clear();
                 payload.arguments.clear();
                 self.vacant.push(id);
             }
         }
     }
+}
+
+/// Puts a message's receivers that pass a test at the start of `fresh`, and says how many they are.
+#[inline(always)]
+fn sift(
+    message: &Message,
+    index: u32,
+    offsets: &[u32],
+    fresh: &mut [Fresh],
+    mut is_new: impl FnMut(u32) -> bool,
+) -> usize {
+    let (sender, mut count) = (message.sender, 0);
+    for receiver in offsets.iter().map(|offset| sender.wrapping_add(*offset)) {
+        fresh[count] = [receiver, index];
+        count += usize::from(is_new(receiver));
+    }
+    count
+}
+
+/// Says whether the bit was clear.
+#[inline(always)]
+fn set_bit(words: &mut [u64], index: u32) -> bool {
+    let (word, bit) = (&mut words[index as usize / 64], 1 << (index % 64));
+    std::mem::replace(word, *word | bit) & bit == 0
 }
 
 impl Heard {
@@ -227,10 +243,7 @@ impl Heard {
                 true
             }
             Self::Many(many) => many.insert(sensor),
-            Self::Bits(words) => {
-                let (word, bit) = (&mut words[sensor as usize / 64], 1 << (sensor % 64));
-                std::mem::replace(word, *word | bit) & bit == 0
-            }
+            Self::Bits(words) => set_bit(words, sensor),
         }
     }
 

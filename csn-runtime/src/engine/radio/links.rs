@@ -1,206 +1,122 @@
 //! Who hears whom. A sender's row of receivers is found when it first sends, and then kept.
 
-use super::index::CellIndex;
-use crate::engine::prefetch::prefetch;
-use crate::engine::turn::{Message, Sensors, Turn};
-use crate::geometry::{self, Point, Wall};
+use super::Post;
+use super::reach::{Reach, Sender};
+use crate::engine::turn::{RowId, Rows, Sensors, Turn};
 use crate::limits::Limit;
-use crate::plan::{Loss, Plan};
 use foldhash::HashMap;
-use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
-use std::cell::OnceCell;
-use std::ops::Range;
+use std::hash::BuildHasher;
+
+/// How many rows are remembered, for later senders to share.
+const RECENT: usize = 64;
 
 pub struct Links {
-    index: OnceCell<CellIndex>,
-    typical_range: f64,
-    /// For this worker's sensors, and then for its guests.
-    rows: Vec<Row>,
-    pub receivers: Vec<u32>,
-    /// The chance that each link loses a message. Empty if that is the same for all.
-    pub losses: Vec<f64>,
-    /// Senders of other workers whose broadcasts have come here.
+    /// A row's note is the number of its sender's [destinations](Post::destinations).
+    pub rows: Rows,
+    pub reach: Reach,
+    /// The links in all rows, with a shared row counted for each of its senders.
+    pub count: u64,
+    /// How many of this worker's sensors have no row yet.
+    pub unknown: usize,
+    /// By a hash of their offsets. Empty if rows are unlikely to be alike.
+    recent: Vec<RowId>,
+    /// Senders of other workers whose broadcasts have come here. They are numbered after the sensors.
     guests: Vec<Sender>,
-    guest_numbers: HashMap<u32, u32>,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Sender {
-    pub id: u32,
-    pub point: Point,
-    pub range: f64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Row {
-    start: u32,
-    end: u32,
-}
-
-const UNKNOWN: Row = Row { start: u32::MAX, end: 0 };
-
-impl Sender {
-    #[inline]
-    pub fn own(sensors: &Sensors, sensor: usize) -> Self {
-        Self {
-            id: sensors.ids[sensor],
-            point: sensors.points[sensor],
-            range: sensors.range(sensor),
-        }
-    }
+    guests_by_id: HashMap<u32, (u32, RowId)>,
+    found: Vec<u32>,
 }
 
 impl Links {
-    pub fn new(sensors: usize, typical_range: f64) -> Self {
-        // Room that is never used costs nothing, and growing would leave copies behind.
-        let receivers = Vec::with_capacity(8 * sensors);
-        let (index, losses, guests, guest_numbers) = Default::default();
-        let rows = vec![UNKNOWN; sensors];
-        Self { index, typical_range, rows, receivers, losses, guests, guest_numbers }
+    pub fn new(turn: &Turn, typical_range: f64) -> Self {
+        let (rows, guests, guests_by_id, found) = Default::default();
+        let is_regular = turn.sensors.shuffle.is_none() && !turn.plan.has_movement;
+        let may_share = is_regular && !turn.plan.loss_varies();
+        Self {
+            rows,
+            reach: Reach::new(typical_range),
+            count: 0,
+            unknown: turn.sensors.len(),
+            recent: vec![RowId::UNKNOWN; if may_share { RECENT } else { 0 }],
+            guests,
+            guests_by_id,
+            found,
+        }
     }
 
     /// Sensors have moved.
-    pub fn forget(&mut self) {
-        self.index.take();
-        self.rows.truncate(self.rows.len() - self.guests.len());
-        self.rows.fill(UNKNOWN);
-        self.receivers.clear();
-        self.losses.clear();
+    pub fn forget(&mut self, sensors: &mut Sensors) {
+        if self.unknown < sensors.len() {
+            sensors.states.iter_mut().for_each(|state| state.row = RowId::UNKNOWN);
+        }
+        (self.count, self.unknown) = (0, sensors.len());
+        self.reach.forget();
+        self.rows.clear();
         self.guests.clear();
-        self.guest_numbers.clear();
+        self.guests_by_id.clear();
     }
 
-    /// The number under which another worker's sensor sends here.
-    pub fn welcome(&mut self, guest: Sender) -> u32 {
-        *self.guest_numbers.entry(guest.id).or_insert_with(|| {
-            self.guests.push(guest);
-            self.rows.push(UNKNOWN);
-            self.rows.len() as u32 - 1
-        })
-    }
-
-    #[inline(always)]
-    pub fn id_of(&self, sender: u32, sensors: &Sensors) -> u32 {
-        let guest = || self.guests[sender as usize - sensors.len()].id;
-        sensors.ids.get(sender as usize).copied().unwrap_or_else(guest)
-    }
-
-    /// A hint that the rows of these messages' senders will soon be wanted.
-    #[inline(always)]
-    pub fn expect<'a>(&self, messages: impl Iterator<Item = &'a Message>) {
-        messages.for_each(|message| prefetch(&self.rows, message.sender as usize));
-    }
-
-    /// Whether sensors that are near in space are far apart in memory.
-    pub fn is_scattered(&self) -> bool {
-        self.index.get().is_some_and(CellIndex::is_scattered)
-    }
-
-    /// Where a sender's links are in [`Links::receivers`].
-    #[inline(always)]
-    pub fn row(&mut self, sender: u32, turn: &mut Turn) -> Range<usize> {
-        let mut row = self.rows[sender as usize];
-        if row.start > row.end {
-            row = self.find_row(sender as usize, turn);
+    /// The row of one of this worker's sensors.
+    #[inline(never)]
+    pub fn row_of(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
+        if turn.sensors.states[sensor].row == RowId::UNKNOWN {
+            let sender = Sender::own(&turn.sensors, sensor);
+            let note = post.destinations(sender, &turn.plan);
+            turn.sensors.states[sensor].row = self.find_row(sender, sensor as u32, note, turn);
+            self.unknown -= usize::from(turn.sensors.states[sensor].row != RowId::UNKNOWN);
         }
-        row.start as usize..row.end as usize
+        turn.sensors.states[sensor].row
     }
 
-    /// Sees to it that the senders of these messages have rows.
+    /// The number under which another worker's sensor sends here, and its row.
+    #[inline]
+    pub fn welcome(&mut self, guest: &Sender, turn: &mut Turn) -> (u32, RowId) {
+        if let Some(known) = self.guests_by_id.get(&guest.id) {
+            return *known;
+        }
+        let number = (turn.sensors.len() + self.guests.len()) as u32;
+        self.guests.push(*guest);
+        let row = self.find_row(*guest, number, 0, turn);
+        self.guests_by_id.insert(guest.id, (number, row));
+        (number, row)
+    }
+
+    /// A sensor or a guest, by its number.
     #[inline(always)]
-    pub fn find_rows(&mut self, messages: &[Message], turn: &mut Turn) {
-        for message in messages {
-            let row = self.row(message.sender, turn);
-            prefetch(&self.receivers, row.end.wrapping_sub(1));
+    pub fn sender(&self, number: u32, sensors: &Sensors) -> Sender {
+        match (number as usize).checked_sub(sensors.len()) {
+            Some(guest) => self.guests[guest],
+            None => Sender::own(sensors, number as usize),
         }
     }
 
-    /// A row that has been found. One that there was no room for is empty.
     #[inline(always)]
-    pub fn receivers_of(&self, sender: u32) -> &[u32] {
-        let row = self.rows[sender as usize];
-        self.receivers.get(row.start as usize..row.end as usize).unwrap_or_default()
+    pub fn id_of(&self, number: u32, sensors: &Sensors) -> u32 {
+        let guest = || self.guests[number as usize - sensors.len()].id;
+        sensors.ids.get(number as usize).copied().unwrap_or_else(guest)
     }
 
     #[inline(never)]
-    fn find_row(&mut self, number: usize, turn: &mut Turn) -> Row {
-        let start = self.receivers.len();
-        if start as u64 > turn.limits.of(Limit::Links) {
+    fn find_row(&mut self, sender: Sender, number: u32, note: u32, turn: &mut Turn) -> RowId {
+        let (sensors, most) = (&turn.sensors, turn.limits.of(Limit::Links));
+        if self.count > most || !self.rows.has_room(sensors.len()) {
             turn.overflow(Limit::Links, turn.journal.last_broadcast);
-            return Row { start: 0, end: 0 };
+            return RowId::UNKNOWN;
         }
-        let sender = match number.checked_sub(turn.sensors.len()) {
-            Some(guest) => self.guests[guest],
-            None => Sender::own(&turn.sensors, number),
-        };
-        let mut receivers = std::mem::take(&mut self.receivers);
-        self.find_receivers((sender, number), &turn.sensors, &turn.plan, &mut receivers);
-        self.receivers = receivers;
-        if turn.plan.links.is_some() || matches!(turn.plan.loss, Loss::ByDistance(_)) {
-            let losses = self.receivers[start..].iter().map(|&to| loss(sender, to as usize, turn));
-            self.losses.extend(losses);
+        let offsets = self.reach.receivers(sender, number, sensors, &turn.plan, &mut self.found);
+        self.count += offsets.len() as u64;
+        if !self.recent.is_empty() {
+            offsets.sort_unstable();
         }
-        self.rows[number] = Row { start: start as u32, end: self.receivers.len() as u32 };
-        self.rows[number]
+        offsets.iter_mut().for_each(|receiver| *receiver = receiver.wrapping_sub(number));
+        if self.recent.is_empty() {
+            return self.rows.add(note, offsets);
+        }
+        let hash = foldhash::fast::FixedState::default().hash_one((note, &*offsets));
+        let recent = &mut self.recent[hash as usize % RECENT];
+        let is_same = self.rows.note(*recent) == note && self.rows.offsets(*recent) == offsets;
+        if *recent == RowId::UNKNOWN || !is_same {
+            *recent = self.rows.add(note, offsets);
+        }
+        *recent
     }
-
-    /// Appends this worker's sensors that a sender reaches. It comes with its number here.
-    pub fn find_receivers(
-        &self,
-        (sender, number): (Sender, usize),
-        sensors: &Sensors,
-        plan: &Plan,
-        found: &mut Vec<u32>,
-    ) {
-        if let Some(links) = plan.links_from(sender.id) {
-            let own = links.iter().filter_map(|link| sensors.index_of(link.to));
-            return found.extend(own.map(|sensor| sensor as u32));
-        }
-        let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
-        let Sender { point, range, .. } = sender;
-        let start = found.len();
-        index.near(point, range, |candidates| {
-            let (before, mut count) = (found.len(), 0);
-            found.resize(before + candidates.len(), 0);
-            let room = &mut found[before..];
-            for &sensor in candidates {
-                let distance = geometry::distance(point, sensors.points[sensor as usize]);
-                // With no branch on the distance, which no predictor can guess.
-                room[count] = sensor;
-                count += usize::from(
-                    geometry::is_in_range(distance, range) & (sensor as usize != number),
-                );
-            }
-            found.truncate(before + count);
-        });
-        if index.may_repeat() || !plan.walls.is_empty() {
-            let mut row: SmallVec<[u32; 32]> = found.drain(start..).collect();
-            row.sort_unstable();
-            row.dedup();
-            let walls = walls_near(sender, plan);
-            let is_blocked = |to: u32| {
-                walls.iter().any(|wall| geometry::touches(wall, point, sensors.points[to as usize]))
-            };
-            found.extend(row.into_iter().filter(|&to| !is_blocked(to)));
-        }
-    }
-}
-
-fn walls_near(sender: Sender, plan: &Plan) -> SmallVec<[&Wall; 8]> {
-    let [x, y, _] = sender.point;
-    let reach = [-sender.range, sender.range].map(|reach| [x + reach, y + reach]);
-    plan.walls.iter().filter(|wall| geometry::boxes_meet(wall, &reach)).collect()
-}
-
-/// The chance that one link loses a message. A fault in `loss` stops the run.
-fn loss(sender: Sender, receiver: usize, turn: &mut Turn) -> f64 {
-    let distance = geometry::distance(sender.point, turn.sensors.points[receiver]);
-    let loss = turn.plan.loss.over(distance, &turn.library).unwrap_or_else(|problem| {
-        turn.report_at(receiver, &problem);
-        0.0
-    });
-    let Some(links) = turn.plan.links_from(sender.id) else { return loss };
-    let link = links.partition_point(|link| link.to < turn.sensors.ids[receiver]);
-    1.0 - links[link].chance * (1.0 - loss)
 }

@@ -3,82 +3,90 @@
 use super::{Batch, Radio};
 use crate::engine::prefetch::prefetch;
 use crate::engine::turn::{Arrival, Message, Turn};
+use crate::geometry;
 use crate::limits::Limit;
 use crate::plan::Loss;
 use crate::random::{Purpose, Stream};
-use std::ops::Range;
 
 /// How many messages ahead memory is asked for.
 const AHEAD: usize = 8;
 
 impl Radio {
+    /// Gives each message a row in its own batch.
     pub(super) fn fix_receivers(&mut self, batch: &mut Batch, turn: &mut Turn) {
-        let Batch { outbox, fixed, receivers, .. } = batch;
-        let messages = &outbox.messages;
-        self.links.expect(messages.iter().take(AHEAD));
-        for (index, message) in messages.iter().enumerate() {
-            self.links.expect(messages.get(index + AHEAD).into_iter());
-            fixed.push((
-                self.links.id_of(message.sender, &turn.sensors),
-                self.links.row(message.sender, turn),
-            ));
-        }
-        // How many messages the sender has sent before this one, in this millisecond.
-        let mut ordinal = 0;
-        for (index, message) in messages.iter().enumerate() {
-            if let Some((_, later)) = fixed.get(index + AHEAD) {
-                prefetch(&self.links.receivers, later.start);
+        self.name_senders(batch, turn);
+        let (is_lossy, payloads) = (turn.plan.is_lossy(), turn.payloads.clone());
+        let Batch { outbox, rows, .. } = batch;
+        // The last sender, and how many messages it had sent before, in this millisecond.
+        let (mut last, mut ordinal, mut arrivals) = (None, 0, 0);
+        for index in 0..outbox.messages.len() {
+            if let Some(later) = outbox.messages.get(index + AHEAD) {
+                prefetch(self.links.rows.words(), later.row.first_link());
+                prefetch(&turn.sensors.ids, later.sender as usize);
             }
-            if receivers.len() as u64 > turn.limits.of(Limit::Arrivals) {
-                fixed.truncate(index);
+            let message = &mut outbox.messages[index];
+            let length = self.links.rows.offsets(message.row).len();
+            arrivals += length as u64;
+            if arrivals > turn.limits.of(Limit::Arrivals) || !rows.has_room(length) {
+                outbox.messages.truncate(index);
                 return turn.overflow(Limit::Arrivals, turn.journal.last_broadcast);
             }
-            let (start, (from, row)) = (receivers.len(), fixed[index].clone());
-            receivers.extend_from_slice(&self.links.receivers[row.clone()]);
-            if turn.plan.is_lossy() {
-                let is_same = |earlier: &Message| earlier.sender == message.sender;
-                ordinal =
-                    if messages[..index].last().is_some_and(is_same) { ordinal + 1 } else { 0 };
-                let (label, arguments) = (message.label, self.floods.arguments(message, outbox));
-                let arrival = Arrival { label, arguments, from, ..Arrival::NONE };
-                let reached = self.lose_some(&mut receivers[start..], row, &arrival, ordinal, turn);
-                receivers.truncate(start + reached);
+            if !is_lossy {
+                message.row = rows.add(0, self.links.rows.offsets(message.row));
+                continue;
             }
-            fixed[index].1 = start..receivers.len();
+            ordinal = if last.replace(message.sender) == Some(message.sender) { ordinal + 1 } else { 0 };
+            if turn.plan.loss_varies() {
+                self.find_losses(message, turn);
+            }
+            let from = self.links.id_of(message.sender, &turn.sensors);
+            let (offsets, ids) = (self.links.rows.offsets(message.row), &turn.sensors.ids[..]);
+            let stream = Stream::new(turn.plan.settings.seed, Purpose::Loss, from, turn.now);
+            let same = if let Loss::Constant(chance) = turn.plan.loss { chance } else { 0.0 };
+            let losses = self.losses.get(message.row.first_link()..).unwrap_or_default();
+            let row = rows.add_some(offsets, |link, offset| {
+                let draw = stream.draw(ordinal << 32 | u64::from(ids[message.receiver(offset)]));
+                draw >= *losses.get(link).unwrap_or(&same)
+            });
+            let mut reached = rows.offsets(row);
+            if turn.is_observed() {
+                let arguments = message.arguments(&outbox.values, &payloads);
+                let arrival = Arrival { label: message.label, arguments, flood: message.flood, from };
+                for offset in offsets {
+                    match reached.split_first() {
+                        Some((first, others)) if first == offset => reached = others,
+                        _ => turn.miss(&arrival, message.receiver(*offset)),
+                    }
+                }
+            } else {
+                turn.counts.lost += (length - reached.len()) as u64;
+            }
+            message.row = row;
         }
     }
 
-    /// Moves the receivers that do not miss a message to the front, and says how many they are.
-    #[inline(always)]
-    fn lose_some(
-        &self,
-        receivers: &mut [u32],
-        row: Range<usize>,
-        arrival: &Arrival<'_>,
-        ordinal: u64,
-        turn: &mut Turn,
-    ) -> usize {
-        let stream = Stream::new(turn.plan.settings.seed, Purpose::Loss, arrival.from, turn.now);
-        let same = if let Loss::Constant(chance) = turn.plan.loss { chance } else { 0.0 };
-        let (losses, is_observed) =
-            (self.links.losses.get(row).unwrap_or_default(), turn.is_observed());
-        let is_alone = self.post.addresses.len() == 1;
-        let mut reached = 0;
-        for link in 0..receivers.len() {
-            let receiver = receivers[link];
-            let id = if is_alone { receiver } else { turn.sensors.ids[receiver as usize] };
-            let is_lost =
-                stream.draw(ordinal << 32 | u64::from(id)) < *losses.get(link).unwrap_or(&same);
-            // With no branch on chance, which no predictor can guess.
-            receivers[reached] = receiver;
-            reached += usize::from(!is_lost);
-            if is_observed && is_lost {
-                turn.miss(arrival, receiver as usize);
+    /// Sees to it that each link of a message's row has its chance of loss.
+    fn find_losses(&mut self, message: &Message, turn: &mut Turn) {
+        self.losses.resize(self.links.rows.words().len(), f64::NAN);
+        let offsets = self.links.rows.offsets(message.row);
+        let losses = &mut self.losses[message.row.first_link()..][..offsets.len()];
+        if losses.first().is_some_and(|loss| loss.is_nan()) {
+            let sender = self.links.sender(message.sender, &turn.sensors);
+            for (loss, offset) in losses.iter_mut().zip(offsets) {
+                *loss = chance_of_loss(sender, message.receiver(*offset), turn);
             }
         }
-        if !is_observed {
-            turn.counts.lost += (receivers.len() - reached) as u64;
-        }
-        reached
     }
+}
+
+/// A fault in `loss` stops the run.
+fn chance_of_loss(sender: super::Sender, receiver: usize, turn: &mut Turn) -> f64 {
+    let distance = geometry::distance(sender.point, turn.sensors.points[receiver]);
+    let loss = turn.plan.loss.over(distance, &turn.library).unwrap_or_else(|problem| {
+        turn.report_at(receiver, &problem);
+        0.0
+    });
+    let Some(links) = turn.plan.links_from(sender.id) else { return loss };
+    let link = links.partition_point(|link| link.to < turn.sensors.ids[receiver]);
+    1.0 - links[link].chance * (1.0 - loss)
 }

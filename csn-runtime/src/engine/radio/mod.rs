@@ -4,34 +4,36 @@
 
 mod delivery;
 mod floods;
-mod index;
 mod links;
 mod loss;
 mod post;
+mod reach;
 mod sort;
 
 pub use floods::FloodKey;
-pub use links::Sender;
-pub use post::{Letter, Parcel, Post};
+pub use post::{Addresses, Letter, Parcel, Post};
+pub use reach::Sender;
 
 use super::NEVER;
-use super::turn::{FloodId, Message, Outbox, Turn};
+use super::turn::{FloodId, Message, Outbox, RowId, Rows, Turn};
 use crate::code::Flooding;
 use floods::Floods;
 use foldhash::HashSet;
 use links::Links;
 use std::collections::VecDeque;
-use std::ops::Range;
 
 pub struct Radio {
     pub links: Links,
     pub floods: Floods,
     pub post: Post,
-    /// The oldest first.
-    in_flight: VecDeque<Batch>,
+    /// Beside the words of the links' rows: the chance that each link loses a message, or NaN until
+    /// that is needed. Empty if it is the same for all.
+    losses: Vec<f64>,
+    /// The oldest first. Boxes make them cheap to move.
+    in_flight: VecDeque<Box<Batch>>,
     /// This worker's own broadcasts among them.
     pub count: u64,
-    spare: Batch,
+    spare: Option<Box<Batch>>,
     scratch: Vec<Message>,
     fresh: Vec<delivery::Fresh>,
 }
@@ -43,31 +45,32 @@ struct Batch {
     outbox: Outbox,
     own: usize,
     parcels: Vec<Parcel>,
-    /// If sensors move or links lose, receivers are fixed at sending. These are each message's
-    /// sender's id, and where its receivers are.
-    fixed: Vec<(u32, Range<usize>)>,
-    receivers: Vec<u32>,
+    /// If sensors move or links lose, receivers are fixed at sending, and the messages' rows are here.
+    rows: Rows,
+    /// For an observer, the id of each message's sender.
+    senders: Vec<u32>,
 }
 
 impl Radio {
-    pub fn new(turn: &mut Turn, post: Post) -> Self {
+    pub fn new(turn: &Turn, post: Post) -> Self {
         let sensors = turn.sensors.len();
-        if post.addresses.len() > 1 {
-            for sensor in 0..sensors {
-                let others = post.destinations(Sender::own(&turn.sensors, sensor), turn, 0.0);
-                turn.sensors.states[sensor].is_at_border = !others.is_empty();
-            }
-        }
         Self {
-            links: Links::new(sensors, post.partition.typical_range),
+            links: Links::new(turn, post.partition.typical_range),
             floods: Floods::new(post.worker, sensors),
             post,
+            losses: Vec::new(),
             in_flight: VecDeque::new(),
             count: 0,
-            spare: Batch { outbox: Outbox::with_room(sensors), ..Batch::default() },
+            spare: Some(Box::new(Batch { outbox: Outbox::with_room(sensors), ..Batch::default() })),
             scratch: Vec::new(),
             fresh: Vec::new(),
         }
+    }
+
+    /// Sensors have moved.
+    pub fn forget_links(&mut self, turn: &mut Turn) {
+        self.links.forget(&mut turn.sensors);
+        self.losses.clear();
     }
 
     #[inline]
@@ -85,31 +88,36 @@ impl Radio {
     }
 
     /// Takes the broadcasts of the millisecond that is ending.
-    pub fn seal(&mut self, turn: &mut Turn, drift: f64) {
+    pub fn seal(&mut self, turn: &mut Turn) {
         let mut batch = self.new_batch(turn);
         std::mem::swap(&mut batch.outbox, &mut turn.outbox);
         let Outbox { messages, values } = &mut batch.outbox;
-        sort::by_sender(messages, turn.sensors.len(), &mut self.scratch);
+        if self.links.unknown > 0 {
+            for message in messages.iter_mut().filter(|message| message.row == RowId::UNKNOWN) {
+                message.row = self.links.row_of(message.sender as usize, &mut self.post, turn);
+            }
+        }
+        sort::by_sender(messages, &turn.sensors, &mut self.scratch);
         if turn.plan.settings.flooding == Flooding::Scoped {
+            let payloads = std::sync::Arc::make_mut(&mut turn.payloads);
             for message in messages.iter_mut().filter(|message| message.flood == FloodId::NONE) {
-                let arguments = message.own_arguments(values).unwrap_or_default();
-                message.flood =
-                    self.floods.start(message.sender, message.label, arguments, &mut turn.payloads);
+                let arguments = message.arguments(values, &[]);
+                message.flood = self.floods.start(message.sender, message.label, arguments, payloads);
             }
         }
         batch.own = messages.len();
         self.count += batch.own as u64;
-        if self.post.addresses.len() > 1 {
-            self.dispatch(&batch.outbox, turn, drift);
+        if self.post.has_others() {
+            self.dispatch(&batch.outbox, turn);
         }
         self.in_flight.push_back(batch);
     }
 
-    fn new_batch(&mut self, turn: &Turn) -> Batch {
-        Batch {
-            due: turn.now.saturating_add(turn.plan.settings.latency),
-            ..std::mem::take(&mut self.spare)
-        }
+    #[inline]
+    fn new_batch(&mut self, turn: &Turn) -> Box<Batch> {
+        let mut batch = self.spare.take().unwrap_or_default();
+        batch.due = turn.now.saturating_add(turn.plan.settings.latency);
+        batch
     }
 
     /// How many broadcasts [`Radio::collect`] would find receivers for, or `None` if it has nothing
@@ -129,9 +137,7 @@ impl Radio {
         let mut batch = sealed.unwrap_or_else(|| self.new_batch(turn));
         batch.parcels.extend(self.post.inbox.try_iter());
         if turn.plan.fixes_receivers() {
-            if !batch.parcels.is_empty() {
-                self.open_parcels(&mut batch, turn);
-            }
+            self.open_parcels(&mut batch, turn);
             self.fix_receivers(&mut batch, turn);
         }
         self.in_flight.push_back(batch);
@@ -141,21 +147,32 @@ impl Radio {
     #[inline]
     pub fn deliver(&mut self, turn: &mut Turn) {
         if let Some(mut batch) = self.in_flight.pop_front_if(|batch| batch.due == turn.now) {
-            if !batch.parcels.is_empty() {
+            if !turn.plan.fixes_receivers() {
                 self.open_parcels(&mut batch, turn);
+                self.name_senders(&mut batch, turn);
             }
             self.deliver_batch(&batch, turn);
             self.recycle(batch);
         }
     }
 
-    fn recycle(&mut self, mut batch: Batch) {
+    /// Guests keep their numbers only until sensors move.
+    #[inline]
+    fn name_senders(&self, batch: &mut Batch, turn: &Turn) {
+        if turn.is_observed() {
+            let id = |message: &Message| self.links.id_of(message.sender, &turn.sensors);
+            batch.senders.extend(batch.outbox.messages.iter().map(id));
+        }
+    }
+
+    #[inline]
+    fn recycle(&mut self, mut batch: Box<Batch>) {
         self.count -= std::mem::take(&mut batch.own) as u64;
         batch.outbox.messages.clear();
         batch.outbox.values.clear();
-        batch.fixed.clear();
-        batch.receivers.clear();
-        self.spare = batch;
+        batch.rows.clear();
+        batch.senders.clear();
+        self.spare = Some(batch);
     }
 
     /// The first half of a census of floods: see [`Floods::mark`].

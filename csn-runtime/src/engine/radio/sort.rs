@@ -1,24 +1,36 @@
 //! Puts a millisecond's broadcasts in the order of their senders, each sender's as it sent them.
 
-use crate::engine::turn::Message;
+use crate::engine::turn::{Message, Sensors};
 
 const MOST_DIGIT_BITS: u32 = 11;
 
+pub fn by_sender(messages: &mut Vec<Message>, sensors: &Sensors, scratch: &mut Vec<Message>) {
+    let renumber = |messages: &mut [Message], numbers: &[u32]| {
+        messages.iter_mut().for_each(|message| message.sender = numbers[message.sender as usize]);
+    };
+    match &sensors.shuffle {
+        None => by_number(messages, sensors.len(), scratch),
+        Some(shuffle) => {
+            renumber(messages, &shuffle.ranks);
+            by_number(messages, sensors.len(), scratch);
+            renumber(messages, &shuffle.indices);
+        }
+    }
+}
+
 /// `senders` is above every sender.
-pub fn by_sender(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Message>) {
-    if !messages.is_sorted_by_key(|message| message.sender) && !by_insertion(messages) {
+fn by_number(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Message>) {
+    if !by_insertion(messages) {
         by_digits(messages, senders, scratch);
     }
 }
 
 /// Sensors mostly answer in about the order in which they heard. Gives up if these did not.
 fn by_insertion(messages: &mut [Message]) -> bool {
-    let mut moves = 0;
-    for index in 1..messages.len() {
+    let (mut moves, mut index) = (0, 0);
+    while let Some(sorted) = messages[index..].windows(2).position(|it| it[0].sender > it[1].sender) {
+        index += sorted + 1;
         let message = messages[index];
-        if messages[index - 1].sender <= message.sender {
-            continue;
-        }
         let mut hole = index;
         while hole > 0 && messages[hole - 1].sender > message.sender {
             messages[hole] = messages[hole - 1];
@@ -59,7 +71,7 @@ fn by_digits(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Mess
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::turn::FloodId;
+    use crate::engine::turn::{FloodId, RowId};
     use crate::link::Label;
 
     #[test]
@@ -68,14 +80,14 @@ mod tests {
         for (count, senders) in [(0, 1), (9, 4), (3000, 2), (3000, 2049), (3000, 5_000_000)] {
             let message = |start| {
                 let sender = random.u32(..senders);
-                Message { sender, label: Label(0), count: 0, start, flood: FloodId::NONE }
+                Message { sender, label: Label(0), count: 0, start, flood: FloodId::NONE, row: RowId::UNKNOWN }
             };
             let mut messages: Vec<Message> = (0..count).map(message).collect();
             let pairs =
                 |all: &[Message]| all.iter().map(|m| (m.sender, m.start)).collect::<Vec<_>>();
             let mut expected = pairs(&messages);
             expected.sort_unstable();
-            by_sender(&mut messages, senders as usize, &mut Vec::new());
+            by_number(&mut messages, senders as usize, &mut Vec::new());
             assert_eq!(pairs(&messages), expected);
         }
     }

@@ -1,6 +1,7 @@
 //! Calls and `install`: R-method, R-no-method and R-install.
 
 use super::tables::{Entry, Table};
+use super::threads::Saved;
 use super::{Exit, Flow, Seen, Turn};
 use crate::link::Label;
 use crate::native::known;
@@ -29,7 +30,7 @@ impl Turn {
         let state = &mut self.sensors.states[self.sensor];
         let is_ordinary = self.made < self.checkpoint
             && state.charge - self.meter.call >= self.meter.alarm
-            && self.tables.get(state.table).own_procedure(label) == procedure;
+            && self.tables.answers_with(state.table, label, procedure);
         if is_ordinary {
             state.charge -= self.meter.call;
             self.made += 1;
@@ -71,9 +72,8 @@ impl Turn {
     fn enter(&mut self, label: Label, arguments: &[Value]) -> Flow {
         let Some(entry) = self.table().entry(label) else { return Ok(()) };
         let (closure, procedure) = (entry.closure.clone(), entry.procedure);
-        let compiled =
-            entry.compiled.call.and_then(|method| method(self, &closure.kept, arguments));
-        compiled.unwrap_or_else(|| {
+        let untried = entry.compiled.call.filter(|_| entry.direct.is_none());
+        untried.and_then(|method| method(self, &closure.kept, arguments)).unwrap_or_else(|| {
             self.interpret(&self.library.clone(), &closure, procedure, arguments)
         })
     }
@@ -85,14 +85,14 @@ impl Turn {
             return Err(Exit::Ended);
         }
         let call = Value::from(i64::from(label.0) << 32 | i64::from(site.0));
-        let (saved, quantum) =
-            (arguments.iter().cloned().chain([call]), self.plan.settings.quantum);
+        let saved: Saved = arguments.iter().cloned().chain([call]).collect();
+        let quantum = self.plan.settings.quantum;
         self.journal.last_stop = site;
         if self.made >= quantum {
             return self.park(1, site, Self::resume_call, saved);
         }
         self.checkpoint = quantum.min(self.made + STRIDE);
-        self.bounce(Self::resume_call, saved.collect())
+        self.bounce(Self::resume_call, saved)
     }
 
     /// A call that was put off is saved as its arguments, and an int for its label and site.

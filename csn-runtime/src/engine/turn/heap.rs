@@ -24,10 +24,16 @@ impl Heap {
         let slots = std::iter::repeat_with(|| None).take(sensors * slots_each).collect();
         Self { slots, slots_each, maps: Vec::new(), computed_keys: 0 }
     }
+
+    /// Every sensor's slots, for compiled code, which knows how many each has.
+    #[inline(always)]
+    pub fn all_slots<const N: usize>(&mut self) -> &mut [[Option<Value>; N]] {
+        self.slots.as_chunks_mut().0
+    }
 }
 
 impl Turn {
-    /// The running sensor's slots, for compiled code, which knows how many there are.
+    /// The running sensor's slots.
     #[inline(always)]
     pub(crate) fn slots<const N: usize>(&self) -> &[Option<Value>; N] {
         &self.heap.slots.as_chunks().0[self.sensor]
@@ -37,7 +43,7 @@ impl Turn {
     pub(crate) fn slots_and_library<const N: usize>(
         &mut self,
     ) -> (&mut [Option<Value>; N], &Library) {
-        (&mut self.heap.slots.as_chunks_mut().0[self.sensor], &self.library)
+        (&mut self.heap.all_slots()[self.sensor], &self.library)
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The fallback: runs portable code with the same steps that compiled code calls.
 
 use super::tables::Closure;
-use super::{Flow, Turn};
+use super::{Flow, Mail, Turn, no_shortcut};
 use crate::code::{ExprId, Key, ProcedureId, StepId, StepKind};
 use crate::evaluate::{Scope, Values};
 use crate::link::Library;
@@ -24,6 +24,14 @@ impl Turn {
         let mut scope = Scope::new(&library.units[closure.unit], arguments, &closure.kept);
         let body = scope.code[id].body;
         self.run_steps(&closure.kept, &mut scope, body)
+    }
+
+    /// [Fans out](Turn::fan_out) to a method that takes the first message's arguments.
+    pub(super) fn interpret_mail(&mut self, closure: &Closure, id: ProcedureId, mail: &Mail<'_>) -> usize {
+        let library = &*self.library.clone();
+        self.fan_out(mail, |arguments| {
+            Some((no_shortcut, move |turn: &mut Self| turn.interpret(library, closure, id, arguments)))
+        })
     }
 
     fn resume_steps(&mut self, saved: &[Value]) -> Flow {
@@ -75,7 +83,7 @@ impl Turn {
             StepKind::Broadcast(label, arguments) => {
                 let (label, mut values) = (scope.linked.unit.label(*label), Values::new());
                 scope.push_values(arguments, self, &mut values)?;
-                self.send(label, values.len(), |index| &values[index], site)?;
+                self.send(label, &values, || values.clone(), site)?;
             }
             StepKind::Install(module) => self.install(&scope.value(*module, self)?, site)?,
             StepKind::Sense(binder) => scope.bind(binder, self.sense(site)?, site)?,
@@ -116,7 +124,7 @@ impl Turn {
     ) -> Flow {
         let delay = ops::delay(scope.value(delay, self)?, site)?;
         match after {
-            Some(after) => self.park(delay, site, Self::resume_steps, save(kept, scope, after)),
+            Some(after) => self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect::<Values>()),
             None => self.park(delay, site, END, []),
         }
     }

@@ -4,6 +4,7 @@
 //! hides behind that comparison: going off, topping up an unlimited battery, tracing, and giving
 //! up a millisecond that has met a limit. So none of them costs anything until it is wanted.
 
+use super::sensors::State;
 use super::{Exit, FloodId, Flow, Seen, Turn};
 use crate::outcome::Rule;
 use crate::plan::{Charge, Costs, from_billionths};
@@ -41,17 +42,16 @@ impl Meter {
             off_at: HashMap::default(),
         }
     }
+
+    /// Takes a cost from a sensor. If this is false, [`Turn::settle`] must follow.
+    #[inline(always)]
+    pub fn pay(&self, state: &mut State, cost: i64) -> bool {
+        state.charge -= cost;
+        state.charge >= self.alarm
+    }
 }
 
 impl Turn {
-    /// Takes a cost from the running sensor. If this is false, [`Turn::settle`] must follow.
-    #[inline(always)]
-    pub(super) fn pay(&mut self, cost: i64) -> bool {
-        let charge = &mut self.sensors.states[self.sensor].charge;
-        *charge -= cost;
-        *charge >= self.meter.alarm
-    }
-
     /// Counts a step, and pays for it.
     #[inline(always)]
     pub(super) fn take(&mut self, step: Seen<'_>) -> Flow {
@@ -59,14 +59,15 @@ impl Turn {
             *count += 1;
         }
         let cost = if step.rule == Rule::Deliver { self.meter.receive } else { self.meter.call };
-        if self.pay(cost) { Ok(()) } else { self.settle(&[step]) }
+        let state = &mut self.sensors.states[self.sensor];
+        if self.meter.pay(state, cost) { Ok(()) } else { self.settle(&[step]) }
     }
 
     #[cold]
     #[inline(never)]
     pub(super) fn settle(&mut self, steps: &[Seen<'_>]) -> Flow {
         let state = &mut self.sensors.states[self.sensor];
-        if state.is_unlimited && state.charge < self.meter.threshold {
+        if self.sensors.traits[self.sensor].is_unlimited && state.charge < self.meter.threshold {
             *self.meter.topped_up.entry(self.sensor).or_default() +=
                 i128::from(FULL - state.charge);
             state.charge = FULL;
@@ -98,8 +99,8 @@ impl Turn {
 
     #[inline]
     pub(crate) fn battery_of(&self, sensor: usize) -> f64 {
-        let state = &self.sensors.states[sensor];
-        if state.is_unlimited { f64::INFINITY } else { from_billionths(state.charge.into()) }
+        let (traits, state) = (self.sensors.traits[sensor], self.sensors.states[sensor]);
+        if traits.is_unlimited { f64::INFINITY } else { from_billionths(state.charge.into()) }
     }
 
     pub(crate) fn energy_of(&self, sensor: usize) -> f64 {

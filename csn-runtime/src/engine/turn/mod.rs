@@ -5,14 +5,18 @@
 
 mod arrival;
 mod calls;
+mod fan_out;
+mod glance;
 mod harvest;
 mod heap;
 mod interpreter;
 mod journal;
+mod mail;
 mod map;
 mod meter;
 mod observer;
 mod outbox;
+mod pile;
 mod senses;
 mod sensors;
 mod tables;
@@ -21,8 +25,11 @@ mod timers;
 mod waiting;
 
 pub use arrival::Arrival;
+pub use fan_out::no_shortcut;
+pub use glance::{Declined, Glance};
 pub use harvest::Harvest;
 pub use journal::{Cause, Journal, Seen};
+pub use mail::{Mail, RowId, Rows};
 pub use observer::{Glimpse, Observer};
 pub use outbox::{FloodId, Message, Outbox, Payload};
 pub use sensors::Sensors;
@@ -73,7 +80,7 @@ pub struct Turn {
     /// How many it may make before the next one takes the slow path.
     checkpoint: u64,
     pub(super) now: u64,
-    /// How many of a message's last receivers are fetched from memory before its turn comes.
+    /// How many of a message's receivers are fetched from memory before its turn comes.
     pub(super) lookahead: usize,
     meter: meter::Meter,
     pub(crate) counts: Counts,
@@ -84,8 +91,8 @@ pub struct Turn {
     pub(super) timers: timers::Timers,
     pub(crate) waiting: waiting::Waiting,
     pub(super) outbox: Outbox,
-    /// What a broadcast must repeat to echo each flood.
-    pub(super) payloads: Vec<Payload>,
+    /// What a broadcast must repeat to echo each flood. Only mail shares it, while it is delivered.
+    pub(super) payloads: Arc<Vec<Payload>>,
     pub(crate) journal: Journal,
     /// The network's own, for compiled code.
     globals: Vec<Value>,
@@ -96,9 +103,9 @@ pub struct Turn {
 }
 
 impl Turn {
-    /// Sets up the sensors that have these ids. A problem comes with its sensor's id.
+    /// A problem comes with its sensor's id.
     pub(super) fn new(
-        ids: Vec<u32>,
+        sensors: Sensors,
         plan: &Arc<Plan>,
         library: &Library,
         options: &Options,
@@ -112,15 +119,15 @@ impl Turn {
             lookahead: 0,
             meter: meter::Meter::new(&plan.settings.costs, options.is_observed()),
             counts: Counts::default(),
-            heap: heap::Heap::new(ids.len(), library.slot_count()),
-            journal: Journal::new(ids.len(), options),
-            outbox: Outbox::with_room(ids.len()),
-            timers: timers::Timers::with_room(ids.len()),
-            sensors: Sensors::new(ids, plan, library)?,
+            heap: heap::Heap::new(sensors.len(), library.slot_count()),
+            journal: Journal::new(sensors.len(), options),
+            outbox: Outbox::with_room(sensors.len()),
+            timers: timers::Timers::with_room(sensors.len()),
+            sensors,
             tables: tables::Tables::default(),
             threads: threads::Threads::default(),
             waiting: waiting::Waiting::default(),
-            payloads: Vec::new(),
+            payloads: Arc::default(),
             globals: library.main().globals().cloned().collect(),
             limits: library.limits.clone(),
             plan: plan.clone(),
@@ -143,7 +150,8 @@ impl Turn {
         }
         for group in &plan.groups {
             let mut module = None;
-            for sensor in self.sensors.among(&group.ids) {
+            for rank in self.sensors.among(&group.ids) {
+                let sensor = self.sensors.ranked(rank);
                 self.sensor = sensor;
                 if module.is_none() || !group.module.is_same_for_all() {
                     module = Some(plan.own_module(group, self)?);

@@ -1,18 +1,20 @@
 //! Broadcasts: R-broadcast and R-release.
 
-use super::{Flow, Seen, Turn};
+use super::pile::Pile;
+use super::{Flow, RowId, Seen, Turn};
 use crate::limits::Limit;
 use crate::link::Label;
 use crate::outcome::Rule;
 use crate::problem::Site;
 use crate::value::Value;
 use smallvec::SmallVec;
+use std::borrow::Borrow;
 
 /// The broadcasts of one millisecond, with their arguments end to end.
 #[derive(Default)]
 pub struct Outbox {
     pub messages: Vec<Message>,
-    pub values: Vec<Value>,
+    pub values: Pile,
 }
 
 #[derive(Clone, Copy)]
@@ -24,6 +26,7 @@ pub struct Message {
     /// Where its arguments start, or [`Message::SHARED`].
     pub start: u32,
     pub flood: FloodId,
+    pub row: RowId,
 }
 
 /// A flood's number at this worker.
@@ -31,6 +34,7 @@ pub struct Message {
 pub struct FloodId(pub u32);
 
 /// What the messages of a flood say.
+#[derive(Clone)]
 pub struct Payload {
     pub label: Label,
     pub arguments: SmallVec<[Value; 2]>,
@@ -41,20 +45,13 @@ impl Outbox {
     pub fn with_room(messages: usize) -> Self {
         // Other workers' messages are merged in.
         let messages = messages + messages / 8;
-        Self { messages: Vec::with_capacity(messages), values: Vec::with_capacity(2 * messages) }
+        Self { messages: Vec::with_capacity(messages), values: Pile::with_room(2 * messages) }
     }
 }
 
 impl Message {
     /// The message is an echo whose arguments are the very ones that its flood holds.
     pub const SHARED: u32 = u32::MAX;
-
-    /// Its arguments, unless they are shared.
-    #[inline(always)]
-    pub fn own_arguments<'a>(&self, values: &'a [Value]) -> Option<&'a [Value]> {
-        let start = self.start as usize;
-        values.get(start..start + usize::from(self.count))
-    }
 }
 
 impl FloodId {
@@ -68,46 +65,40 @@ impl FloodId {
 }
 
 impl Turn {
-    /// `net.label[arguments]`. With a constant count, the arguments never leave their registers.
+    /// `net.label[arguments]`. `copy` clones them. If their count is a constant, they never leave
+    /// their registers.
     #[inline(always)]
-    pub(crate) fn send<'a>(
+    pub(crate) fn send<C: AsRef<[Value]> + IntoIterator<Item = Value>>(
         &mut self,
         label: Label,
-        count: usize,
-        argument: impl Fn(usize) -> &'a Value,
+        arguments: &[impl Borrow<Value>],
+        copy: impl FnOnce() -> C,
         site: Site,
     ) -> Flow {
-        let mut flood = FloodId::NONE;
+        let (count, mut flood) = (arguments.len(), FloodId::NONE);
         let start = 'start: {
-            if let Some(heard) = self.payloads.get(self.flood.index())
-                && heard.label == label
-                && heard.arguments.len() == count
+            if self.flood != FloodId::NONE
+                && let Some(heard) = self.payloads.get(self.flood.index())
+                && (heard.label, heard.arguments.len()) == (label, count)
             {
                 flood = self.flood;
-                let mut is_same = true;
-                for index in 0..count {
-                    is_same = is_same && argument(index).is_identical(&heard.arguments[index]);
-                }
-                if is_same {
+                let mut pairs = arguments.iter().zip(&heard.arguments[..count]);
+                if pairs.all(|(own, heard)| own.borrow().is_identical(heard)) {
                     break 'start Message::SHARED;
                 }
             }
-            let start = self.outbox.values.len();
-            for index in 0..count {
-                self.outbox.values.push(argument(index).clone());
-            }
+            let start = self.outbox.values.add(copy());
             if flood != FloodId::NONE && !self.repeats_payload(start) {
                 flood = FloodId::NONE;
             }
             start as u32
         };
-        let message =
-            Message { sender: self.sensor as u32, label, count: count as u16, start, flood };
-        self.outbox.messages.push(message);
+        let (sender, state) = (self.sensor as u32, &mut self.sensors.states[self.sensor]);
+        let (is_paid, row) = (self.meter.pay(state, self.meter.broadcast), state.row);
+        self.outbox.messages.push(Message { sender, label, count: count as u16, start, flood, row });
         self.counts.broadcasts += 1;
         self.journal.last_broadcast = site;
-        let has_room = self.outbox.messages.len() as u64 <= self.limits.of(Limit::Messages);
-        if self.pay(self.meter.broadcast) && has_room {
+        if is_paid && self.outbox.messages.len() as u64 <= self.limits.of(Limit::Messages) {
             Ok(())
         } else {
             self.settle_broadcast(site)
@@ -125,14 +116,8 @@ impl Turn {
     fn settle_broadcast(&mut self, site: Site) -> Flow {
         let outbox = std::mem::take(&mut self.outbox);
         let message = outbox.messages[outbox.messages.len() - 1];
-        let shared;
-        let arguments = match message.own_arguments(&outbox.values) {
-            Some(arguments) => arguments,
-            None => {
-                shared = self.payloads[message.flood.index()].arguments.clone();
-                &shared
-            }
-        };
+        let payloads = self.payloads.clone();
+        let arguments = message.arguments(&outbox.values, &payloads);
         let step = |rule| Seen::call(rule, message.label, arguments, site);
         let flow = self.settle(&[Rule::Broadcast, Rule::Release].map(step));
         self.outbox = outbox;

@@ -1,7 +1,7 @@
 //! What a sensor reads of itself and of the field, and the turns that no thread or message starts.
 
 use super::tables::Closure;
-use super::{Exit, FloodId, Seen, Turn};
+use super::{Exit, FloodId, Flow, Seen, Turn};
 use crate::code::{ProcedureId, SensorName};
 use crate::evaluate::{Surroundings, Values};
 use crate::link::{Label, Library, NamedKey};
@@ -55,10 +55,7 @@ impl Turn {
         arguments: &[Value],
         site: Site,
     ) {
-        if self.begin(sensor, FloodId::NONE) {
-            let flow = self.call(label, arguments, site);
-            self.finish(flow, None);
-        }
+        self.start(sensor, |turn| turn.call(label, arguments, site));
     }
 
     pub(in crate::engine) fn start_patch(
@@ -67,45 +64,40 @@ impl Turn {
         unit: usize,
         start: ProcedureId,
     ) {
-        self.start_procedure(sensor..sensor + 1, unit, start, None);
+        let library = self.library.clone();
+        self.start(sensor, |turn| turn.interpret_start(&library, unit, start));
     }
 
     /// Gives every sensor its first turn.
     pub(in crate::engine) fn start_all(&mut self) {
-        let (plan, main) = (self.plan.clone(), self.library.units[0].clone());
-        for group in &plan.groups {
-            let sensors = self.sensors.among(&group.ids);
-            match &group.start {
-                Start::Idle => {}
-                Start::Procedure(procedure, index) => {
-                    let compiled = main.unit.compiled.and_then(|compiled| compiled.starts[*index]);
-                    self.start_procedure(sensors, 0, *procedure, compiled);
-                }
-                Start::Call(label, arguments) => {
-                    sensors
-                        .for_each(|sensor| self.start_call(sensor, *label, arguments, group.site));
-                }
+        let (plan, library) = (self.plan.clone(), self.library.clone());
+        for group in plan.groups.iter().filter(|group| !matches!(group.start, Start::Idle)) {
+            for rank in self.sensors.among(&group.ids) {
+                self.start(self.sensors.ranked(rank), |turn| match &group.start {
+                    Start::Idle => Ok(()),
+                    Start::Call(label, arguments) => turn.call(*label, arguments, group.site),
+                    Start::Procedure(procedure, index) => {
+                        match library.main().unit.compiled.and_then(|it| it.starts[*index]) {
+                            Some(start) => start(turn),
+                            None => turn.interpret_start(&library, 0, *procedure),
+                        }
+                    }
+                });
             }
         }
     }
 
-    fn start_procedure(
-        &mut self,
-        sensors: std::ops::Range<usize>,
-        unit: usize,
-        procedure: ProcedureId,
-        compiled: Option<crate::native::Start>,
-    ) {
-        let (library, closure) = (self.library.clone(), Closure { unit, kept: Tuple::EMPTY });
-        for sensor in sensors {
-            if self.begin(sensor, FloodId::NONE) {
-                let flow = match compiled {
-                    Some(start) => start(self),
-                    None => self.interpret(&library, &closure, procedure, &[]),
-                };
-                self.finish(flow, None);
-            }
+    /// Gives a turn to a new thread.
+    #[inline]
+    fn start(&mut self, sensor: usize, thread: impl FnOnce(&mut Self) -> Flow) {
+        if self.begin(sensor, FloodId::NONE) {
+            let flow = thread(self);
+            self.finish(flow, None);
         }
+    }
+
+    fn interpret_start(&mut self, library: &Library, unit: usize, start: ProcedureId) -> Flow {
+        self.interpret(library, &Closure { unit, kept: Tuple::EMPTY }, start, &[])
     }
 
     /// `id`

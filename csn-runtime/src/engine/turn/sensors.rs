@@ -1,22 +1,27 @@
 //! What a worker keeps for each of its sensors.
 
+use super::RowId;
 use super::meter::FULL;
 use super::tables::TableId;
 use crate::geometry::{Point, Position};
 use crate::link::Library;
+use crate::ops::Outcome;
 use crate::plan::{Charge, Plan};
 use crate::problem::Problem;
 use std::cell::Cell;
 use std::ops::Range;
 
-/// A sensor's index here is not its id, but the two are in the same order.
+/// A sensor is known here by its *index* in these lists. Its *rank* is its place in the order of
+/// the worker's ids. The two are the same unless that would put neighbours far apart in memory.
 pub struct Sensors {
     pub ids: Vec<u32>,
     pub states: Vec<State>,
     pub points: Vec<Point>,
+    pub traits: Vec<Traits>,
     ranges: Ranges,
     /// How many random numbers each has drawn. Empty while no code draws any.
     pub(super) draws: Vec<Cell<u64>>,
+    pub shuffle: Option<Shuffle>,
 }
 
 /// What every delivery touches.
@@ -25,10 +30,21 @@ pub struct State {
     /// In billionths.
     pub(super) charge: i64,
     pub(super) table: TableId,
+    /// The radio's. A broadcast takes it along.
+    pub row: RowId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Traits {
     pub(super) is_unlimited: bool,
     pub has_z: bool,
-    /// Its broadcasts may reach another worker's sensors.
-    pub is_at_border: bool,
+}
+
+pub struct Shuffle {
+    /// By index.
+    pub ranks: Vec<u32>,
+    /// By rank.
+    pub indices: Vec<u32>,
 }
 
 enum Ranges {
@@ -37,26 +53,45 @@ enum Ranges {
 }
 
 impl Sensors {
-    pub(super) fn new(
-        ids: Vec<u32>,
+    /// `ids` are in order, and `ranks` say where each goes. A problem comes with its sensor's id.
+    pub(in crate::engine) fn new(
+        mut ids: Vec<u32>,
+        ranks: Option<Vec<u32>>,
         plan: &Plan,
         library: &Library,
     ) -> Result<Self, (u32, Problem)> {
-        let mut states = Vec::with_capacity(ids.len());
-        let mut points = Vec::with_capacity(ids.len());
-        let mut ranges = Ranges::Same(0.0);
-        for (index, &id) in ids.iter().enumerate() {
-            let Position { point, has_z } = plan.position(id);
-            ranges.push(index, plan.range(id, library).map_err(|problem| (id, problem))?);
-            let battery = plan.battery(id, library).map_err(|problem| (id, problem))?;
-            let is_unlimited = battery == Charge::Unlimited;
-            let charge = if is_unlimited { FULL } else { battery.billionths() };
-            states.push(State { charge, table: 0, is_unlimited, has_z, is_at_border: false });
-            points.push(point);
+        if let Some(ranks) = &ranks {
+            ids = ranks.iter().map(|rank| ids[*rank as usize]).collect();
         }
-        let mut sensors = Self { ids, states, points, ranges, draws: Vec::new() };
+        let mut sensors = Self {
+            states: Vec::with_capacity(ids.len()),
+            points: Vec::with_capacity(ids.len()),
+            traits: Vec::with_capacity(ids.len()),
+            ranges: Ranges::Same(0.0),
+            draws: Vec::new(),
+            shuffle: ranks.map(Shuffle::new),
+            ids: Vec::new(),
+        };
+        let problems = ids.iter().filter_map(|&id| Some((id, sensors.add(id, plan, library).err()?)));
+        if let Some(first) = problems.min_by_key(|(id, _)| *id) {
+            return Err(first);
+        }
+        sensors.ids = ids;
         sensors.prepare_for(library);
         Ok(sensors)
+    }
+
+    #[inline]
+    fn add(&mut self, id: u32, plan: &Plan, library: &Library) -> Outcome<()> {
+        let Position { point, has_z } = plan.position(id);
+        self.ranges.push(self.states.len(), plan.range(id, library)?);
+        let battery = plan.battery(id, library)?;
+        let is_unlimited = battery == Charge::Unlimited;
+        let charge = if is_unlimited { FULL } else { battery.billionths() };
+        self.states.push(State { charge, table: 0, row: RowId::UNKNOWN });
+        self.traits.push(Traits { is_unlimited, has_z });
+        self.points.push(point);
+        Ok(())
     }
 
     pub(super) fn prepare_for(&mut self, library: &Library) {
@@ -80,22 +115,41 @@ impl Sensors {
 
     #[inline]
     pub fn position(&self, sensor: usize) -> Position {
-        Position { point: self.points[sensor], has_z: self.states[sensor].has_z }
+        Position { point: self.points[sensor], has_z: self.traits[sensor].has_z }
     }
 
     #[inline]
     pub fn index_of(&self, id: u32) -> Option<usize> {
-        // One worker has every id, at its own index.
-        if self.ids.get(id as usize) == Some(&id) {
-            return Some(id as usize);
-        }
-        self.ids.binary_search(&id).ok()
+        let with_id = |rank| Some(self.ranked(rank)).filter(|sensor| self.ids[*sensor] == id);
+        let at_rank = |rank| (rank < self.len()).then(|| with_id(rank))?;
+        // One worker has every id, at its own rank.
+        at_rank(id as usize).or_else(|| at_rank(self.count_below(id)))
     }
 
-    /// The indices of the sensors whose ids are in a range.
+    /// The index of the sensor that has a rank.
+    #[inline]
+    pub fn ranked(&self, rank: usize) -> usize {
+        self.shuffle.as_ref().map_or(rank, |shuffle| shuffle.indices[rank] as usize)
+    }
+
+    /// The ranks of the sensors whose ids are in a range.
     pub fn among(&self, ids: &Range<u32>) -> Range<usize> {
-        let below = |bound: u32| self.ids.partition_point(|id| *id < bound);
-        below(ids.start)..below(ids.end)
+        self.count_below(ids.start)..self.count_below(ids.end)
+    }
+
+    fn count_below(&self, bound: u32) -> usize {
+        match &self.shuffle {
+            Some(shuffle) => shuffle.indices.partition_point(|at| self.ids[*at as usize] < bound),
+            None => self.ids.partition_point(|id| *id < bound),
+        }
+    }
+}
+
+impl Shuffle {
+    fn new(ranks: Vec<u32>) -> Self {
+        let mut indices = vec![0; ranks.len()];
+        (0..).zip(&ranks).for_each(|(index, rank)| indices[*rank as usize] = index);
+        Self { ranks, indices }
     }
 }
 

@@ -10,12 +10,16 @@ use std::hash::{Hash, Hasher};
 
 pub type TableId = u32;
 
+const ANSWERS: usize = 32;
+
 #[derive(Default)]
 pub struct Tables {
     tables: Slab<Table>,
     by_contents: HashMap<Contents, TableId>,
     /// A flood of code asks for the same change at one sensor after another.
     last_change: Option<(TableId, Module, TableId)>,
+    /// Tables that were found to have a procedure, by the low bits of its number.
+    answers: [Option<(TableId, u32)>; ANSWERS],
 }
 
 pub struct Table {
@@ -36,7 +40,6 @@ pub struct Entry {
     pub closure: Closure,
 }
 
-#[derive(Clone)]
 pub struct Membrane {
     pub compiled: Option<native::Membrane>,
     pub function: FunctionId,
@@ -55,6 +58,21 @@ impl Tables {
     #[inline(always)]
     pub fn get(&self, id: TableId) -> &Table {
         &self.tables[id as usize]
+    }
+
+    /// Whether a label finds this procedure of the network's own, which has no other label.
+    #[inline(always)]
+    pub fn answers_with(&mut self, id: TableId, label: Label, procedure: u32) -> bool {
+        self.answers[procedure as usize % ANSWERS] == Some((id, procedure))
+            || self.look_for(id, label, procedure)
+    }
+
+    #[inline(never)]
+    fn look_for(&mut self, id: TableId, label: Label, procedure: u32) -> bool {
+        let is_it = |entry: &Entry| entry.closure.unit == 0 && entry.procedure.0 == procedure;
+        let is_found = self.get(id).entry(label).is_some_and(is_it);
+        self.answers[procedure as usize % ANSWERS] = is_found.then_some((id, procedure));
+        is_found
     }
 
     /// The table of a sensor that had `old` and installs a module.
@@ -94,7 +112,7 @@ impl Tables {
     fn remove(&mut self, id: TableId) {
         let table = self.tables.remove(id as usize);
         self.by_contents.remove(&Contents(table.module));
-        self.last_change = None;
+        (self.last_change, self.answers) = Default::default();
     }
 }
 
@@ -131,14 +149,6 @@ impl Table {
             }
         }
         Self { entries: entries.into(), membrane, module, users: 0 }
-    }
-
-    /// The number of the network's own procedure that answers a label, or else none's.
-    #[inline(always)]
-    pub fn own_procedure(&self, label: Label) -> u32 {
-        self.entry(label)
-            .filter(|entry| entry.closure.unit == 0)
-            .map_or(u32::MAX, |entry| entry.procedure.0)
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 //! Threads that sleep equally long wake in the order in which they stopped, so each length of sleep
 //! has a plain queue, a *lane*, and only the lanes need sorting. Most programs have few.
 
+use super::pile::Pile;
 use super::threads::{Parked, Resumption, StackId};
 use super::{Exit, FloodId, Flow, Turn};
 use crate::engine::NEVER;
@@ -39,7 +40,7 @@ struct Lane {
 #[derive(Default)]
 struct Sleepers {
     threads: Vec<Sleeper>,
-    values: Vec<Value>,
+    values: Pile,
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +82,7 @@ impl Timers {
     pub fn with_room(threads: usize) -> Self {
         let half = || Sleepers {
             threads: Vec::with_capacity(threads),
-            values: Vec::with_capacity(2 * threads),
+            values: Pile::with_room(2 * threads),
         };
         Self {
             lanes: vec![Lane { older: half(), newer: half(), left: (0, 0) }],
@@ -155,7 +156,7 @@ impl Turn {
         delay: u64,
         site: Site,
         resume: Resumption,
-        values: impl IntoIterator<Item = Value>,
+        values: impl AsRef<[Value]> + IntoIterator<Item = Value>,
     ) -> Flow {
         if self.timers.count >= self.limits.of(Limit::Threads) {
             self.overflow(Limit::Threads, site);
@@ -166,9 +167,9 @@ impl Turn {
             self.timers.select(delay, due);
         }
         let lane = &mut self.timers.lanes[self.timers.recent.1].newer;
-        let before = lane.values.len();
-        lane.values.extend(values);
-        let (sensor, values) = (self.sensor as u32, (lane.values.len() - before) as u32);
+        let count = values.as_ref().len() as u32;
+        lane.values.add(values);
+        let (sensor, values) = (self.sensor as u32, count);
         lane.threads.push(Sleeper { due, resume, sensor, flood: self.flood, values, stack: None });
         self.timers.count += 1;
         self.threads.parked = Parked::Asleep;

@@ -79,10 +79,9 @@ impl CellIndex {
         number.wrapping_add(z.wrapping_mul(self.strides[2])) as usize & (self.starts.len() - 2)
     }
 
-    /// Whether the sensors of a cell and the next are mostly not numbered in a row.
-    pub fn is_scattered(&self) -> bool {
-        let sample = self.members[self.members.len() / 2..].windows(2).take(32);
-        sample.filter(|pair| pair[0].abs_diff(pair[1]) > 4).count() > 24
+    /// The sensors, cell by cell.
+    pub fn into_members(self) -> Vec<u32> {
+        self.members
     }
 
     /// Whether [`CellIndex::near`] may give a sensor twice.

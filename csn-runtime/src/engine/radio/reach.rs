@@ -1,0 +1,91 @@
+//! Finds the sensors that a broadcast reaches.
+
+use crate::engine::index::CellIndex;
+use crate::engine::turn::Sensors;
+use crate::geometry::{self, Point, Wall};
+use crate::plan::Plan;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+use std::cell::OnceCell;
+
+pub struct Reach {
+    index: OnceCell<CellIndex>,
+    typical_range: f64,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Sender {
+    pub id: u32,
+    pub point: Point,
+    pub range: f64,
+}
+
+impl Sender {
+    #[inline]
+    pub fn own(sensors: &Sensors, sensor: usize) -> Self {
+        Self {
+            id: sensors.ids[sensor],
+            point: sensors.points[sensor],
+            range: sensors.range(sensor),
+        }
+    }
+}
+
+impl Reach {
+    pub fn new(typical_range: f64) -> Self {
+        Self { index: OnceCell::new(), typical_range }
+    }
+
+    /// Sensors have moved.
+    pub fn forget(&mut self) {
+        self.index.take();
+    }
+
+    /// The indices of this worker's sensors that a sender reaches, at the start of `room`.
+    /// `number` is the sender's own index, or no sensor's.
+    pub fn receivers<'a>(
+        &self,
+        sender: Sender,
+        number: u32,
+        sensors: &Sensors,
+        plan: &Plan,
+        room: &'a mut Vec<u32>,
+    ) -> &'a mut [u32] {
+        if let Some(links) = plan.links_from(sender.id) {
+            room.clear();
+            room.extend(links.iter().filter_map(|link| Some(sensors.index_of(link.to)? as u32)));
+            return room;
+        }
+        let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
+        let (Sender { point, range, .. }, mut count) = (sender, 0);
+        index.near(point, range, |candidates| {
+            if room.len() < count + candidates.len() {
+                room.resize(count + candidates.len(), 0);
+            }
+            let (room, points) = (&mut room[..], &sensors.points[..]);
+            for &sensor in candidates {
+                let distance = geometry::distance(point, points[sensor as usize]);
+                // With no branch on the distance, which no predictor can guess.
+                room[count] = sensor;
+                count += usize::from(geometry::is_in_range(distance, range) & (sensor != number));
+            }
+        });
+        if index.may_repeat() || !plan.walls.is_empty() {
+            room.truncate(count);
+            room.sort_unstable();
+            room.dedup();
+            let walls = walls_near(sender, plan);
+            room.retain(|&to| {
+                !walls.iter().any(|wall| geometry::touches(wall, point, sensors.points[to as usize]))
+            });
+            count = room.len();
+        }
+        &mut room[..count]
+    }
+}
+
+fn walls_near(sender: Sender, plan: &Plan) -> SmallVec<[&Wall; 8]> {
+    let [x, y, _] = sender.point;
+    let reach = [-sender.range, sender.range].map(|reach| [x + reach, y + reach]);
+    plan.walls.iter().filter(|wall| geometry::boxes_meet(wall, &reach)).collect()
+}

@@ -1,0 +1,149 @@
+//! The usual delivery: many messages in a row, to one method, at sensors that share a table.
+//!
+//! The method is found once, and compiled into the loop over the receivers. All that is out of the
+//! ordinary goes to [`Turn::receive`].
+
+use super::glance::{Declined, Glance};
+use super::{Arrival, Flow, Mail, Message, Turn};
+use crate::engine::prefetch::prefetch;
+use crate::value::Value;
+
+/// How many messages ahead sensors are fetched from memory.
+const AHEAD: usize = 12;
+
+/// For a method that has no shortcut.
+#[inline(always)]
+pub fn no_shortcut(_: Glance<'_, 0>) -> Result<(), Declined> {
+    Err(Declined)
+}
+
+impl Turn {
+    /// Gives a turn to each message at each of its receivers. No observer learns who sent it.
+    pub(in crate::engine) fn deliver(&mut self, mut mail: Mail<'_>) {
+        while let Some(message) = mail.messages.first() {
+            let finished = self.deliver_alike(&mail).unwrap_or(0);
+            if finished == 0 {
+                let arrival = Arrival::of(message, &mail, 0);
+                mail.receivers(message).for_each(|receiver| self.receive(&arrival, receiver));
+            }
+            mail.messages = &mail.messages[finished.max(1)..];
+        }
+    }
+
+    /// Fans out to the method of the first receiver. Returns how many messages it finished.
+    #[inline(always)]
+    fn deliver_alike(&mut self, mail: &Mail<'_>) -> Option<usize> {
+        let message = mail.messages.first()?;
+        let id = self.sensors.states[mail.receivers(message).next()?].table;
+        let table = self.tables.get(id);
+        let is_ordinary = table.membrane.is_none() && !self.is_observed();
+        let entry = table.entry(message.label).filter(|entry| is_ordinary && !entry.is_private)?;
+        let (compiled, closure) = (entry.compiled, entry.closure.clone());
+        let (procedure, takes_count) = (entry.procedure, entry.takes(message.count.into()));
+        // Its number must not pass to another table while deliveries compare with it.
+        self.tables.share(id, 1);
+        let finished = match compiled.deliver {
+            Some(deliver) => deliver(self, &closure.kept, mail),
+            None if compiled.call.is_some() || !takes_count => 0,
+            None => self.interpret_mail(&closure, procedure, mail),
+        };
+        self.tables.release(id);
+        Some(finished)
+    }
+
+    /// Runs a method for as long as messages are like the first, and returns how many those were.
+    ///
+    /// `bind` gives the method and its [shortcut](Glance) with a message's arguments. Compiled code
+    /// inlines all three here.
+    #[inline(always)]
+    pub fn fan_out<'a, const N: usize, S, M>(
+        &mut self,
+        mail: &Mail<'a>,
+        bind: impl Fn(&'a [Value]) -> Option<(S, M)>,
+    ) -> usize
+    where
+        S: Fn(Glance<'_, N>) -> Result<(), Declined>,
+        M: Fn(&mut Self) -> Flow,
+    {
+        let Some(first) = mail.messages.first() else { return 0 };
+        let Some(receiver) = mail.receivers(first).next() else { return 0 };
+        let (table, label, count) = (self.sensors.states[receiver].table, first.label, first.count);
+        let cost = self.meter.receive.saturating_add(self.meter.call);
+        let least = self.meter.alarm.saturating_add(cost);
+        let (mut messages, mut served) = (mail.messages, 0_usize);
+        while let [message, later @ ..] = messages
+            && (message.label, message.count) == (label, count)
+            && let Some((shortcut, method)) = bind(mail.arguments(message))
+        {
+            messages = later;
+            if self.lookahead > 0
+                && let Some(later) = later.get(AHEAD)
+            {
+                self.expect(later, mail);
+            }
+            let (sender, offsets) = (message.sender, mail.offsets(message));
+            served += offsets.len();
+            // Taken apart, the turn's lists stay in registers for as long as the shortcut serves.
+            let mut lists = self.lists();
+            for offset in offsets {
+                let receiver = sender.wrapping_add(*offset) as usize;
+                let state = &mut lists.states[receiver];
+                if state.table != table || state.charge < least {
+                    std::hint::cold_path();
+                    served -= 1;
+                    if self.receive_apart(message, mail, receiver) {
+                        // The next message may be better served by another table.
+                        messages = &later[..0];
+                    }
+                } else {
+                    state.charge -= cost;
+                    if shortcut(lists.glance(receiver)).is_ok() {
+                        continue;
+                    }
+                    (self.sensor, self.flood, self.made) = (receiver, message.flood, 1);
+                    let flow = method(self);
+                    if !self.is_finished(&flow) {
+                        std::hint::cold_path();
+                        self.finish(flow, None);
+                        if self.is_observed() {
+                            messages = &later[..0];
+                        }
+                    } else {
+                        // It holds nothing, and its drop would not be inlined.
+                        std::mem::forget(flow);
+                    }
+                }
+                lists = self.lists();
+            }
+        }
+        self.counts.delivered += served as u64;
+        self.counts.calls += served as u64;
+        (messages.as_ptr().addr() - mail.messages.as_ptr().addr()) / size_of::<Message>()
+    }
+
+    /// Says whether the receiver was live.
+    #[inline(never)]
+    fn receive_apart(&mut self, message: &Message, mail: &Mail<'_>, receiver: usize) -> bool {
+        let is_live = self.is_live(receiver);
+        if is_live {
+            self.receive(&Arrival::of(message, mail, 0), receiver);
+        }
+        is_live
+    }
+
+    /// A hint that a message's turn will soon come.
+    #[inline(always)]
+    fn expect(&self, message: &Message, mail: &Mail<'_>) {
+        let offsets = mail.offsets(message);
+        let expect = |offset: Option<&u32>| {
+            let receiver = message.receiver(offset.copied().unwrap_or(0));
+            prefetch(&self.sensors.states, receiver);
+            self.prefetch_slots(receiver);
+        };
+        expect(offsets.last());
+        if self.lookahead > 1 {
+            expect(offsets.first());
+            expect(None);
+        }
+    }
+}
