@@ -77,12 +77,12 @@ impl Exprs<'_> {
                 infix(&self.truth(*left), &quote!(||), &self.truth(*right))
             }
             ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
-            ExprKind::Get(key, default) if kind.is_plain() => self.get_at_a_glance(*key, *default, kind),
+            ExprKind::Get(key, default) if kind.is_plain() => self.get_in_shortcut(*key, *default, kind),
             ExprKind::Get(key, default) => self.get(*key, *default, &at),
-            ExprKind::Lookup(key) => {
-                let found = self.lookup(*key);
-                Form::Plain.of(quote!(#found.is_some()))
-            }
+            ExprKind::Lookup(key) => Form::Plain.of(match (self.slot(*key), self.find(*key)) {
+                (Some(slot), _) => quote!(sensor.lookup(#slot)),
+                (None, found) => quote!(#found.is_some()),
+            }),
             ExprKind::Has(label) => {
                 let label = self.expr(*label).reference();
                 Form::Plain.of(quote!(sensor.has_label(#label, #at)?))
@@ -131,30 +131,30 @@ impl Exprs<'_> {
         Form::Lasting.of(quote!(&#name))
     }
 
-    fn lookup(&self, key: Key) -> TokenStream {
+    fn find(&self, key: Key) -> TokenStream {
         if let Some(slot) = self.slot(key) {
-            return quote!(sensor.lookup(#slot));
+            return quote!(sensor.find(#slot));
         }
         let key = self.key(key).reference();
-        quote!(sensor.lookup_at(#key))
+        quote!(sensor.find_at(#key))
     }
 
     fn get(&self, key: Key, default: Option<ExprId>, at: &TokenStream) -> Rust {
         match (default, self.slot(key)) {
             (Some(default), _) => {
-                let (found, default) = (self.lookup(key), self.expr(default));
+                let (found, default) = (self.find(key), self.expr(default));
                 Form::Owned.of(quote!(op::or(#found, #default)))
             }
-            (None, Some(slot)) => Form::Borrowed.of(quote!(sensor.get(#slot, #at)?)),
+            (None, Some(slot)) => Form::Owned.of(quote!(sensor.get(#slot, #at)?)),
             (None, None) => {
                 let key = self.key(key).reference();
-                Form::Borrowed.of(quote!(sensor.get_at(#key, #at)?))
+                Form::Owned.of(quote!(sensor.get_at(#key, #at)?))
             }
         }
     }
 
     /// Only a shortcut knows the kind of a slot.
-    fn get_at_a_glance(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
+    fn get_in_shortcut(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
         let (slot, rust_type) = (self.slot(key), kind.rust_type());
         Form::Plain.of(match default.map(|default| self.expr(default)) {
             Some(default) => quote!(sensor.get_or::<#rust_type>(#slot, #default)?),

@@ -69,6 +69,12 @@ impl Rust {
         if self.form == Form::Lasting { quote!(#self) } else { quote!(&#owned) }
     }
 
+    /// As a `Cow<Value>`, likewise.
+    pub fn cow(&self) -> TokenStream {
+        let owned = self.owned();
+        if self.form == Form::Lasting { quote!(Cow::Borrowed(#self)) } else { quote!(Cow::Owned(#owned)) }
+    }
+
     /// As an `Operand` that a step can hold while it changes the sensor.
     pub fn detached(&self) -> TokenStream {
         if self.form == Form::Borrowed { self.owned() } else { quote!(#self) }

@@ -112,10 +112,9 @@ impl Generator<'_> {
         let this = owner.instance();
         let run = quote!(#this.#name(sensor, #(#names),*));
         owner.items.extend(definition);
-        let shortcut = shortcut.map_or(quote!(no_shortcut), |shortcut| {
-            let slots = self.symbols.slot_count();
-            let owner = &owner.name;
-            quote!(#[inline(always)] move |sensor: Glance<#slots>| #owner::#shortcut(sensor, #(#names),*))
+        let (slots, module) = (self.symbols.slot_count(), &owner.name);
+        let shortcut = shortcut.map_or(quote!(no_shortcut::<#slots>), |shortcut| {
+            quote!(#[inline(always)] move |sensor: Receiver<#slots>| #module::#shortcut(sensor, #(#names),*))
         });
         let deliver = optional(is_sent.then(|| {
             quote!(|sensor, kept, mail| sensor.fan_out(mail, |arguments| {
@@ -136,11 +135,11 @@ impl Generator<'_> {
         let exprs = Exprs { inferred: &self.likely_kinds, kinds, ..exprs };
         let body = Shortcut::write(exprs, procedure.body, &given[..count as usize])?;
         let (name, slots) = (owner.functions.add(&format!("shortcut {method}")), self.symbols.slot_count());
-        let about = format!(" The turns of `{method}` that only read and update numbers.");
+        let about = format!(" The turns of `{method}` that need nothing but numbers in the heap, and broadcasts.");
         let definition = quote! {
             #[doc = #about]
             #[inline(always)]
-            fn #name(mut sensor: Glance<#slots>, #params) -> Result<(), Declined> { #body }
+            fn #name(mut sensor: Receiver<#slots>, #params) -> Result<(), Declined> { #body }
         };
         Some((name, definition))
     }

@@ -23,7 +23,7 @@ const LONGEST: usize = 32;
 
 impl Names {
     pub fn for_variables() -> Self {
-        let own = "sensor kept arguments mail flow saved exit parts at known shortcut";
+        let own = "sensor kept arguments mail flow saved exit parts at known sent";
         Self::new(Case::Snake, own)
     }
 
@@ -33,7 +33,7 @@ impl Names {
 
     pub fn for_types() -> Self {
         let own = "Some None Ok Err Option Result Value Turn Flow Exit Outcome Label Slot Site \
-                   Method Mail Glance Declined Dispatch Compiled END INTERPRETED PORTABLE PROGRAM TABLE";
+                   Method Mail Receiver Plain Cow Declined Dispatch Compiled END INTERPRETED PORTABLE PROGRAM TABLE";
         Self::new(Case::Camel, own)
     }
 

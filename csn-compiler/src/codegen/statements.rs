@@ -3,7 +3,7 @@
 use super::exprs::{Exprs, at};
 use super::forms::Rust;
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, ExprId, ExprKind, Key, StepId, StepKind, Variable,
+    Binder, ExprId, Key, StepId, StepKind, Variable,
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -16,7 +16,7 @@ impl Exprs<'_> {
             StepKind::Idle => TokenStream::new(),
             StepKind::Broadcast(label, arguments) => {
                 let label = symbols.label(*label);
-                let arguments = arguments.iter().map(|argument| self.expr(*argument).lasting());
+                let arguments = arguments.iter().map(|argument| self.expr(*argument).cow());
                 quote!(sensor.broadcast(#label, [#(#arguments),*], #at)?;)
             }
             StepKind::Install(module) => {
@@ -62,30 +62,11 @@ impl Exprs<'_> {
 
     fn put(&self, key: Key, value: ExprId, at: &TokenStream) -> TokenStream {
         let written = self.expr(value).detached();
-        let Some(slot) = self.slot(key) else {
-            let key = self.key(key).lasting();
-            return quote!(sensor.put_at(#key, #written, #at););
-        };
-        self.increment(key, &slot, value).unwrap_or_else(|| quote!(sensor.put(#slot, #written);))
-    }
-
-    /// The commonest thing to put is `get[key] + amount`. It has a step of its own, if the order in
-    /// which its parts are read can make no difference.
-    fn increment(&self, key: Key, slot: &TokenStream, value: ExprId) -> Option<TokenStream> {
-        let code = self.generator.code;
-        let is_inert = |id: ExprId| {
-            matches!(code[id].kind, ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Variable(_))
-        };
-        let ExprKind::Arithmetic(Arithmetic::Add, old, amount) = code[value].kind else {
-            return None;
-        };
-        let ExprKind::Get(read, default) = code[old].kind else { return None };
-        (read == key && default.is_none_or(is_inert) && is_inert(amount)).then(|| {
-            let default = default.map(|default| self.expr(default));
-            let default = default.map_or(quote!(NO_DEFAULT), |default| quote!(Some(#default)));
-            let (amount, sites) = (self.expr(amount), [old, value].map(|id| at(code[id].place)));
-            quote!(sensor.add_to(#slot, #default, #amount, [#(#sites),*])?;)
-        })
+        if let Some(slot) = self.slot(key) {
+            return quote!(sensor.put(#slot, #written););
+        }
+        let key = self.key(key).lasting();
+        quote!(sensor.put_at(#key, #written, #at);)
     }
 
     fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {

@@ -162,6 +162,7 @@ impl SensorName {
 }
 
 impl Arithmetic {
+    #[inline]
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -174,6 +175,7 @@ impl Arithmetic {
 }
 
 impl Comparison {
+    #[inline]
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Equal => "==",

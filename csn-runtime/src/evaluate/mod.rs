@@ -12,8 +12,7 @@ use crate::link::{Library, Linked, NamedKey};
 use crate::ops::{self, Outcome, arithmetic, comparison, functions};
 use crate::problem::{Problem, Site};
 use crate::stack::deep;
-use crate::value::{Tuple, Value};
-use formula::Plain;
+use crate::value::{Plain, Tuple, Value, Word};
 use smallvec::SmallVec;
 use std::cell::Cell;
 
@@ -31,12 +30,17 @@ pub trait Surroundings {
         None
     }
 
-    fn get(&self, _key: &Value) -> Option<&Value> {
+    fn get(&self, _key: &Value) -> Option<Value> {
         None
     }
 
-    fn get_named(&self, key: &NamedKey) -> Option<&Value> {
+    fn get_named(&self, key: &NamedKey) -> Option<Value> {
         self.get(&key.value)
+    }
+
+    /// A slot of the heap, if the heap has those. A boxed one is read by its key.
+    fn slot(&self, _slot: u32) -> Word {
+        Word::BOXED
     }
 
     fn has(&self, _label: &str) -> bool {
@@ -118,9 +122,9 @@ impl<'a> Scope<'a> {
         self.locals[index] = value;
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn value(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
-        match self.try_formula(id, at).to_value() {
+        match self.word(id, at).value() {
             Some(value) => Ok(value),
             None => self.in_full(id, at),
         }
@@ -128,10 +132,15 @@ impl<'a> Scope<'a> {
 
     #[inline(always)]
     pub fn truth(&self, id: ExprId, at: &impl Surroundings) -> Outcome<bool> {
-        match self.try_formula(id, at) {
-            Plain::Bool(truth) => Ok(truth != 0),
-            _ => ops::truth(self.in_full(id, at)?, self.site(id)),
+        match bool::from_word(self.word(id, at)) {
+            Some(truth) => Ok(truth),
+            None => self.truth_in_full(id, at),
         }
+    }
+
+    #[inline(never)]
+    fn truth_in_full(&self, id: ExprId, at: &impl Surroundings) -> Outcome<bool> {
+        ops::truth(self.in_full(id, at)?, self.site(id))
     }
 
     pub fn values(&self, ids: &[ExprId], at: &impl Surroundings) -> Outcome<Values> {
@@ -152,9 +161,13 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
+    /// What the expression's [`Formula`] gives, if it has one.
     #[inline(always)]
-    fn try_formula(&self, id: ExprId, at: &impl Surroundings) -> Plain {
-        self.linked.unit.formula(id).map_or(Plain::Other, |formula| formula.plain(self, at))
+    pub(crate) fn word(&self, id: ExprId, at: &impl Surroundings) -> Word {
+        match self.linked.unit.formula(id) {
+            Some(formula) => formula.word(self, at),
+            None => Word::BOXED,
+        }
     }
 
     #[inline(never)]
@@ -165,23 +178,18 @@ impl<'a> Scope<'a> {
         }
     }
 
-    #[inline(never)]
-    fn operand(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
-        self.value(id, at)
-    }
-
     fn compute(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
         let (site, limits) = (self.site(id), &at.library().limits);
         let absent = |what: &str| Problem::fault(&format!("`{what}` has no value here"), site);
-        let truth = |id| ops::truth(self.operand(id, at)?, self.site(id));
+        let truth = |id| ops::truth(self.value(id, at)?, self.site(id));
         Ok(match &self.code[id].kind {
             ExprKind::Variable(variable) => self.variable(*variable).clone(),
             ExprKind::Arithmetic(operator, left, right) => {
-                let (left, right) = (self.operand(*left, at)?, self.operand(*right, at)?);
+                let (left, right) = (self.value(*left, at)?, self.value(*right, at)?);
                 arithmetic::on_values(*operator, left, right, limits, site)?
             }
             ExprKind::Compare(operator, left, right) => {
-                let (left, right) = (self.operand(*left, at)?, self.operand(*right, at)?);
+                let (left, right) = (self.value(*left, at)?, self.value(*right, at)?);
                 comparison::compare(*operator, left, right, site)?.into()
             }
             ExprKind::Int(int) => (*int).into(),
@@ -203,13 +211,13 @@ impl<'a> Scope<'a> {
                 self.named_module(*definition, &self.values(arguments, at)?, site, at)?
             }
             ExprKind::Item(tuple, index) => {
-                ops::item(&self.operand(*tuple, at)?, *index, site)?.clone()
+                ops::item(&self.value(*tuple, at)?, *index, site)?.clone()
             }
             ExprKind::If { condition, then, otherwise } => {
-                self.operand(if truth(*condition)? { *then } else { *otherwise }, at)?
+                self.value(if truth(*condition)? { *then } else { *otherwise }, at)?
             }
             ExprKind::Not(operand) => (!truth(*operand)?).into(),
-            ExprKind::Negate(operand) => arithmetic::negate(self.operand(*operand, at)?, site)?,
+            ExprKind::Negate(operand) => arithmetic::negate(self.value(*operand, at)?, site)?,
             ExprKind::And(left, right) => (truth(*left)? && truth(*right)?).into(),
             ExprKind::Or(left, right) => (truth(*left)? || truth(*right)?).into(),
             ExprKind::Apply(function, arguments) => self.apply(*function, arguments, site, at)?,
@@ -218,16 +226,16 @@ impl<'a> Scope<'a> {
                 self.get(&key.value, at.get_named(key), *default, id, at)?
             }
             ExprKind::Get(Key::Computed(key), default) => {
-                let key = self.operand(*key, at)?;
+                let key = self.value(*key, at)?;
                 self.get(&key, at.get(&key), *default, id, at)?
             }
             ExprKind::Lookup(Key::Named(key)) => {
                 at.get_named(self.linked.unit.key(*key)).is_some().into()
             }
             ExprKind::Lookup(Key::Computed(key)) => {
-                at.get(&self.operand(*key, at)?).is_some().into()
+                at.get(&self.value(*key, at)?).is_some().into()
             }
-            ExprKind::Has(label) => at.has(ops::label(&self.operand(*label, at)?, site)?).into(),
+            ExprKind::Has(label) => at.has(ops::label(&self.value(*label, at)?, site)?).into(),
             ExprKind::Random => at.random().ok_or_else(|| absent("random"))?.into(),
             ExprKind::Extern(function, arguments) => {
                 at.library().call_host(*function, &self.values(arguments, at)?, site)?
@@ -248,14 +256,14 @@ impl<'a> Scope<'a> {
     fn get(
         &self,
         key: &Value,
-        found: Option<&Value>,
+        found: Option<Value>,
         default: Option<ExprId>,
         id: ExprId,
         at: &impl Surroundings,
     ) -> Outcome<Value> {
         match default {
-            Some(default) => Ok(ops::or(found, self.operand(default, at)?)),
-            None => found.cloned().ok_or_else(|| ops::missing_key(key, self.site(id))),
+            Some(default) => Ok(ops::or(found, self.value(default, at)?)),
+            None => found.ok_or_else(|| ops::missing_key(key, self.site(id))),
         }
     }
 

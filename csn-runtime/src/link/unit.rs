@@ -21,7 +21,7 @@ pub struct Unit {
     pub(super) global_digests: Vec<OnceLock<Digest>>,
     labels: Vec<Label>,
     keys: Vec<NamedKey>,
-    formulas: Vec<Option<Box<Formula>>>,
+    formulas: Vec<Option<Formula>>,
     first_site: u32,
     /// The lines of each file, split when the first fault needs one.
     lines: Vec<OnceLock<Vec<Arc<str>>>>,
@@ -74,7 +74,7 @@ impl Unit {
 
     #[inline(always)]
     pub(crate) fn formula(&self, id: ExprId) -> Option<&Formula> {
-        self.formulas[id.index()].as_deref()
+        self.formulas[id.index()].as_ref()
     }
 
     #[inline]

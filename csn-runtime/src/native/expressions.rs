@@ -1,7 +1,4 @@
 //! The expressions that read the sensor or build a value.
-//!
-//! Slow paths are given the library and never the turn itself, whose fields the optimiser could
-//! then no longer keep in registers.
 
 use super::{Outcome, Site, Slot, Turn, Value};
 use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
@@ -13,23 +10,28 @@ use crate::value::Tuple;
 
 impl Turn {
     #[inline(always)]
-    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> Option<&Value> {
-        self.slots::<N>()[key.0].as_ref()
+    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> bool {
+        self.has_slot(key.0, N)
+    }
+
+    #[inline(always)]
+    pub fn find<const N: usize>(&self, key: Slot<N>) -> Option<Value> {
+        self.read_slot(self.sensor, key.0, N)
     }
 
     #[inline]
-    pub fn lookup_at(&self, key: &Value) -> Option<&Value> {
+    pub fn find_at(&self, key: &Value) -> Option<Value> {
         Surroundings::get(self, key)
     }
 
     #[inline(always)]
-    pub fn get<const N: usize>(&self, key: Slot<N>, site: Site) -> Outcome<&Value> {
-        self.lookup(key).ok_or_else(|| missing(&self.library, key.0, site))
+    pub fn get<const N: usize>(&self, key: Slot<N>, site: Site) -> Outcome<Value> {
+        self.find(key).ok_or_else(|| missing(&self.library, key.0, site))
     }
 
     #[inline]
-    pub fn get_at(&self, key: &Value, site: Site) -> Outcome<&Value> {
-        self.lookup_at(key).ok_or_else(|| ops::missing_key(key, site))
+    pub fn get_at(&self, key: &Value, site: Site) -> Outcome<Value> {
+        self.find_at(key).ok_or_else(|| ops::missing_key(key, site))
     }
 
     pub fn has_label(&self, label: &Value, site: Site) -> Outcome<bool> {
@@ -69,6 +71,6 @@ impl Turn {
 
 #[cold]
 #[inline(never)]
-pub(super) fn missing(library: &Library, slot: usize, site: Site) -> Problem {
+fn missing(library: &Library, slot: usize, site: Site) -> Problem {
     ops::missing_key(&library.main().unit.key(KeyId(slot as u32)).value, site)
 }

@@ -5,14 +5,16 @@ mod expressions;
 mod operators;
 mod steps;
 
-pub use crate::engine::turn::{Declined, Glance, Mail, Resumption, no_shortcut};
+pub use crate::engine::turn::{Declined, Mail, Receiver, Resumption, no_shortcut};
 pub use crate::engine::{Exit, Flow, Turn};
 pub use crate::link::Label;
 pub use crate::ops::{Operand, Outcome};
 pub use crate::problem::Site;
+pub use crate::value::Plain;
 pub use crate::{Network, Value};
 pub use arcstr::literal;
 pub use operators::{float, int, op};
+pub use std::borrow::Cow;
 
 /// The native code of a program.
 pub struct Compiled {
@@ -29,7 +31,7 @@ pub struct Dispatch {
 }
 
 /// The ways into a method. Each takes the kept values, and declines arguments that are not of the
-/// kinds that it was compiled for: the fallback takes those.
+/// kinds that it was compiled for: the interpreter takes those.
 #[derive(Clone, Copy)]
 pub struct Method {
     pub call: Option<Call>,
@@ -42,14 +44,11 @@ pub type Deliver = fn(&mut Turn, &[Value], &Mail<'_>) -> usize;
 pub type Membrane = fn(&Turn, &[Value], &Value, &Value) -> Outcome<bool>;
 pub type Start = fn(&mut Turn) -> Flow;
 
-/// A method that is left to the fallback.
+/// A method that is left to the interpreter.
 pub const INTERPRETED: Method = Method { call: None, deliver: None };
 
 /// What follows the last step.
 pub const END: Resumption = |_, _| Ok(());
-
-/// For [`Turn::add_to`].
-pub const NO_DEFAULT: Option<i64> = None;
 
 /// A heap key that has one of a sensor's `N` slots.
 #[derive(Clone, Copy)]
@@ -71,45 +70,9 @@ pub const fn at(place: u32) -> Site {
     Site(place)
 }
 
-/// A value that the compiler has shown to be of one kind, as Rust's type for that kind.
-pub trait Known: Into<Value> {
-    fn of(value: &Value) -> Option<Self>;
-
-    fn to_bits(self) -> u64;
-
-    fn from_bits(bits: u64) -> Self;
-}
-
-macro_rules! known {
-    ($($kind:ty: $of:expr, $to_bits:expr, $from_bits:expr;)*) => {$(
-        impl Known for $kind {
-            #[inline(always)]
-            fn of(value: &Value) -> Option<Self> {
-                $of(value)
-            }
-
-            #[inline(always)]
-            fn to_bits(self) -> u64 {
-                $to_bits(self)
-            }
-
-            #[inline(always)]
-            fn from_bits(bits: u64) -> Self {
-                $from_bits(bits)
-            }
-        }
-    )*};
-}
-
-known! {
-    i64: Value::as_int, i64::cast_unsigned, u64::cast_signed;
-    f64: Value::as_strict_float, f64::to_bits, f64::from_bits;
-    bool: Value::as_bool, u64::from, |bits| bits != 0;
-}
-
 /// Unpacks a value whose kind is certain.
 #[inline(always)]
-pub fn known<T: Known>(value: &Value) -> T {
+pub fn known<T: Plain>(value: &Value) -> T {
     T::of(value).expect("the compiler infers only kinds that are certain")
 }
 

@@ -99,8 +99,8 @@ pub fn parts(tuple: &Value, count: usize, site: Site) -> Outcome<&[Value]> {
 
 /// `get[key, default]`, given what the heap holds.
 #[inline(always)]
-pub fn or(found: Option<&Value>, default: impl Operand) -> Value {
-    found.map_or_else(|| default.value(), Value::clone)
+pub fn or(found: Option<Value>, default: impl Operand) -> Value {
+    found.unwrap_or_else(|| default.value())
 }
 
 #[cold]

@@ -62,7 +62,7 @@ impl<'a> Sensor<'a> {
     /// What its heap holds for a key.
     pub fn get(self, key: impl Into<Value>) -> Option<Value> {
         let key = key.into();
-        self.worker.turn.read(self.index, &key, self.engine.library.slot(&key)).cloned()
+        self.worker.turn.read(self.index, &key, self.engine.library.slot(&key))
     }
 
     /// Whether it has a method.

@@ -7,12 +7,14 @@ mod fingerprint;
 mod literal;
 mod module;
 mod tuple;
+mod word;
 
 pub use digest::{Digest, digest, hash, mac};
 pub use equality::{compare_numbers, whole};
 pub use literal::parse_literal;
 pub use module::{Body, Member, Module, join, members};
 pub use tuple::{Bulk, Tuple};
+pub use word::{Plain, Word};
 
 use arcstr::ArcStr;
 use std::mem::ManuallyDrop;
@@ -133,12 +135,6 @@ impl Value {
         if let Repr::Module(module) = &*self.0 { Some(module) } else { None }
     }
 
-    /// A float, and never an int.
-    #[inline(always)]
-    pub(crate) fn as_strict_float(&self) -> Option<f64> {
-        if let Repr::FloatBits(bits) = *self.0 { Some(f64::from_bits(bits)) } else { None }
-    }
-
     /// Whether it may point to memory that its drop would free.
     #[inline(always)]
     pub(crate) fn is_shared(&self) -> bool {
@@ -156,21 +152,6 @@ impl Value {
             Repr::Int(int) => Some(Number::Int(int)),
             Repr::FloatBits(bits) => Some(Number::Float(f64::from_bits(bits))),
             _ => None,
-        }
-    }
-
-    /// Adds a number, if the sum is a number of the same kind as this. Says whether it has.
-    #[inline(always)]
-    pub(crate) fn add_in_place(&mut self, amount: Number) -> bool {
-        match (&mut *self.0, amount) {
-            (Repr::Int(int), Number::Int(more)) => {
-                int.checked_add(more).map(|sum| *int = sum).is_some()
-            }
-            (Repr::FloatBits(bits), more) => {
-                let sum = f64::from_bits(*bits) + more.to_float();
-                (!sum.is_nan()).then(|| *bits = sum.to_bits()).is_some()
-            }
-            _ => false,
         }
     }
 

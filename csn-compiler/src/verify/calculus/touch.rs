@@ -90,10 +90,10 @@ impl Surroundings for Reader<'_> {
         }
     }
 
-    fn get(&self, key: &Value) -> Option<&Value> {
+    fn get(&self, key: &Value) -> Option<Value> {
         let found = self.sensor.get(key);
         self.note(Touch::Read(Part::Key(key.clone()), found.is_some()));
-        found
+        found.cloned()
     }
 
     fn has(&self, label: &str) -> bool {

@@ -3,7 +3,7 @@
 use super::floods::Floods;
 use super::{Batch, Radio};
 use crate::code::Flooding;
-use crate::engine::turn::{Arrival, Mail, Message, RowId, Turn};
+use crate::engine::turn::{Arrival, Lookahead, Mail, Message, RowId, Sensors, Turn};
 
 /// Duplicates are sifted from so many messages at a time. Each loop is then short and regular.
 const CHUNK: usize = 128;
@@ -24,7 +24,7 @@ impl Radio {
             payloads: payloads.as_deref().map_or(&[], Vec::as_slice),
             rows: rows.words(),
         };
-        turn.lookahead = lookahead(mail.messages.len(), turn);
+        turn.lookahead = lookahead(mail.messages.len(), &turn.sensors);
         if turn.is_observed() {
             let floods = is_scoped.then_some(&mut self.floods);
             return deliver_in_turn(mail, &batch.senders, floods, &mut self.fresh, turn);
@@ -42,16 +42,16 @@ impl Radio {
     }
 }
 
-/// How many of a message's receivers are worth fetching early.
-fn lookahead(messages: usize, turn: &Turn) -> usize {
-    let sensors = &turn.sensors;
-    match () {
-        () if sensors.len() < CACHED_SENSORS => 0,
-        () if sensors.shuffle.is_some() => 3,
+fn lookahead(messages: usize, sensors: &Sensors) -> Lookahead {
+    if sensors.len() < CACHED_SENSORS {
+        Lookahead::None
+    } else if sensors.shuffle.is_some() {
+        Lookahead::All
+    } else if messages > sensors.len() / 2 {
         // The processor can follow a sweep over most sensors by itself.
-        () if messages > sensors.len() / 2 => 0,
-        // Where ids go row by row, earlier senders have fetched the other receivers.
-        () => 1,
+        Lookahead::None
+    } else {
+        Lookahead::Last
     }
 }
 

@@ -46,7 +46,7 @@ impl Links {
     /// Sensors have moved.
     pub fn forget(&mut self, sensors: &mut Sensors) {
         if self.unknown < sensors.len() {
-            sensors.states.iter_mut().for_each(|state| state.row = RowId::UNKNOWN);
+            (0..sensors.len()).for_each(|sensor| sensors.states.set_row(sensor, RowId::UNKNOWN));
         }
         (self.count, self.unknown) = (0, sensors.len());
         self.reach.forget();
@@ -58,13 +58,14 @@ impl Links {
     /// The row of one of this worker's sensors.
     #[inline(never)]
     pub fn row_of(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
-        if turn.sensors.states[sensor].row == RowId::UNKNOWN {
+        let mut row = turn.sensors.states.state(sensor).row;
+        if row == RowId::UNKNOWN {
             let sender = Sender::own(&turn.sensors, sensor);
-            let note = post.destinations(sender, &turn.plan);
-            turn.sensors.states[sensor].row = self.find_row(sender, sensor as u32, note, turn);
-            self.unknown -= usize::from(turn.sensors.states[sensor].row != RowId::UNKNOWN);
+            row = self.find_row(sender, sensor as u32, post.destinations(sender, &turn.plan), turn);
+            turn.sensors.states.set_row(sensor, row);
+            self.unknown -= usize::from(row != RowId::UNKNOWN);
         }
-        turn.sensors.states[sensor].row
+        row
     }
 
     /// The number under which another worker's sensor sends here, and its row.

@@ -38,7 +38,7 @@ fn by_insertion(messages: &mut [Message]) -> bool {
         }
         messages[hole] = message;
         moves += index - hole;
-        if moves > 500 + index {
+        if moves > 256 + 2 * messages.len() {
             return false;
         }
     }

@@ -27,12 +27,12 @@ impl Turn {
     /// which keeps no values and which compiled code then runs itself. Otherwise does nothing.
     #[inline]
     pub fn enters(&mut self, label: Label, procedure: u32) -> bool {
-        let state = &mut self.sensors.states[self.sensor];
+        let state = self.sensors.states.state(self.sensor);
         let is_ordinary = self.made < self.checkpoint
-            && state.charge - self.meter.call >= self.meter.alarm
+            && *state.charge - self.meter.call >= self.meter.alarm
             && self.tables.answers_with(state.table, label, procedure);
         if is_ordinary {
-            state.charge -= self.meter.call;
+            *state.charge -= self.meter.call;
             self.made += 1;
             self.counts.calls += 1;
         } else {
@@ -89,7 +89,7 @@ impl Turn {
         let quantum = self.plan.settings.quantum;
         self.journal.last_stop = site;
         if self.made >= quantum {
-            return self.park(1, site, Self::resume_call, saved);
+            return self.park(1, site, Self::resume_call, |pile| _ = pile.add(saved));
         }
         self.checkpoint = quantum.min(self.made + STRIDE);
         self.bounce(Self::resume_call, saved)
@@ -124,17 +124,17 @@ impl Turn {
     }
 
     pub(super) fn change_table(&mut self, module: &Module) {
-        let table = &mut self.sensors.states[self.sensor].table;
-        *table = self.tables.change(*table, module);
+        let table = self.tables.change(self.sensors.states.table(self.sensor), module);
+        self.sensors.states.set_table(self.sensor, table);
     }
 
     #[inline(always)]
     pub(super) fn table(&self) -> &Table {
-        self.tables.get(self.sensors.states[self.sensor].table)
+        self.tables.get(self.sensors.states.table(self.sensor))
     }
 
     pub(crate) fn has_method(&self, sensor: usize, name: &str) -> bool {
-        let table = self.tables.get(self.sensors.states[sensor].table);
+        let table = self.tables.get(self.sensors.states.table(sensor));
         self.library.label(name).is_some_and(|label| table.entry(label).is_some())
     }
 }

@@ -3,18 +3,19 @@
 //! The method is found once, and compiled into the loop over the receivers. All that is out of the
 //! ordinary goes to [`Turn::receive`].
 
-use super::glance::{Declined, Glance};
-use super::{Arrival, Flow, Mail, Message, Turn};
-use crate::engine::prefetch::prefetch;
+use super::{Arrival, Declined, Flow, Mail, Message, Receiver, Turn};
 use crate::value::Value;
 
 /// How many messages ahead sensors are fetched from memory.
 const AHEAD: usize = 12;
 
-/// For a method that has no shortcut.
-#[inline(always)]
-pub fn no_shortcut(_: Glance<'_, 0>) -> Result<(), Declined> {
-    Err(Declined)
+/// Which of a message's receivers are fetched from memory before its turn comes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lookahead {
+    None,
+    /// Where ids go row by row, earlier senders have fetched the others.
+    Last,
+    All,
 }
 
 impl Turn {
@@ -34,7 +35,7 @@ impl Turn {
     #[inline(always)]
     fn deliver_alike(&mut self, mail: &Mail<'_>) -> Option<usize> {
         let message = mail.messages.first()?;
-        let id = self.sensors.states[mail.receivers(message).next()?].table;
+        let id = self.sensors.states.table(mail.receivers(message).next()?);
         let table = self.tables.get(id);
         let is_ordinary = table.membrane.is_none() && !self.is_observed();
         let entry = table.entry(message.label).filter(|entry| is_ordinary && !entry.is_private)?;
@@ -53,7 +54,7 @@ impl Turn {
 
     /// Runs a method for as long as messages are like the first, and returns how many those were.
     ///
-    /// `bind` gives the method and its [shortcut](Glance) with a message's arguments. Compiled code
+    /// `bind` gives the method and its [shortcut](Receiver) with a message's arguments. Compiled code
     /// inlines all three here.
     #[inline(always)]
     pub fn fan_out<'a, const N: usize, S, M>(
@@ -62,12 +63,14 @@ impl Turn {
         bind: impl Fn(&'a [Value]) -> Option<(S, M)>,
     ) -> usize
     where
-        S: Fn(Glance<'_, N>) -> Result<(), Declined>,
+        S: Fn(Receiver<'_, '_, N>) -> Result<(), Declined>,
         M: Fn(&mut Self) -> Flow,
     {
+        // The interpreter knows no constant.
+        let slots = if N == 0 { self.sensors.states.slots_each() } else { N };
         let Some(first) = mail.messages.first() else { return 0 };
         let Some(receiver) = mail.receivers(first).next() else { return 0 };
-        let (table, label, count) = (self.sensors.states[receiver].table, first.label, first.count);
+        let (table, label, count) = (self.sensors.states.table(receiver), first.label, first.count);
         let cost = self.meter.receive.saturating_add(self.meter.call);
         let least = self.meter.alarm.saturating_add(cost);
         let (mut messages, mut served) = (mail.messages, 0_usize);
@@ -76,44 +79,36 @@ impl Turn {
             && let Some((shortcut, method)) = bind(mail.arguments(message))
         {
             messages = later;
-            if self.lookahead > 0
+            if self.lookahead != Lookahead::None
                 && let Some(later) = later.get(AHEAD)
             {
                 self.expect(later, mail);
             }
             let (sender, offsets) = (message.sender, mail.offsets(message));
             served += offsets.len();
-            // Taken apart, the turn's lists stay in registers for as long as the shortcut serves.
-            let mut lists = self.lists();
+            let (mut states, mut rest) = self.split(slots);
             for offset in offsets {
                 let receiver = sender.wrapping_add(*offset) as usize;
-                let state = &mut lists.states[receiver];
-                if state.table != table || state.charge < least {
-                    std::hint::cold_path();
-                    served -= 1;
-                    if self.receive_apart(message, mail, receiver) {
-                        // The next message may be better served by another table.
-                        messages = &later[..0];
-                    }
-                } else {
-                    state.charge -= cost;
-                    if shortcut(lists.glance(receiver)).is_ok() {
+                let (state, heap) = states.get(receiver);
+                let is_usual = if state.table == table && *state.charge >= least {
+                    *state.charge -= cost;
+                    if shortcut(Receiver::new(receiver, (state, heap), message.flood, &mut rest)).is_ok() {
                         continue;
                     }
                     (self.sensor, self.flood, self.made) = (receiver, message.flood, 1);
                     let flow = method(self);
-                    if !self.is_finished(&flow) {
-                        std::hint::cold_path();
-                        self.finish(flow, None);
-                        if self.is_observed() {
-                            messages = &later[..0];
-                        }
-                    } else {
-                        // It holds nothing, and its drop would not be inlined.
-                        std::mem::forget(flow);
-                    }
+                    self.finish(flow, None);
+                    !self.is_observed()
+                } else {
+                    std::hint::cold_path();
+                    served -= 1;
+                    self.receive_apart(message, mail, receiver)
+                };
+                if !is_usual {
+                    // The next message may be better served by another table, or by none.
+                    messages = &later[..0];
                 }
-                lists = self.lists();
+                (states, rest) = self.split(slots);
             }
         }
         self.counts.delivered += served as u64;
@@ -121,29 +116,24 @@ impl Turn {
         (messages.as_ptr().addr() - mail.messages.as_ptr().addr()) / size_of::<Message>()
     }
 
-    /// Says whether the receiver was live.
+    /// Says whether the receiver was off, which is no sign that the next will be unusual.
     #[inline(never)]
     fn receive_apart(&mut self, message: &Message, mail: &Mail<'_>, receiver: usize) -> bool {
         let is_live = self.is_live(receiver);
         if is_live {
             self.receive(&Arrival::of(message, mail, 0), receiver);
         }
-        is_live
+        !is_live
     }
 
     /// A hint that a message's turn will soon come.
     #[inline(always)]
     fn expect(&self, message: &Message, mail: &Mail<'_>) {
         let offsets = mail.offsets(message);
-        let expect = |offset: Option<&u32>| {
-            let receiver = message.receiver(offset.copied().unwrap_or(0));
-            prefetch(&self.sensors.states, receiver);
-            self.prefetch_slots(receiver);
-        };
-        expect(offsets.last());
-        if self.lookahead > 1 {
-            expect(offsets.first());
-            expect(None);
+        if self.lookahead == Lookahead::All {
+            offsets.iter().for_each(|offset| self.sensors.states.expect(message.receiver(*offset), 0));
+        } else if let Some(last) = offsets.last() {
+            self.sensors.states.expect(message.receiver(*last), 1);
         }
     }
 }

@@ -5,74 +5,93 @@
 
 use super::Turn;
 use super::map::Map;
-use crate::engine::prefetch::prefetch;
 use crate::limits::Limit;
-use crate::link::{Library, NamedKey};
+use crate::link::NamedKey;
 use crate::problem::Site;
-use crate::value::Value;
+use crate::value::{Value, Word};
 
+/// What is not among the sensors' states.
+#[derive(Default)]
 pub struct Heap {
-    slots: Vec<Option<Value>>,
-    slots_each: usize,
+    /// By slot and then sensor, the values that fit no word. Most slots never need any.
+    boxes: Vec<Vec<Option<Value>>>,
     /// Empty until a sensor has a key with no slot.
     maps: Vec<Map>,
     pub computed_keys: u64,
 }
 
 impl Heap {
-    pub fn new(sensors: usize, slots_each: usize) -> Self {
-        let slots = std::iter::repeat_with(|| None).take(sensors * slots_each).collect();
-        Self { slots, slots_each, maps: Vec::new(), computed_keys: 0 }
+    #[inline(never)]
+    fn boxed(&self, sensor: usize, slot: usize) -> Option<Value> {
+        self.boxes[slot][sensor].clone()
     }
 
-    /// Every sensor's slots, for compiled code, which knows how many each has.
-    #[inline(always)]
-    pub fn all_slots<const N: usize>(&mut self) -> &mut [[Option<Value>; N]] {
-        self.slots.as_chunks_mut().0
+    #[inline(never)]
+    fn set_box(&mut self, sensor: usize, slot: usize, value: Option<Value>) {
+        self.boxes.resize_with(self.boxes.len().max(slot + 1), Vec::new);
+        let boxes = &mut self.boxes[slot];
+        boxes.resize(boxes.len().max(sensor + 1), None);
+        boxes[sensor] = value;
     }
 }
 
 impl Turn {
-    /// The running sensor's slots.
+    /// `slots` is how many each sensor has. Compiled code gives a constant.
     #[inline(always)]
-    pub(crate) fn slots<const N: usize>(&self) -> &[Option<Value>; N] {
-        &self.heap.slots.as_chunks().0[self.sensor]
+    pub(crate) fn read_slot(&self, sensor: usize, slot: usize, slots: usize) -> Option<Value> {
+        let word = self.sensors.states.slot(sensor, slot, slots);
+        word.value().or_else(|| (word == Word::BOXED).then(|| self.heap.boxed(sensor, slot))?)
     }
 
     #[inline(always)]
-    pub(crate) fn slots_and_library<const N: usize>(
-        &mut self,
-    ) -> (&mut [Option<Value>; N], &Library) {
-        (&mut self.heap.all_slots()[self.sensor], &self.library)
+    pub(crate) fn has_slot(&self, slot: usize, slots: usize) -> bool {
+        self.sensors.states.slot(self.sensor, slot, slots) != Word::ABSENT
     }
 
     #[inline(always)]
-    fn write_slot(&mut self, slot: u32, value: Value) {
-        drop(self.heap.slots[self.sensor * self.heap.slots_each + slot as usize].replace(value));
+    pub(crate) fn write_slot(&mut self, slot: usize, slots: usize, value: Value) {
+        match Word::of(&value) {
+            Some(word) => self.write_word(slot, slots, word),
+            None => self.write_boxed(slot, value),
+        }
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_slots(&self, sensor: usize) {
-        prefetch(&self.heap.slots, sensor * self.heap.slots_each);
+    pub(super) fn write_word(&mut self, slot: usize, slots: usize, word: Word) {
+        if self.sensors.states.set_slot(self.sensor, slot, slots, word) == Word::BOXED {
+            std::hint::cold_path();
+            self.heap.set_box(self.sensor, slot, None);
+        }
+    }
+
+    #[inline(never)]
+    fn write_boxed(&mut self, slot: usize, value: Value) {
+        self.sensors.states.set_slot(self.sensor, slot, self.slots_each(), Word::BOXED);
+        self.heap.set_box(self.sensor, slot, Some(value));
     }
 
     #[inline(always)]
-    pub(crate) fn read(&self, sensor: usize, key: &Value, slot: Option<u32>) -> Option<&Value> {
+    pub(super) fn slots_each(&self) -> usize {
+        self.sensors.states.slots_each()
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(&self, sensor: usize, key: &Value, slot: Option<u32>) -> Option<Value> {
         match slot {
-            Some(slot) => self.heap.slots[sensor * self.heap.slots_each + slot as usize].as_ref(),
+            Some(slot) => self.read_slot(sensor, slot as usize, self.slots_each()),
             None => self.read_map(sensor, key),
         }
     }
 
     #[inline(never)]
-    fn read_map(&self, sensor: usize, key: &Value) -> Option<&Value> {
-        self.heap.maps.get(sensor)?.get(key)
+    fn read_map(&self, sensor: usize, key: &Value) -> Option<Value> {
+        self.heap.maps.get(sensor)?.get(key).cloned()
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn write_named(&mut self, key: &NamedKey, value: Value, site: Site) {
         match key.slot {
-            Some(slot) => self.write_slot(slot, value),
+            Some(slot) => self.write_slot(slot as usize, self.slots_each(), value),
             None => self.write_map(&key.value, value, site),
         }
     }
@@ -80,7 +99,7 @@ impl Turn {
     #[inline]
     pub(crate) fn write(&mut self, key: &Value, value: Value, site: Site) {
         match self.library.slot(key) {
-            Some(slot) => self.write_slot(slot, value),
+            Some(slot) => self.write_slot(slot as usize, self.slots_each(), value),
             None => self.write_map(key, value, site),
         }
     }
@@ -103,11 +122,10 @@ impl Turn {
 
     /// `remove[key]`
     pub fn remove(&mut self, key: &Value) {
-        let heap = &mut self.heap;
         if let Some(slot) = self.library.slot(key) {
-            heap.slots[self.sensor * heap.slots_each + slot as usize] = None;
-        } else if let Some(map) = heap.maps.get_mut(self.sensor) {
-            heap.computed_keys -= u64::from(map.remove(key));
+            self.write_word(slot as usize, self.slots_each(), Word::ABSENT);
+        } else if let Some(map) = self.heap.maps.get_mut(self.sensor) {
+            self.heap.computed_keys -= u64::from(map.remove(key));
         }
     }
 }

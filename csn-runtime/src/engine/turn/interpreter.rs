@@ -1,15 +1,15 @@
-//! The fallback: runs portable code with the same steps that compiled code calls.
+//! Runs portable code with the same steps that compiled code calls.
 
 use super::tables::Closure;
 use super::{Flow, Mail, Turn, no_shortcut};
 use crate::code::{ExprId, Key, ProcedureId, StepId, StepKind};
 use crate::evaluate::{Scope, Values};
-use crate::link::Library;
+use crate::link::{Library, NamedKey};
 use crate::native::{END, known};
 use crate::ops;
 use crate::problem::Site;
 use crate::stack::deep;
-use crate::value::{Tuple, Value};
+use crate::value::{Tuple, Value, Word};
 
 impl Turn {
     /// The library is this turn's, held apart so that steps can change the turn.
@@ -28,9 +28,14 @@ impl Turn {
 
     /// [Fans out](Turn::fan_out) to a method that takes the first message's arguments.
     pub(super) fn interpret_mail(&mut self, closure: &Closure, id: ProcedureId, mail: &Mail<'_>) -> usize {
-        let library = &*self.library.clone();
+        let linked = &*self.library.units[closure.unit].clone();
+        let (body, kept) = (linked.unit.code[id].body, &closure.kept[..]);
         self.fan_out(mail, |arguments| {
-            Some((no_shortcut, move |turn: &mut Self| turn.interpret(library, closure, id, arguments)))
+            let method = #[inline(always)]
+            move |turn: &mut Self| {
+                turn.take_steps(&closure.kept, &mut Scope::new(linked, arguments, kept), body)
+            };
+            Some((no_shortcut::<0>, method))
         })
     }
 
@@ -47,30 +52,38 @@ impl Turn {
     }
 
     /// Runs to the end of the method, or of the branch of `|`.
+    #[inline(never)]
     fn run_steps(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {
-        let unit = &*scope.linked.unit;
+        self.take_steps(kept, scope, first)
+    }
+
+    /// The same. The two commonest steps take no call.
+    #[inline(always)]
+    fn take_steps(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {
+        let (unit, code) = (&*scope.linked.unit, scope.code);
         let mut current = Some(first);
         while let Some(id) = current {
-            let (step, after) = (&scope.code[id], unit.order.after(id));
-            let site = unit.site(step.place);
+            let (step, after) = (&code[id], unit.order.after(id));
+            let site = || unit.site(step.place);
             current = after;
             match &step.kind {
                 StepKind::If { condition, then, otherwise } => {
-                    current = if scope.truth(*condition, self)? {
-                        Some(*then)
-                    } else {
-                        otherwise.or(after)
-                    };
+                    let holds = scope.truth(*condition, self)?;
+                    current = if holds { Some(*then) } else { otherwise.or(after) };
                 }
                 StepKind::Put(Key::Named(key), value) => {
-                    let value = scope.value(*value, self)?;
-                    self.write_named(unit.key(*key), value, site);
+                    match (unit.key(*key), scope.word(*value, self)) {
+                        (NamedKey { slot: Some(slot), .. }, word) if word != Word::BOXED => {
+                            self.write_word(*slot as usize, self.slots_each(), word);
+                        }
+                        (key, _) => self.write_named(key, scope.value(*value, self)?, site()),
+                    }
                 }
                 StepKind::Call(..) | StepKind::Fork(_) => {
-                    self.run_nested(kept, scope, &step.kind, after, site)?;
+                    self.run_nested(kept, scope, &step.kind, after, site())?;
                 }
-                StepKind::Sleep(delay) => return self.run_sleep(kept, scope, *delay, after, site),
-                other => self.run_step(other, scope, site)?,
+                StepKind::Sleep(delay) => return self.run_sleep(kept, scope, *delay, after, site()),
+                other => self.run_step(other, scope, site())?,
             }
         }
         Ok(())
@@ -83,7 +96,7 @@ impl Turn {
             StepKind::Broadcast(label, arguments) => {
                 let (label, mut values) = (scope.linked.unit.label(*label), Values::new());
                 scope.push_values(arguments, self, &mut values)?;
-                self.send(label, &values, || values.clone(), site)?;
+                self.send(label, &values[..], site)?;
             }
             StepKind::Install(module) => self.install(&scope.value(*module, self)?, site)?,
             StepKind::Sense(binder) => scope.bind(binder, self.sense(site)?, site)?,
@@ -123,10 +136,10 @@ impl Turn {
         site: Site,
     ) -> Flow {
         let delay = ops::delay(scope.value(delay, self)?, site)?;
-        match after {
-            Some(after) => self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect::<Values>()),
-            None => self.park(delay, site, END, []),
-        }
+        let Some(after) = after else { return self.park(delay, site, END, |_| {}) };
+        self.park(delay, site, Self::resume_steps, |pile| {
+            save(kept, scope, after).for_each(|value| _ = pile.add([value]));
+        })
     }
 
     fn run_branches(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {

@@ -21,7 +21,7 @@ pub struct Rows(Vec<u32>);
 
 /// Where a row starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct RowId(u32);
+pub struct RowId(pub(super) u32);
 
 /// The words before a row's offsets.
 const HEAD: usize = 2;

@@ -4,7 +4,6 @@
 //! hides behind that comparison: going off, topping up an unlimited battery, tracing, and giving
 //! up a millisecond that has met a limit. So none of them costs anything until it is wanted.
 
-use super::sensors::State;
 use super::{Exit, FloodId, Flow, Seen, Turn};
 use crate::outcome::Rule;
 use crate::plan::{Charge, Costs, from_billionths};
@@ -42,13 +41,6 @@ impl Meter {
             off_at: HashMap::default(),
         }
     }
-
-    /// Takes a cost from a sensor. If this is false, [`Turn::settle`] must follow.
-    #[inline(always)]
-    pub fn pay(&self, state: &mut State, cost: i64) -> bool {
-        state.charge -= cost;
-        state.charge >= self.alarm
-    }
 }
 
 impl Turn {
@@ -59,18 +51,20 @@ impl Turn {
             *count += 1;
         }
         let cost = if step.rule == Rule::Deliver { self.meter.receive } else { self.meter.call };
-        let state = &mut self.sensors.states[self.sensor];
-        if self.meter.pay(state, cost) { Ok(()) } else { self.settle(&[step]) }
+        let charge = self.sensors.states.state(self.sensor).charge;
+        *charge -= cost;
+        if *charge >= self.meter.alarm { Ok(()) } else { self.settle(&[step]) }
     }
 
+    /// After steps that have left the battery below the alarm.
     #[cold]
     #[inline(never)]
     pub(super) fn settle(&mut self, steps: &[Seen<'_>]) -> Flow {
-        let state = &mut self.sensors.states[self.sensor];
-        if self.sensors.traits[self.sensor].is_unlimited && state.charge < self.meter.threshold {
+        let charge = self.sensors.states.state(self.sensor).charge;
+        if self.sensors.traits[self.sensor].is_unlimited && *charge < self.meter.threshold {
             *self.meter.topped_up.entry(self.sensor).or_default() +=
-                i128::from(FULL - state.charge);
-            state.charge = FULL;
+                i128::from(FULL - *charge);
+            *charge = FULL;
         }
         steps.iter().for_each(|step| self.observe(*step));
         if !self.is_live(self.sensor) {
@@ -87,7 +81,7 @@ impl Turn {
 
     #[inline(always)]
     pub(crate) fn is_live(&self, sensor: usize) -> bool {
-        self.sensors.states[sensor].charge >= self.meter.threshold
+        self.sensors.states.charge(sensor) >= self.meter.threshold
     }
 
     /// Whether hearing a message can neither change a sensor nor fail to count.
@@ -99,8 +93,8 @@ impl Turn {
 
     #[inline]
     pub(crate) fn battery_of(&self, sensor: usize) -> f64 {
-        let (traits, state) = (self.sensors.traits[sensor], self.sensors.states[sensor]);
-        if traits.is_unlimited { f64::INFINITY } else { from_billionths(state.charge.into()) }
+        let (traits, charge) = (self.sensors.traits[sensor], self.sensors.states.charge(sensor));
+        if traits.is_unlimited { f64::INFINITY } else { from_billionths(charge.into()) }
     }
 
     pub(crate) fn energy_of(&self, sensor: usize) -> f64 {
@@ -108,7 +102,7 @@ impl Turn {
             Ok(Charge::Finite(billionths)) => billionths.into(),
             _ => i128::from(FULL) + self.meter.topped_up.get(&sensor).copied().unwrap_or(0),
         };
-        from_billionths(start - i128::from(self.sensors.states[sensor].charge))
+        from_billionths(start - i128::from(self.sensors.states.charge(sensor)))
     }
 
     pub(crate) fn off_at(&self, sensor: usize) -> Option<u64> {

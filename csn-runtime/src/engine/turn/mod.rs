@@ -6,7 +6,6 @@
 mod arrival;
 mod calls;
 mod fan_out;
-mod glance;
 mod harvest;
 mod heap;
 mod interpreter;
@@ -19,20 +18,22 @@ mod outbox;
 mod pile;
 mod senses;
 mod sensors;
+mod shortcut;
+mod states;
 mod tables;
 mod threads;
 mod timers;
 mod waiting;
 
 pub use arrival::Arrival;
-pub use fan_out::no_shortcut;
-pub use glance::{Declined, Glance};
+pub use fan_out::Lookahead;
 pub use harvest::Harvest;
 pub use journal::{Cause, Journal, Seen};
 pub use mail::{Mail, RowId, Rows};
 pub use observer::{Glimpse, Observer};
 pub use outbox::{FloodId, Message, Outbox, Payload};
 pub use sensors::Sensors;
+pub use shortcut::{Declined, Receiver, no_shortcut};
 pub use threads::Resumption;
 
 use super::Options;
@@ -72,7 +73,7 @@ impl From<Problem> for Exit {
 /// One worker's sensors, and the turn that one of them is taking.
 pub struct Turn {
     /// The running sensor's index among [`Turn::sensors`].
-    sensor: usize,
+    pub(crate) sensor: usize,
     /// The flood of the message that started the running thread.
     flood: FloodId,
     /// The calls that this turn has made.
@@ -80,8 +81,7 @@ pub struct Turn {
     /// How many it may make before the next one takes the slow path.
     checkpoint: u64,
     pub(super) now: u64,
-    /// How many of a message's receivers are fetched from memory before its turn comes.
-    pub(super) lookahead: usize,
+    pub(super) lookahead: Lookahead,
     meter: meter::Meter,
     pub(crate) counts: Counts,
     pub(crate) sensors: Sensors,
@@ -116,10 +116,10 @@ impl Turn {
             made: 0,
             checkpoint: 0,
             now: 0,
-            lookahead: 0,
+            lookahead: Lookahead::None,
             meter: meter::Meter::new(&plan.settings.costs, options.is_observed()),
             counts: Counts::default(),
-            heap: heap::Heap::new(sensors.len(), library.slot_count()),
+            heap: heap::Heap::default(),
             journal: Journal::new(sensors.len(), options),
             outbox: Outbox::with_room(sensors.len()),
             timers: timers::Timers::with_room(sensors.len()),
@@ -146,7 +146,7 @@ impl Turn {
         // It has one user more than it has sensors, so it outlives this loop.
         self.tables.share(built_in, self.sensors.len() + 1);
         for sensor in 0..self.sensors.len() {
-            self.sensors.states[sensor].table = built_in;
+            self.sensors.states.set_table(sensor, built_in);
         }
         for group in &plan.groups {
             let mut module = None;

@@ -1,6 +1,7 @@
 //! Broadcasts: R-broadcast and R-release.
 
 use super::pile::Pile;
+use super::states::State;
 use super::{Flow, RowId, Seen, Turn};
 use crate::limits::Limit;
 use crate::link::Label;
@@ -8,7 +9,8 @@ use crate::outcome::Rule;
 use crate::problem::Site;
 use crate::value::Value;
 use smallvec::SmallVec;
-use std::borrow::Borrow;
+use std::borrow::{Borrow, Cow};
+use std::sync::Arc;
 
 /// The broadcasts of one millisecond, with their arguments end to end.
 #[derive(Default)]
@@ -29,6 +31,14 @@ pub struct Message {
     pub row: RowId,
 }
 
+/// The thread that makes a broadcast.
+pub(super) struct Origin {
+    pub sensor: usize,
+    pub row: RowId,
+    /// That of the message that started the thread.
+    pub flood: FloodId,
+}
+
 /// A flood's number at this worker.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct FloodId(pub u32);
@@ -40,6 +50,40 @@ pub struct Payload {
     pub arguments: SmallVec<[Value; 2]>,
 }
 
+/// What is broadcast. An echo needs only a look at it.
+pub trait Arguments {
+    fn list(&self) -> &[impl Borrow<Value>];
+
+    /// Returns where they start.
+    fn add_to(self, pile: &mut Pile) -> usize;
+}
+
+impl<const N: usize> Arguments for [Cow<'_, Value>; N] {
+    #[inline(always)]
+    fn list(&self) -> &[impl Borrow<Value>] {
+        self
+    }
+
+    #[inline(always)]
+    fn add_to(self, pile: &mut Pile) -> usize {
+        pile.add(self.map(Cow::into_owned))
+    }
+}
+
+impl Arguments for &[Value] {
+    #[inline(always)]
+    fn list(&self) -> &[impl Borrow<Value>] {
+        self
+    }
+
+    #[inline(always)]
+    fn add_to(self, pile: &mut Pile) -> usize {
+        let start = pile.len();
+        self.iter().for_each(|value| _ = pile.add([value.clone()]));
+        start
+    }
+}
+
 impl Outbox {
     /// Room that is never used costs nothing, and growing would touch twice the memory.
     pub fn with_room(messages: usize) -> Self {
@@ -47,6 +91,48 @@ impl Outbox {
         let messages = messages + messages / 8;
         Self { messages: Vec::with_capacity(messages), values: Pile::with_room(2 * messages) }
     }
+
+    /// If the count of arguments is a constant, they never leave their registers.
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        origin: Origin,
+        label: Label,
+        arguments: impl Arguments,
+        payloads: &Arc<Vec<Payload>>,
+    ) {
+        let count = arguments.list().len();
+        let heard = (origin.flood != FloodId::NONE)
+            .then(|| &payloads[origin.flood.index()])
+            .filter(|heard| (heard.label, heard.arguments.len()) == (label, count));
+        let (start, flood) = match heard {
+            None => (arguments.add_to(&mut self.values) as u32, FloodId::NONE),
+            Some(heard) if are_identical(arguments.list(), &heard.arguments[..count]) => {
+                (Message::SHARED, origin.flood)
+            }
+            Some(heard) => {
+                let start = arguments.add_to(&mut self.values);
+                (start as u32, if self.repeats(start, heard) { origin.flood } else { FloodId::NONE })
+            }
+        };
+        let (sender, count) = (origin.sensor as u32, count as u16);
+        self.messages.push(Message { sender, label, count, start, flood, row: origin.row });
+    }
+
+    /// Whether the values from `start` on are equal to those of a flood.
+    #[inline(never)]
+    fn repeats(&self, start: usize, heard: &Payload) -> bool {
+        *heard.arguments == self.values[start..]
+    }
+}
+
+#[inline(always)]
+fn are_identical(own: &[impl Borrow<Value>], heard: &[Value]) -> bool {
+    let mut are_identical = true;
+    for index in 0..own.len() {
+        are_identical = are_identical && own[index].borrow().is_identical(&heard[index]);
+    }
+    are_identical
 }
 
 impl Message {
@@ -65,50 +151,17 @@ impl FloodId {
 }
 
 impl Turn {
-    /// `net.label[arguments]`. `copy` clones them. If their count is a constant, they never leave
-    /// their registers.
+    /// `net.label[arguments]`
     #[inline(always)]
-    pub(crate) fn send<C: AsRef<[Value]> + IntoIterator<Item = Value>>(
-        &mut self,
-        label: Label,
-        arguments: &[impl Borrow<Value>],
-        copy: impl FnOnce() -> C,
-        site: Site,
-    ) -> Flow {
-        let (count, mut flood) = (arguments.len(), FloodId::NONE);
-        let start = 'start: {
-            if self.flood != FloodId::NONE
-                && let Some(heard) = self.payloads.get(self.flood.index())
-                && (heard.label, heard.arguments.len()) == (label, count)
-            {
-                flood = self.flood;
-                let mut pairs = arguments.iter().zip(&heard.arguments[..count]);
-                if pairs.all(|(own, heard)| own.borrow().is_identical(heard)) {
-                    break 'start Message::SHARED;
-                }
-            }
-            let start = self.outbox.values.add(copy());
-            if flood != FloodId::NONE && !self.repeats_payload(start) {
-                flood = FloodId::NONE;
-            }
-            start as u32
-        };
-        let (sender, state) = (self.sensor as u32, &mut self.sensors.states[self.sensor]);
-        let (is_paid, row) = (self.meter.pay(state, self.meter.broadcast), state.row);
-        self.outbox.messages.push(Message { sender, label, count: count as u16, start, flood, row });
+    pub(crate) fn send(&mut self, label: Label, arguments: impl Arguments, site: Site) -> Flow {
+        let State { charge, row, .. } = self.sensors.states.state(self.sensor);
+        let origin = Origin { sensor: self.sensor, row, flood: self.flood };
+        self.outbox.add(origin, label, arguments, &self.payloads);
+        *charge -= self.meter.broadcast;
         self.counts.broadcasts += 1;
         self.journal.last_broadcast = site;
-        if is_paid && self.outbox.messages.len() as u64 <= self.limits.of(Limit::Messages) {
-            Ok(())
-        } else {
-            self.settle_broadcast(site)
-        }
-    }
-
-    /// Whether the values from `start` on are equal to those of the running thread's flood.
-    #[inline(never)]
-    fn repeats_payload(&self, start: usize) -> bool {
-        *self.payloads[self.flood.index()].arguments == self.outbox.values[start..]
+        let has_room = self.outbox.messages.len() as u64 <= self.limits.of(Limit::Messages);
+        if *charge >= self.meter.alarm && has_room { Ok(()) } else { self.settle_broadcast(site) }
     }
 
     #[cold]

@@ -10,7 +10,7 @@ use crate::outcome::Rule;
 use crate::plan::{Event, Start};
 use crate::problem::Site;
 use crate::random::{Purpose, Stream};
-use crate::value::{Tuple, Value};
+use crate::value::{Tuple, Value, Word};
 
 impl Turn {
     #[inline]
@@ -171,13 +171,18 @@ impl Surroundings for Turn {
     }
 
     #[inline]
-    fn get(&self, key: &Value) -> Option<&Value> {
+    fn get(&self, key: &Value) -> Option<Value> {
         self.read(self.sensor, key, self.library.slot(key))
     }
 
     #[inline(always)]
-    fn get_named(&self, key: &NamedKey) -> Option<&Value> {
+    fn get_named(&self, key: &NamedKey) -> Option<Value> {
         self.read(self.sensor, &key.value, key.slot)
+    }
+
+    #[inline(always)]
+    fn slot(&self, slot: u32) -> Word {
+        self.sensors.states.slot(self.sensor, slot as usize, self.slots_each())
     }
 
     fn has(&self, label: &str) -> bool {

@@ -1,8 +1,7 @@
 //! What a worker keeps for each of its sensors.
 
-use super::RowId;
 use super::meter::FULL;
-use super::tables::TableId;
+use super::states::States;
 use crate::geometry::{Point, Position};
 use crate::link::Library;
 use crate::ops::Outcome;
@@ -15,23 +14,13 @@ use std::ops::Range;
 /// the worker's ids. The two are the same unless that would put neighbours far apart in memory.
 pub struct Sensors {
     pub ids: Vec<u32>,
-    pub states: Vec<State>,
+    pub states: States,
     pub points: Vec<Point>,
     pub traits: Vec<Traits>,
     ranges: Ranges,
     /// How many random numbers each has drawn. Empty while no code draws any.
     pub(super) draws: Vec<Cell<u64>>,
     pub shuffle: Option<Shuffle>,
-}
-
-/// What every delivery touches.
-#[derive(Clone, Copy)]
-pub struct State {
-    /// In billionths.
-    pub(super) charge: i64,
-    pub(super) table: TableId,
-    /// The radio's. A broadcast takes it along.
-    pub row: RowId,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +53,7 @@ impl Sensors {
             ids = ranks.iter().map(|rank| ids[*rank as usize]).collect();
         }
         let mut sensors = Self {
-            states: Vec::with_capacity(ids.len()),
+            states: States::with_room(ids.len(), library.slot_count()),
             points: Vec::with_capacity(ids.len()),
             traits: Vec::with_capacity(ids.len()),
             ranges: Ranges::Same(0.0),
@@ -84,11 +73,10 @@ impl Sensors {
     #[inline]
     fn add(&mut self, id: u32, plan: &Plan, library: &Library) -> Outcome<()> {
         let Position { point, has_z } = plan.position(id);
-        self.ranges.push(self.states.len(), plan.range(id, library)?);
+        self.ranges.push(self.points.len(), plan.range(id, library)?);
         let battery = plan.battery(id, library)?;
         let is_unlimited = battery == Charge::Unlimited;
-        let charge = if is_unlimited { FULL } else { battery.billionths() };
-        self.states.push(State { charge, table: 0, row: RowId::UNKNOWN });
+        self.states.push(if is_unlimited { FULL } else { battery.billionths() });
         self.traits.push(Traits { is_unlimited, has_z });
         self.points.push(point);
         Ok(())

@@ -80,18 +80,10 @@ impl Turn {
     /// Finishes a turn whose first frame came out as `flow`.
     #[inline(always)]
     pub(in crate::engine) fn finish(&mut self, flow: Flow, stack: Option<StackId>) {
-        if stack.is_some() || !self.is_finished(&flow) {
-            self.drive(flow, stack);
-        }
-    }
-
-    /// Whether a turn of one frame that came out as `flow` has left nothing to do.
-    #[inline(always)]
-    pub(super) fn is_finished(&self, flow: &Flow) -> bool {
-        match flow {
-            Ok(()) => true,
-            Err(Exit::Parked) => self.threads.unwound.is_empty(),
-            Err(_) => false,
+        match (flow, stack) {
+            (Ok(()), None) => {}
+            (Err(Exit::Parked), None) if self.threads.unwound.is_empty() => {}
+            (flow, stack) => self.drive(flow, stack),
         }
     }
 

@@ -9,7 +9,6 @@ use super::{Exit, FloodId, Flow, Turn};
 use crate::engine::NEVER;
 use crate::limits::Limit;
 use crate::problem::Site;
-use crate::value::Value;
 use foldhash::HashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -150,13 +149,14 @@ impl Timers {
 
 impl Turn {
     /// Stops the running thread, to go on with `resume` after `delay`, which is at least 1.
+    /// `save` adds the values to go on with.
     #[inline(always)]
     pub(crate) fn park(
         &mut self,
         delay: u64,
         site: Site,
         resume: Resumption,
-        values: impl AsRef<[Value]> + IntoIterator<Item = Value>,
+        save: impl FnOnce(&mut Pile),
     ) -> Flow {
         if self.timers.count >= self.limits.of(Limit::Threads) {
             self.overflow(Limit::Threads, site);
@@ -167,9 +167,9 @@ impl Turn {
             self.timers.select(delay, due);
         }
         let lane = &mut self.timers.lanes[self.timers.recent.1].newer;
-        let count = values.as_ref().len() as u32;
-        lane.values.add(values);
-        let (sensor, values) = (self.sensor as u32, count);
+        let before = lane.values.len();
+        save(&mut lane.values);
+        let (sensor, values) = (self.sensor as u32, (lane.values.len() - before) as u32);
         lane.threads.push(Sleeper { due, resume, sensor, flood: self.flood, values, stack: None });
         self.timers.count += 1;
         self.threads.parked = Parked::Asleep;
