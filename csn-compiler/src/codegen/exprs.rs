@@ -77,7 +77,9 @@ impl Exprs<'_> {
                 infix(&self.truth(*left), &quote!(||), &self.truth(*right))
             }
             ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
-            ExprKind::Get(key, default) if kind.is_plain() => self.get_in_shortcut(*key, *default, kind),
+            ExprKind::Get(key, default) if kind.is_plain() => {
+                self.get_in_shortcut(*key, *default, kind)
+            }
             ExprKind::Get(key, default) => self.get(*key, *default, &at),
             ExprKind::Lookup(key) => Form::Plain.of(match (self.slot(*key), self.find(*key)) {
                 (Some(slot), _) => quote!(sensor.lookup(#slot)),

@@ -72,7 +72,11 @@ impl Rust {
     /// As a `Cow<Value>`, likewise.
     pub fn cow(&self) -> TokenStream {
         let owned = self.owned();
-        if self.form == Form::Lasting { quote!(Cow::Borrowed(#self)) } else { quote!(Cow::Owned(#owned)) }
+        if self.form == Form::Lasting {
+            quote!(Cow::Borrowed(#self))
+        } else {
+            quote!(Cow::Owned(#owned))
+        }
     }
 
     /// As an `Operand` that a step can hold while it changes the sensor.

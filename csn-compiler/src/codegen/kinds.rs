@@ -8,8 +8,8 @@
 //! (The checker's inference asks another question: whether *no* value could fit.)
 
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, Key, KeyId, LabelId, ProcedureId, Program, SensorName,
-    StepKind, Variable,
+    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, Key, KeyId, LabelId, ProcedureId, Program,
+    SensorName, StepKind, Variable,
 };
 use csn_runtime::internal::deep;
 use csn_runtime::internal::link::MAX_SLOTS;
@@ -129,7 +129,10 @@ impl Inference<'_> {
         for event in program.network.iter().flat_map(|network| &network.events) {
             // One name takes the whole measure, which may be a tuple.
             let names = code[event.condition].variables.params as usize;
-            self.call(event.label, &vec![if names == 1 { self.measure } else { Kind::Float }; names]);
+            self.call(
+                event.label,
+                &vec![if names == 1 { self.measure } else { Kind::Float }; names],
+            );
         }
         self.settle_with_slots();
         // What only the outside calls or puts may be anything.

@@ -94,7 +94,8 @@ impl Generator<'_> {
     fn method(&self, method: &Method, name: &Ident, owner: &mut Struct) -> TokenStream {
         let is_sent = self.kinds.is_sent(method.label) && !method.is_private;
         let is_compiled = self.shapes[method.procedure.index()].is_some();
-        let shortcut = (is_sent && is_compiled).then(|| self.shortcut(method.procedure, name, owner));
+        let shortcut =
+            (is_sent && is_compiled).then(|| self.shortcut(method.procedure, name, owner));
         let (shortcut, definition) = shortcut.flatten().unzip();
         // Behind a shortcut the method is the rare case, and would only crowd the loop.
         let is_in_loop = is_sent && shortcut.is_none();
@@ -126,7 +127,12 @@ impl Generator<'_> {
     }
 
     /// The name and the definition of a method's shortcut, if it has one.
-    fn shortcut(&self, id: ProcedureId, method: &Ident, owner: &mut Struct) -> Option<(Ident, TokenStream)> {
+    fn shortcut(
+        &self,
+        id: ProcedureId,
+        method: &Ident,
+        owner: &mut Struct,
+    ) -> Option<(Ident, TokenStream)> {
         let (procedure, given) = (&self.code[id], self.kinds.of_variables(id));
         let exprs = owner.exprs(self, &procedure.variables, given.to_vec());
         let count = self.param_count(id);
@@ -134,8 +140,11 @@ impl Generator<'_> {
         let kinds = self.likely_kinds.of_variables(id).to_vec();
         let exprs = Exprs { inferred: &self.likely_kinds, kinds, ..exprs };
         let body = Shortcut::write(exprs, procedure.body, &given[..count as usize])?;
-        let (name, slots) = (owner.functions.add(&format!("shortcut {method}")), self.symbols.slot_count());
-        let about = format!(" The turns of `{method}` that need nothing but numbers in the heap, and broadcasts.");
+        let (name, slots) =
+            (owner.functions.add(&format!("shortcut {method}")), self.symbols.slot_count());
+        let about = format!(
+            " The turns of `{method}` that need nothing but numbers in the heap, and broadcasts."
+        );
         let definition = quote! {
             #[doc = #about]
             #[inline(always)]
@@ -170,8 +179,8 @@ impl Generator<'_> {
             .code
             .steps_of(procedure)
             .any(|id| matches!(self.code[id].kind, StepKind::Call(..)));
-        let inline =
-            (is_in_loop && !calls && shape.is_within(INLINE_SIZE)).then(|| quote!(#[inline(always)]));
+        let inline = (is_in_loop && !calls && shape.is_within(INLINE_SIZE))
+            .then(|| quote!(#[inline(always)]));
         let mut steps = Steps::new(exprs, shape, name, &mut owner.functions, &owner.siblings);
         let (params, (body, parts)) =
             (steps.exprs.declarations((0..count).map(Variable)), steps.write(procedure.body));

@@ -93,7 +93,12 @@ impl<'a> Shortcut<'a> {
         }
     }
 
-    fn choice(&mut self, condition: ExprId, then: StepId, otherwise: Option<StepId>) -> Option<TokenStream> {
+    fn choice(
+        &mut self,
+        condition: ExprId,
+        then: StepId,
+        otherwise: Option<StepId>,
+    ) -> Option<TokenStream> {
         let (then, otherwise) = (self.sequence(then), otherwise.map(|first| self.sequence(first)));
         if let (None, Some(None)) = (&then, &otherwise) {
             return None;
@@ -104,7 +109,12 @@ impl<'a> Shortcut<'a> {
         Some(quote!(if #condition { #then } #(else { #otherwise })*))
     }
 
-    fn broadcast(&mut self, label: LabelId, arguments: &[ExprId], at: &TokenStream) -> Option<TokenStream> {
+    fn broadcast(
+        &mut self,
+        label: LabelId,
+        arguments: &[ExprId],
+        at: &TokenStream,
+    ) -> Option<TokenStream> {
         let (mut types, mut values, mut passed) = (Vec::new(), Vec::new(), Vec::new());
         for (index, &argument) in arguments.iter().enumerate() {
             let kind = self.exprs.inferred.of(argument);

@@ -2,9 +2,7 @@
 
 use super::exprs::{Exprs, at};
 use super::forms::Rust;
-use csn_runtime::internal::code::{
-    Binder, ExprId, Key, StepId, StepKind, Variable,
-};
+use csn_runtime::internal::code::{Binder, ExprId, Key, StepId, StepKind, Variable};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

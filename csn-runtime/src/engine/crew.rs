@@ -85,23 +85,27 @@ impl Crew {
     }
 
     /// Runs a phase at each worker that has a part in it.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, phase: Phase, time: u64, fan_out: usize) {
-        let takes_part = |worker: &Worker| worker.takes_part(phase, time);
-        let busy = self.workers.iter().filter(|worker| takes_part(worker));
-        if self.workers.len() > 1 && (self.least_load == 0 || busy.clone().nth(1).is_some()) {
-            let loads = busy.map(|worker| worker.load(phase, time, fan_out));
-            let (total, most) =
-                loads.fold((0, 0), |(total, most), load| (total + load, load.max(most)));
-            if total - most >= self.least_load {
-                return self.share_out(phase, time);
-            }
+        if self.workers.len() > 1 && self.is_worth_sharing(phase, time, fan_out) {
+            return self.share_out(phase, time);
         }
-        for worker in self.workers.iter_mut().filter(|worker| takes_part(worker)) {
+        for worker in self.workers.iter_mut().filter(|worker| worker.takes_part(phase, time)) {
             worker.run(phase, time);
         }
     }
 
+    #[inline(always)]
+    fn is_worth_sharing(&self, phase: Phase, time: u64, fan_out: usize) -> bool {
+        let (mut total, mut most) = (0, 0);
+        for worker in &self.workers {
+            let load = worker.load(phase, time, fan_out);
+            (total, most) = (total + load, most.max(load));
+        }
+        total - most >= self.least_load
+    }
+
+    #[inline(never)]
     fn share_out(&mut self, phase: Phase, time: u64) {
         const LOST: &str = "a worker's thread has panicked";
         let hand_over = |(worker, hand): (Box<Worker>, &Hand)| {

@@ -2,12 +2,9 @@
 
 use super::cluster::Order;
 use super::turn::Cause;
-use super::worker::{Phase, Worker};
+use super::worker::{Phase, WORK_BETWEEN_AUDITS, Worker};
 use super::{Engine, NEVER};
 use serde::{Deserialize, Serialize};
-
-/// Each worker checks the limits on its own share at every step, so their sums can wait a little.
-const WORK_BETWEEN_AUDITS: u64 = 256;
 
 /// What all workers together have to say after a phase.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -15,11 +12,19 @@ pub struct Status {
     /// When a sensor next has a turn, events aside.
     pub next_due: u64,
     has_live_sensor: bool,
-    has_sent: bool,
+    awaits_collection: bool,
     /// The furthest that a sensor has been from its start, across the stripes.
     drift: f64,
     work: u64,
     wants_census: bool,
+}
+
+/// How far a [round](Engine::round) went.
+pub struct Round {
+    /// The last millisecond that ran.
+    pub time: u64,
+    /// Roughly how many turns' worth.
+    pub work: u64,
 }
 
 /// The multiples of some periods.
@@ -43,19 +48,21 @@ impl Engine {
     }
 
     /// Runs the millisecond of [`Engine::next_work`] or [`Engine::next_move`], whichever is first.
-    /// Returns roughly how many turns' worth of work that was.
+    /// If that leaves nothing to report, it may go on with later ones, up to `horizon`.
     #[inline]
-    pub fn round(&mut self, time: u64) -> u64 {
+    pub fn round(&mut self, time: u64, horizon: u64) -> Round {
         self.lead(|| Order::Round(time));
         let (earlier, work) = (self.harvest.lengths(), self.status.work);
         if self.moves.strikes(time) {
             self.phase(Phase::Move, time);
+            self.crew.workers.iter_mut().for_each(|it| it.radio.post.drift = self.status.drift);
         }
         if self.events.strikes(time) {
             self.phase(Phase::Watch, time);
         }
-        self.phase(Phase::Turns { drift: self.status.drift }, time);
-        if self.status.has_sent && (self.partition.workers > 1 || self.plan.fixes_receivers()) {
+        let last = horizon.min(self.moves.next - 1).min(self.events.next - 1);
+        let time = self.give_turns(time, if self.border.is_some() { time } else { last });
+        if self.status.awaits_collection {
             self.phase(Phase::Collect, time);
         }
         self.harvest.sort_after(earlier);
@@ -66,17 +73,42 @@ impl Engine {
                 self.take_census();
             }
         }
-        1 + self.status.work - work
+        Round { time, work: 1 + self.status.work - work }
+    }
+
+    /// Gives the turns of `time`, and of each later millisecond up to `last` for as long as no
+    /// worker has news. Sparse networks have millions of those. Returns the last one that ran.
+    fn give_turns(&mut self, mut time: u64, last: u64) -> u64 {
+        if self.cause.is_some() {
+            return time;
+        }
+        loop {
+            self.crew.run(Phase::Turns, time, self.fan_out);
+            let (mut next, mut has_news) = (NEVER, false);
+            for worker in &self.crew.workers {
+                (next, has_news) = (next.min(worker.next_due), has_news | worker.has_news);
+            }
+            if has_news || next > last {
+                self.gather();
+                return time;
+            }
+            time = next;
+        }
     }
 
     fn phase(&mut self, phase: Phase, time: u64) {
-        if self.cause.is_some() {
-            return;
+        if self.cause.is_none() {
+            self.crew.run(phase, time, self.fan_out);
+            self.gather();
         }
-        self.crew.run(phase, time, self.fan_out);
+    }
+
+    /// Takes the news of all workers.
+    fn gather(&mut self) {
         self.status = Status::NOTHING;
         for worker in &mut self.crew.workers {
             self.status = self.status.merge(Status::of(worker));
+            worker.forget_news();
             worker.turn.show_glimpses();
             let journal = &mut worker.turn.journal;
             self.harvest.append(&mut journal.harvest);
@@ -94,18 +126,18 @@ impl Status {
     pub const NOTHING: Self = Self {
         next_due: NEVER,
         has_live_sensor: false,
-        has_sent: false,
+        awaits_collection: false,
         drift: 0.0,
         work: 0,
         wants_census: false,
     };
 
     #[inline]
-    fn of(worker: &mut Worker) -> Self {
+    fn of(worker: &Worker) -> Self {
         Self {
             next_due: worker.next_due,
             has_live_sensor: worker.turn.off_count() < worker.turn.sensors.len(),
-            has_sent: std::mem::take(&mut worker.has_sent),
+            awaits_collection: worker.radio.awaits_collection,
             drift: worker.drift,
             work: worker.work(),
             wants_census: worker.radio.floods.wants_census(),
@@ -117,7 +149,7 @@ impl Status {
         Self {
             next_due: self.next_due.min(other.next_due),
             has_live_sensor: self.has_live_sensor || other.has_live_sensor,
-            has_sent: self.has_sent || other.has_sent,
+            awaits_collection: self.awaits_collection || other.awaits_collection,
             drift: self.drift.max(other.drift),
             work: self.work + other.work,
             wants_census: self.wants_census || other.wants_census,

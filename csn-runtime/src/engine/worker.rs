@@ -10,6 +10,9 @@ use crate::problem::Site;
 use crate::value::Value;
 use std::collections::BTreeMap;
 
+/// Each worker checks the limits on its own share at every step, so their sums can wait a little.
+pub const WORK_BETWEEN_AUDITS: u64 = 1024;
+
 pub struct Worker {
     pub turn: Turn,
     pub(super) radio: Radio,
@@ -20,8 +23,10 @@ pub struct Worker {
     pub(super) next_due: u64,
     /// The furthest that any of its sensors has been from its start, across the stripes.
     pub(super) drift: f64,
-    /// Whether the phase that has just run made a broadcast.
-    pub(super) has_sent: bool,
+    /// Whether the engine must look at it before the time moves on.
+    pub(super) has_news: bool,
+    /// Its work when the engine last did.
+    reported: u64,
     /// Work that no counter of steps shows.
     visits: u64,
 }
@@ -40,8 +45,8 @@ pub enum Phase {
     Move,
     /// Events' conditions are evaluated.
     Watch,
-    /// `drift` is the greatest of any worker.
-    Turns { drift: f64 },
+    /// Sensors take their turns.
+    Turns,
     /// Broadcasts from the other workers are taken in.
     Collect,
 }
@@ -55,7 +60,8 @@ impl Worker {
             errands: BTreeMap::new(),
             next_due: 0,
             drift: 0.0,
-            has_sent: false,
+            has_news: false,
+            reported: 0,
             visits: 0,
         }
     }
@@ -64,17 +70,18 @@ impl Worker {
     pub(super) fn takes_part(&self, phase: Phase, time: u64) -> bool {
         match phase {
             Phase::Move | Phase::Watch => true,
-            Phase::Turns { .. } => self.next_due == time || !self.fired.is_empty(),
+            Phase::Turns => self.next_due == time || !self.fired.is_empty(),
             Phase::Collect => self.radio.to_collect(&self.turn, time).is_some(),
         }
     }
 
     /// A guess at how many turns' worth of work a phase will be.
+    #[inline]
     pub(super) fn load(&self, phase: Phase, time: u64, fan_out: usize) -> usize {
         let a_message = fan_out.div_ceil(4);
         match phase {
-            Phase::Turns { .. } if time > 0 => {
-                self.turn.timers.due_at(time)
+            Phase::Turns if time > 0 => {
+                self.turn.timers.crowd_at(time)
                     + self.fired.len()
                     + self.radio.due_at(time) * a_message
             }
@@ -83,13 +90,13 @@ impl Worker {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn run(&mut self, phase: Phase, time: u64) {
         self.turn.now = time;
         match phase {
             Phase::Move => self.move_sensors(),
             Phase::Watch => self.watch_events(),
-            Phase::Turns { drift } => self.give_turns(drift),
+            Phase::Turns => self.give_turns(),
             Phase::Collect => {
                 self.radio.collect(&mut self.turn);
                 self.next_due = self.next_due.min(self.radio.next_due());
@@ -143,7 +150,7 @@ impl Worker {
 
     /// A sensor's queue has five parts. Sensors cannot affect each other within the millisecond,
     /// so each part runs for all of them before the next.
-    fn give_turns(&mut self, drift: f64) {
+    fn give_turns(&mut self) {
         if self.turn.now == 0 {
             self.turn.start_all();
             self.visits += self.turn.sensors.len() as u64;
@@ -160,12 +167,17 @@ impl Worker {
         self.turn.run_freed();
 
         if !self.turn.outbox.messages.is_empty() {
-            self.radio.post.drift = drift;
             self.radio.seal(&mut self.turn);
-            self.has_sent = true;
         }
         let next_errand = self.errands.first_key_value().map_or(NEVER, |(time, _)| *time);
         self.next_due = self.turn.next_timer().min(self.radio.next_due()).min(next_errand);
+        self.has_news = self.radio.awaits_collection
+            || self.turn.journal.has_news()
+            || self.work() - self.reported > WORK_BETWEEN_AUDITS;
+    }
+
+    pub(super) fn forget_news(&mut self) {
+        (self.has_news, self.radio.awaits_collection, self.reported) = (false, false, self.work());
     }
 
     #[inline]
@@ -190,9 +202,15 @@ impl Worker {
 
     /// The ids of this worker's sensors that a sensor of `home` reaches.
     pub fn reached_from(&self, home: &Self, sensor: usize) -> impl Iterator<Item = u32> {
-        let (sender, Turn { sensors, plan, .. }) = (Sender::own(&home.turn.sensors, sensor), &self.turn);
+        let (sender, Turn { sensors, plan, .. }) =
+            (Sender::own(&home.turn.sensors, sensor), &self.turn);
         let number = sensors.index_of(sender.id).map_or(u32::MAX, |index| index as u32);
-        let found = self.radio.links.reach.receivers(sender, number, sensors, plan, &mut Vec::new()).to_vec();
+        let found = self
+            .radio
+            .links
+            .reach
+            .receivers(sender, number, sensors, plan, &mut Vec::new())
+            .to_vec();
         found.into_iter().map(|receiver| sensors.ids[receiver as usize])
     }
 }

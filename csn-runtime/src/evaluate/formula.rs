@@ -78,7 +78,9 @@ impl Formula {
         let left = self.left.word(scope, at);
         match &self.right {
             None => left,
-            Some((operator, right)) => operator.apply(left, right.word(scope, at)).unwrap_or(UNKNOWN),
+            Some((operator, right)) => {
+                operator.apply(left, right.word(scope, at)).unwrap_or(UNKNOWN)
+            }
         }
     }
 
@@ -104,7 +106,9 @@ impl Operator {
                 arithmetic::on_ints(operator, left, right, UNSEEN).ok()?.to_word()
             }
             (Self::Arithmetic(operator), _) => {
-                arithmetic::on_numbers(operator, float(left)?, float(right)?, UNSEEN).ok()?.to_word()
+                arithmetic::on_numbers(operator, float(left)?, float(right)?, UNSEEN)
+                    .ok()?
+                    .to_word()
             }
         }
     }
@@ -141,7 +145,8 @@ impl Other {
                 let value = |operand: &Formula| operand.nested(scope, at).value();
                 let arguments = value(first).zip(second.as_ref().map_or(Some(Value::EMPTY), value));
                 let result = arguments.and_then(|both| {
-                    functions::apply(*function, &<[_; 2]>::from(both), &at.library().limits, UNSEEN).ok()
+                    functions::apply(*function, &<[_; 2]>::from(both), &at.library().limits, UNSEEN)
+                        .ok()
                 });
                 word_of(result.as_ref())
             }
@@ -162,7 +167,10 @@ impl Builder<'_> {
             _ => return Some(Formula { left: self.term(id, height)?, right: None }),
         };
         let height = height.checked_sub(1)?;
-        Some(Formula { left: self.term(left, height)?, right: Some((operator, self.term(right, height)?)) })
+        Some(Formula {
+            left: self.term(left, height)?,
+            right: Some((operator, self.term(right, height)?)),
+        })
     }
 
     fn term(&self, id: ExprId, height: usize) -> Option<Term> {
@@ -173,7 +181,9 @@ impl Builder<'_> {
                 let default = default.map_or(Some(UNKNOWN), |default| self.constant(default))?;
                 return Some(Term::Slot(self.keys[key.index()].slot?, default));
             }
-            ExprKind::Arithmetic(..) | ExprKind::Compare(..) => Other::Formula(self.formula(id, height)?),
+            ExprKind::Arithmetic(..) | ExprKind::Compare(..) => {
+                Other::Formula(self.formula(id, height)?)
+            }
             ExprKind::Global(global) => Other::Global(global),
             ExprKind::Sensor(name) if name != SensorName::Position => Other::Sensor(name),
             ExprKind::And(left, right) => Other::Unless(false, [part(left)?, part(right)?]),

@@ -232,9 +232,7 @@ impl<'a> Scope<'a> {
             ExprKind::Lookup(Key::Named(key)) => {
                 at.get_named(self.linked.unit.key(*key)).is_some().into()
             }
-            ExprKind::Lookup(Key::Computed(key)) => {
-                at.get(&self.value(*key, at)?).is_some().into()
-            }
+            ExprKind::Lookup(Key::Computed(key)) => at.get(&self.value(*key, at)?).is_some().into(),
             ExprKind::Has(label) => at.has(ops::label(&self.value(*label, at)?, site)?).into(),
             ExprKind::Random => at.random().ok_or_else(|| absent("random"))?.into(),
             ExprKind::Extern(function, arguments) => {

@@ -84,8 +84,8 @@ impl Simulation {
             } else if turns > TURNS_AT_A_TIME || self.engine.harvest.len() > room {
                 return Ok(true);
             }
-            turns += self.engine.round(next);
-            self.passed = self.passed.max(Some(next));
+            let round = self.engine.round(next, horizon);
+            (turns, self.passed) = (turns + round.work, self.passed.max(Some(round.time)));
             self.is_interrupted = self.interrupt.load(Ordering::Relaxed);
         }
         match &self.engine.cause {

@@ -91,7 +91,7 @@ impl Cluster {
                 (Order::Inject { time, id, unit, start }, Some(engine)) => {
                     engine.schedule(time, id, Errand::Patch(unit, start));
                 }
-                (Order::Round(time), Some(engine)) => _ = engine.round(time),
+                (Order::Round(time), Some(engine)) => _ = engine.round(time, time),
                 (Order::Tally, Some(engine)) => _ = engine.tally(),
                 // The process is about to end, and freeing millions of sensors takes long.
                 (Order::Finish, _) => return std::mem::forget(run),

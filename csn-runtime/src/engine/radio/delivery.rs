@@ -69,7 +69,8 @@ fn deliver_in_turn(
             mail.receivers(message).for_each(|receiver| turn.receive(&arrival, receiver));
             continue;
         };
-        let (mut fresh, _) = floods.sift(Mail { messages: std::slice::from_ref(message), ..mail }, room);
+        let (mut fresh, _) =
+            floods.sift(Mail { messages: std::slice::from_ref(message), ..mail }, room);
         for receiver in mail.receivers(message) {
             if fresh.first().is_some_and(|[first, _]| *first as usize == receiver) {
                 fresh = &fresh[1..];

@@ -138,7 +138,13 @@ impl Floods {
     }
 
     #[inline(never)]
-    fn sift_few(&mut self, message: &Message, index: u32, offsets: &[u32], fresh: &mut [Fresh]) -> usize {
+    fn sift_few(
+        &mut self,
+        message: &Message,
+        index: u32,
+        offsets: &[u32],
+        fresh: &mut [Fresh],
+    ) -> usize {
         let heard = &mut self.floods[message.flood.index()].heard;
         let before = heard.bytes();
         heard.make_room(offsets.len(), self.sensors);

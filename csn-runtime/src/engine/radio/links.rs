@@ -9,6 +9,8 @@ use std::hash::BuildHasher;
 
 /// How many rows are remembered, for later senders to share.
 const RECENT: usize = 64;
+/// How many short rows are found at a time.
+const BLOCK: usize = 32;
 
 pub struct Links {
     /// A row's note is the number of its sender's [destinations](Post::destinations).
@@ -58,13 +60,27 @@ impl Links {
     /// The row of one of this worker's sensors.
     #[inline(never)]
     pub fn row_of(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
-        let mut row = turn.sensors.states.state(sensor).row;
-        if row == RowId::UNKNOWN {
-            let sender = Sender::own(&turn.sensors, sensor);
-            row = self.find_row(sender, sensor as u32, post.destinations(sender, &turn.plan), turn);
-            turn.sensors.states.set_row(sensor, row);
-            self.unknown -= usize::from(row != RowId::UNKNOWN);
+        if turn.sensors.states.state(sensor).row == RowId::UNKNOWN {
+            let row = self.learn(sensor, post, turn);
+            // Its neighbours in memory are likely to send too, and are cheapest to look at now.
+            if !turn.plan.has_movement && self.rows.offsets(row).len() <= BLOCK {
+                let block = sensor / BLOCK * BLOCK;
+                for other in block..(block + BLOCK).min(turn.sensors.len()) {
+                    let is_alike = turn.sensors.range(other) == turn.sensors.range(sensor);
+                    if is_alike && turn.sensors.states.state(other).row == RowId::UNKNOWN {
+                        self.learn(other, post, turn);
+                    }
+                }
+            }
         }
+        turn.sensors.states.state(sensor).row
+    }
+
+    fn learn(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
+        let sender = Sender::own(&turn.sensors, sensor);
+        let row = self.find_row(sender, sensor as u32, post.destinations(sender, &turn.plan), turn);
+        turn.sensors.states.set_row(sensor, row);
+        self.unknown -= usize::from(row != RowId::UNKNOWN);
         row
     }
 

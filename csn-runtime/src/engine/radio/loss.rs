@@ -35,7 +35,8 @@ impl Radio {
                 message.row = rows.add(0, self.links.rows.offsets(message.row));
                 continue;
             }
-            ordinal = if last.replace(message.sender) == Some(message.sender) { ordinal + 1 } else { 0 };
+            ordinal =
+                if last.replace(message.sender) == Some(message.sender) { ordinal + 1 } else { 0 };
             if turn.plan.loss_varies() {
                 self.find_losses(message, turn);
             }
@@ -51,7 +52,8 @@ impl Radio {
             let mut reached = rows.offsets(row);
             if turn.is_observed() {
                 let arguments = message.arguments(&outbox.values, &payloads);
-                let arrival = Arrival { label: message.label, arguments, flood: message.flood, from };
+                let arrival =
+                    Arrival { label: message.label, arguments, flood: message.flood, from };
                 for offset in offsets {
                     match reached.split_first() {
                         Some((first, others)) if first == offset => reached = others,

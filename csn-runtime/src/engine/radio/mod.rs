@@ -33,6 +33,8 @@ pub struct Radio {
     in_flight: VecDeque<Box<Batch>>,
     /// This worker's own broadcasts among them.
     pub count: u64,
+    /// Whether what was just sent needs a phase of [collecting](Radio::collect), here or elsewhere.
+    pub awaits_collection: bool,
     spare: Option<Box<Batch>>,
     scratch: Vec<Message>,
     fresh: Vec<delivery::Fresh>,
@@ -61,6 +63,7 @@ impl Radio {
             losses: Vec::new(),
             in_flight: VecDeque::new(),
             count: 0,
+            awaits_collection: false,
             spare: Some(Box::new(Batch { outbox: Outbox::with_room(sensors), ..Batch::default() })),
             scratch: Vec::new(),
             fresh: Vec::new(),
@@ -102,11 +105,13 @@ impl Radio {
             let payloads = std::sync::Arc::make_mut(&mut turn.payloads);
             for message in messages.iter_mut().filter(|message| message.flood == FloodId::NONE) {
                 let arguments = message.arguments(values, &[]);
-                message.flood = self.floods.start(message.sender, message.label, arguments, payloads);
+                message.flood =
+                    self.floods.start(message.sender, message.label, arguments, payloads);
             }
         }
         batch.own = messages.len();
         self.count += batch.own as u64;
+        self.awaits_collection = turn.plan.fixes_receivers();
         if self.post.has_others() {
             self.dispatch(&batch.outbox, turn);
         }

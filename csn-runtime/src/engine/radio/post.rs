@@ -76,12 +76,16 @@ impl Post {
         }
         let is_other = |worker: &usize| *worker != self.worker;
         let mut workers: Workers = match plan.links_from(sender.id) {
-            Some(links) => {
-                links.iter().map(|link| self.partition.owner(link.to, plan)).filter(is_other).collect()
-            }
-            None => {
-                self.partition.near(sender.point, sender.range + self.drift).filter(is_other).collect()
-            }
+            Some(links) => links
+                .iter()
+                .map(|link| self.partition.owner(link.to, plan))
+                .filter(is_other)
+                .collect(),
+            None => self
+                .partition
+                .near(sender.point, sender.range + self.drift)
+                .filter(is_other)
+                .collect(),
         };
         if workers.is_empty() {
             return 0;
@@ -115,7 +119,8 @@ impl Radio {
                 parcel.values.extend_from_slice(message.arguments(&outbox.values, &turn.payloads));
             }
         }
-        for (worker, parcel) in parcels.iter_mut().filter(|(_, parcel)| !parcel.letters.is_empty()) {
+        for (worker, parcel) in parcels.iter_mut().filter(|(_, parcel)| !parcel.letters.is_empty())
+        {
             // The next parcel is likely to be about as large.
             let next = Parcel {
                 letters: Vec::with_capacity(parcel.letters.len() * 9 / 8),
@@ -123,6 +128,7 @@ impl Radio {
             };
             let parcel = std::mem::replace(parcel, next);
             addresses[*worker].send(parcel).expect("workers are dropped together");
+            self.awaits_collection = true;
         }
     }
 
@@ -147,7 +153,8 @@ impl Radio {
                     self.floods.join(key, label, arguments, &mut turn.payloads)
                 });
                 let (number, row) = self.links.welcome(sender, turn);
-                let message = Message { sender: number, label, count, start: start as u32, flood, row };
+                let message =
+                    Message { sender: number, label, count, start: start as u32, flood, row };
                 guests.push((sender.id, message));
                 start += usize::from(count);
             }

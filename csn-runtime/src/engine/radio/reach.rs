@@ -76,7 +76,9 @@ impl Reach {
             room.dedup();
             let walls = walls_near(sender, plan);
             room.retain(|&to| {
-                !walls.iter().any(|wall| geometry::touches(wall, point, sensors.points[to as usize]))
+                !walls
+                    .iter()
+                    .any(|wall| geometry::touches(wall, point, sensors.points[to as usize]))
             });
             count = room.len();
         }

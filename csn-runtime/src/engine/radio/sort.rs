@@ -28,7 +28,8 @@ fn by_number(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Mess
 /// Sensors mostly answer in about the order in which they heard. Gives up if these did not.
 fn by_insertion(messages: &mut [Message]) -> bool {
     let (mut moves, mut index) = (0, 0);
-    while let Some(sorted) = messages[index..].windows(2).position(|it| it[0].sender > it[1].sender) {
+    while let Some(sorted) = messages[index..].windows(2).position(|it| it[0].sender > it[1].sender)
+    {
         index += sorted + 1;
         let message = messages[index];
         let mut hole = index;
@@ -80,7 +81,14 @@ mod tests {
         for (count, senders) in [(0, 1), (9, 4), (3000, 2), (3000, 2049), (3000, 5_000_000)] {
             let message = |start| {
                 let sender = random.u32(..senders);
-                Message { sender, label: Label(0), count: 0, start, flood: FloodId::NONE, row: RowId::UNKNOWN }
+                Message {
+                    sender,
+                    label: Label(0),
+                    count: 0,
+                    start,
+                    flood: FloodId::NONE,
+                    row: RowId::UNKNOWN,
+                }
             };
             let mut messages: Vec<Message> = (0..count).map(message).collect();
             let pairs =

@@ -92,7 +92,9 @@ impl Turn {
                 let (state, heap) = states.get(receiver);
                 let is_usual = if state.table == table && *state.charge >= least {
                     *state.charge -= cost;
-                    if shortcut(Receiver::new(receiver, (state, heap), message.flood, &mut rest)).is_ok() {
+                    if shortcut(Receiver::new(receiver, (state, heap), message.flood, &mut rest))
+                        .is_ok()
+                    {
                         continue;
                     }
                     (self.sensor, self.flood, self.made) = (receiver, message.flood, 1);
@@ -131,7 +133,9 @@ impl Turn {
     fn expect(&self, message: &Message, mail: &Mail<'_>) {
         let offsets = mail.offsets(message);
         if self.lookahead == Lookahead::All {
-            offsets.iter().for_each(|offset| self.sensors.states.expect(message.receiver(*offset), 0));
+            offsets
+                .iter()
+                .for_each(|offset| self.sensors.states.expect(message.receiver(*offset), 0));
         } else if let Some(last) = offsets.last() {
             self.sensors.states.expect(message.receiver(*last), 1);
         }

@@ -27,15 +27,22 @@ impl Turn {
     }
 
     /// [Fans out](Turn::fan_out) to a method that takes the first message's arguments.
-    pub(super) fn interpret_mail(&mut self, closure: &Closure, id: ProcedureId, mail: &Mail<'_>) -> usize {
+    pub(super) fn interpret_mail(
+        &mut self,
+        closure: &Closure,
+        id: ProcedureId,
+        mail: &Mail<'_>,
+    ) -> usize {
         let linked = &*self.library.units[closure.unit].clone();
         let (body, kept) = (linked.unit.code[id].body, &closure.kept[..]);
         self.fan_out(mail, |arguments| {
-            let method = #[inline(always)]
-            move |turn: &mut Self| {
-                turn.take_steps(&closure.kept, &mut Scope::new(linked, arguments, kept), body)
-            };
-            Some((no_shortcut::<0>, method))
+            Some((
+                no_shortcut::<0>,
+                #[inline(always)]
+                move |turn: &mut Self| {
+                    turn.take_steps(&closure.kept, &mut Scope::new(linked, arguments, kept), body)
+                },
+            ))
         })
     }
 
@@ -82,7 +89,9 @@ impl Turn {
                 StepKind::Call(..) | StepKind::Fork(_) => {
                     self.run_nested(kept, scope, &step.kind, after, site())?;
                 }
-                StepKind::Sleep(delay) => return self.run_sleep(kept, scope, *delay, after, site()),
+                StepKind::Sleep(delay) => {
+                    return self.run_sleep(kept, scope, *delay, after, site());
+                }
                 other => self.run_step(other, scope, site())?,
             }
         }

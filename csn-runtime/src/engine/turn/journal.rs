@@ -78,6 +78,11 @@ impl Journal {
     }
 
     #[inline]
+    pub(in crate::engine) fn has_news(&self) -> bool {
+        self.harvest.len() + self.glimpses.len() > 0 || self.cause.is_some()
+    }
+
+    #[inline]
     pub(in crate::engine) fn is_abandoned(&self) -> bool {
         self.strikes >= STRIKES
     }

@@ -115,7 +115,11 @@ impl Rows {
 
     /// Adds those of some offsets that pass a test, which is given each with its place.
     #[inline(always)]
-    pub fn add_some(&mut self, offsets: &[u32], mut keeps: impl FnMut(usize, u32) -> bool) -> RowId {
+    pub fn add_some(
+        &mut self,
+        offsets: &[u32],
+        mut keeps: impl FnMut(usize, u32) -> bool,
+    ) -> RowId {
         let row = self.add(0, offsets);
         let (kept, mut count) = (&mut self.0[row.first_link()..], 0);
         for (link, &offset) in offsets.iter().enumerate() {

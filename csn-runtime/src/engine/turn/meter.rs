@@ -62,8 +62,7 @@ impl Turn {
     pub(super) fn settle(&mut self, steps: &[Seen<'_>]) -> Flow {
         let charge = self.sensors.states.state(self.sensor).charge;
         if self.sensors.traits[self.sensor].is_unlimited && *charge < self.meter.threshold {
-            *self.meter.topped_up.entry(self.sensor).or_default() +=
-                i128::from(FULL - *charge);
+            *self.meter.topped_up.entry(self.sensor).or_default() += i128::from(FULL - *charge);
             *charge = FULL;
         }
         steps.iter().for_each(|step| self.observe(*step));

@@ -112,7 +112,10 @@ impl Outbox {
             }
             Some(heard) => {
                 let start = arguments.add_to(&mut self.values);
-                (start as u32, if self.repeats(start, heard) { origin.flood } else { FloodId::NONE })
+                (
+                    start as u32,
+                    if self.repeats(start, heard) { origin.flood } else { FloodId::NONE },
+                )
             }
         };
         let (sender, count) = (origin.sensor as u32, count as u16);

@@ -61,7 +61,8 @@ impl Sensors {
             shuffle: ranks.map(Shuffle::new),
             ids: Vec::new(),
         };
-        let problems = ids.iter().filter_map(|&id| Some((id, sensors.add(id, plan, library).err()?)));
+        let problems =
+            ids.iter().filter_map(|&id| Some((id, sensors.add(id, plan, library).err()?)));
         if let Some(first) = problems.min_by_key(|(id, _)| *id) {
             return Err(first);
         }

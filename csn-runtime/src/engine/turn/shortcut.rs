@@ -116,7 +116,12 @@ impl<'a, 'turn, const N: usize> Receiver<'a, 'turn, N> {
 
     /// Once nothing can decline: sends a broadcast that was afforded.
     #[inline(always)]
-    pub fn broadcast<const M: usize>(&mut self, label: Label, arguments: [Cow<'_, Value>; M], site: Site) {
+    pub fn broadcast<const M: usize>(
+        &mut self,
+        label: Label,
+        arguments: [Cow<'_, Value>; M],
+        site: Site,
+    ) {
         let Rest { meter, payloads, outbox, sent, last_broadcast, .. } = self.rest;
         *self.state.charge -= meter.broadcast;
         let origin = Origin { sensor: self.sensor, row: self.state.row, flood: self.flood };

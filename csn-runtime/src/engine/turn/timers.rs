@@ -63,6 +63,8 @@ struct Front {
 
 /// Room for this many sleepers is not worth giving back.
 const SMALL: usize = 16;
+/// How many sleepers ahead sensors are fetched from memory.
+const AHEAD: usize = 8;
 
 impl Lane {
     /// Those that wake next, in order. Empty only if the lane is.
@@ -105,20 +107,26 @@ impl Timers {
     }
 
     /// Puts the first lane in its new place, after sleepers have left it.
-    #[inline]
+    #[inline(always)]
     fn reorder(&mut self) {
         let Some(mut front) = self.fronts.peek_mut() else { return };
         let lane = &mut self.lanes[front.lane];
         if let Some(next) = lane.waiting().first() {
             front.due = Reverse(next.due);
-            return;
+        } else {
+            let front = PeekMut::pop(front);
+            self.close(front);
         }
+    }
+
+    #[inline(never)]
+    fn close(&mut self, Front { delay, lane: index, .. }: Front) {
+        let lane = &mut self.lanes[index];
         if lane.older.threads.capacity().max(lane.newer.threads.capacity()) > SMALL {
             *lane = Lane::default();
         }
-        let Front { delay, lane, .. } = PeekMut::pop(front);
         self.by_delay.remove(&delay);
-        self.vacant.push(lane);
+        self.vacant.push(index);
         self.recent = (0, 0);
     }
 
@@ -127,15 +135,15 @@ impl Timers {
         &mut sleepers.last_mut().expect("a thread has just been parked").stack
     }
 
-    /// About how many threads are due at `time`, if none is due before.
-    pub fn due_at(&self, time: u64) -> usize {
-        let Some(front) = self.fronts.peek().filter(|front| front.due.0 == time) else { return 0 };
-        let sleepers = self.lanes[front.lane].waiting();
-        let mut count = 1;
-        while sleepers.get(4 * count).is_some_and(|sleeper| sleeper.due == time) {
-            count *= 4;
+    /// About how many threads are due at `time`, if none is due before. A few count as none.
+    #[inline]
+    pub fn crowd_at(&self, time: u64) -> usize {
+        let Some(front) = self.fronts.peek() else { return 0 };
+        let (sleepers, mut count) = (self.lanes[front.lane].waiting(), 0);
+        while sleepers.get(2 * count + AHEAD).is_some_and(|sleeper| sleeper.due == time) {
+            count = 2 * count + AHEAD;
         }
-        2 * count
+        count * 3 / 2
     }
 
     pub(super) fn floods(&self) -> impl Iterator<Item = FloodId> {
@@ -202,6 +210,9 @@ impl Turn {
             let values = &older.values[start..][..sleeper.values as usize];
             (next, start) = (next + 1, start + values.len());
             self.timers.count -= 1;
+            if let Some(later) = older.threads.get(next + AHEAD) {
+                self.sensors.states.expect(later.sensor as usize, 0);
+            }
             if self.begin(sleeper.sensor as usize, sleeper.flood) {
                 let flow = (sleeper.resume)(self, values);
                 self.finish(flow, sleeper.stack);
@@ -216,7 +227,8 @@ impl Turn {
             older.values.clear();
             lane.left = (0, 0);
         }
-        lane.older = older;
+        // What stood in for it is empty, and its drop is not free.
+        std::mem::forget(std::mem::replace(&mut lane.older, older));
         self.timers.reorder();
         next - first
     }
