@@ -39,14 +39,34 @@ impl Position {
 
 #[inline]
 pub fn distance(from: Point, to: Point) -> f64 {
-    let [x, y, z] = [from[0] - to[0], from[1] - to[1], from[2] - to[2]];
-    (x * x + y * y + z * z).sqrt()
+    squared_distance(from, to).sqrt()
 }
 
-/// The margin keeps rounding from deciding a tie.
+#[inline]
+pub fn squared_distance(from: Point, to: Point) -> f64 {
+    let [x, y, z] = [from[0] - to[0], from[1] - to[1], from[2] - to[2]];
+    x * x + y * y + z * z
+}
+
+/// It keeps rounding from deciding a tie.
+const MARGIN: f64 = 1.0 - 1e-9;
+
 #[inline]
 pub fn is_in_range(distance: f64, range: f64) -> bool {
-    distance < range * (1.0 - 1e-9)
+    distance < range * MARGIN
+}
+
+/// Exactly the distances whose squares are below this are [in range](is_in_range).
+#[inline]
+pub fn least_square_out_of(range: f64) -> f64 {
+    let mut square = (range * MARGIN) * (range * MARGIN);
+    while square > 0.0 && !is_in_range(square.next_down().sqrt(), range) {
+        square = square.next_down();
+    }
+    while is_in_range(square.sqrt(), range) {
+        square = square.next_up();
+    }
+    square
 }
 
 /// Whether the line from one point to another has a point in common with the wall.
@@ -83,5 +103,16 @@ mod tests {
         assert!(touching([0.0, 1.0], [0.0, 1.0]));
         assert!(!touching([0.0, 3.0], [0.0, 5.0]));
         assert!(!touching([-1.0, 1.5], [1.0, 3.0]));
+    }
+
+    #[test]
+    fn squares_decide_what_is_in_range_exactly_as_distances_do() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let any = std::iter::repeat_with(|| f64::from_bits(random.u64(..f64::MAX.to_bits())));
+        for range in any.take(10_000).chain([0.0, 5e-324, 1.0, 1.5, f64::MAX, f64::INFINITY]) {
+            let square = least_square_out_of(range);
+            assert!(!is_in_range(square.sqrt(), range), "{range}");
+            assert!(square == 0.0 || is_in_range(square.next_down().sqrt(), range), "{range}");
+        }
     }
 }

@@ -27,7 +27,9 @@ const LEAST_LINKS: usize = 8000;
 /// The turns that other threads must be able to take over, to be worth waking.
 const LEAST_LOAD: usize = 400;
 /// How long a thread stays awake for its next phase. Waking takes about as long as a small phase.
-const PATIENCE: Duration = Duration::from_micros(200);
+const PATIENCE: Duration = Duration::from_millis(2);
+/// After so long, it lets any other thread have its core.
+const EAGERNESS: Duration = Duration::from_micros(30);
 
 impl Threads {
     pub(super) fn workers(self, sensors: usize, links: usize) -> usize {
@@ -147,7 +149,7 @@ impl Hand {
 fn receive<T>(channel: &Receiver<T>, patience: Duration) -> Option<T> {
     let start = Instant::now();
     while channel.is_empty() && start.elapsed() < patience {
-        std::hint::spin_loop();
+        if start.elapsed() < EAGERNESS { std::hint::spin_loop() } else { std::thread::yield_now() }
     }
     channel.recv().ok()
 }

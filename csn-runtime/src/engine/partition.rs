@@ -10,7 +10,7 @@ use crate::plan::Plan;
 use std::ops::Range;
 
 /// A stripe is at least this many ranges thick where it can be, so that few messages leave it.
-const THICKNESS: f64 = 24.0;
+const THICKNESS: f64 = 40.0;
 const MOST_STRIPES_EACH: usize = 32;
 const SAMPLES_A_STRIPE: usize = 256;
 
@@ -95,19 +95,40 @@ impl Partition {
         if self.workers == 1 {
             return 0;
         }
-        let key = (plan.position(id).point[self.axis], id);
-        self.cuts.partition_point(|cut| *cut <= key) % self.workers
+        self.stripe(plan.position(id).point, id) % self.workers
+    }
+
+    #[inline]
+    pub fn stripe(&self, point: Point, id: u32) -> usize {
+        self.cuts.partition_point(|cut| *cut <= (point[self.axis], id))
+    }
+
+    /// Whether all that is within `reach` of a point is in one stripe, and on none of its edges.
+    #[inline]
+    pub fn is_deep_in(&self, stripe: usize, point: Point, reach: f64) -> bool {
+        let (low, high) = (point[self.axis] - reach, point[self.axis] + reach);
+        self.cuts.get(stripe.wrapping_sub(1)).is_none_or(|cut| cut.0 < low.next_down())
+            && self.cuts.get(stripe).is_none_or(|cut| cut.0 > high.next_up())
     }
 
     /// The ids of each worker in this process, in order.
     pub fn shares(&self, plan: &Plan) -> Vec<Vec<u32>> {
         let sensors = plan.sensor_count();
+        if self.workers == 1 {
+            return vec![(0..sensors).collect()];
+        }
         // Shares are only about equal, and one that outgrew its room would double it.
         let room = sensors as usize / self.workers * 33 / 32;
         let mut shares: Vec<Vec<u32>> =
             self.own.clone().map(|_| Vec::with_capacity(room)).collect();
+        let (mut stripe, mut owner) = (0, 0);
         for id in 0..sensors {
-            if let Some(share) = shares.get_mut(self.owner(id, plan).wrapping_sub(self.own.start)) {
+            let point = plan.position(id).point;
+            if !self.is_deep_in(stripe, point, 0.0) {
+                stripe = self.stripe(point, id);
+                owner = stripe % self.workers;
+            }
+            if let Some(share) = shares.get_mut(owner.wrapping_sub(self.own.start)) {
                 share.push(id);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::values::Packed;
 use crate::engine::Threads;
-use crate::engine::radio::{Letter, Parcel};
+use crate::engine::radio::{Manifest, Parcel};
 use crate::engine::rounds::Status;
 use crate::engine::turn::{Cause, Harvest};
 use crate::error::Location;
@@ -32,7 +32,7 @@ pub struct Choices {
 pub struct Crate {
     status: Status,
     cause: Option<(Severity, SentFault)>,
-    parcels: Vec<(usize, Vec<Letter>)>,
+    parcels: Vec<(usize, Manifest)>,
     records: Vec<SentRecord>,
     faults: Vec<SentFault>,
     steps: Vec<SentStep>,
@@ -92,7 +92,7 @@ impl Crate {
 
     pub fn add_parcel(&mut self, worker: usize, parcel: Parcel) {
         self.add_values(&parcel.values);
-        self.parcels.push((worker, parcel.letters));
+        self.parcels.push((worker, parcel.manifest));
     }
 
     /// After the parcels.
@@ -127,9 +127,10 @@ impl Crate {
         let mut values = self.values.unpack(library).into_iter();
         let mut take = |count| values.by_ref().take(count).collect();
         let (mut parcels, mut harvest) = (Vec::new(), Harvest::default());
-        for (worker, letters) in self.parcels {
-            let values = take(letters.iter().map(|letter| usize::from(letter.count)).sum());
-            parcels.push((worker, Parcel { letters, values }));
+        for (worker, manifest) in self.parcels {
+            let values =
+                take(manifest.letters.iter().map(|letter| usize::from(letter.count)).sum());
+            parcels.push((worker, Parcel { manifest, values }));
         }
         for SentRecord { time, sensor, output, values } in self.records {
             harvest.records.push(Record { time, sensor, output, values: take(values) });

@@ -3,6 +3,7 @@
 use super::Post;
 use super::reach::{Reach, Sender};
 use crate::engine::turn::{RowId, Rows, Sensors, Turn};
+use crate::geometry::Point;
 use crate::limits::Limit;
 use foldhash::HashMap;
 use std::hash::BuildHasher;
@@ -84,17 +85,23 @@ impl Links {
         row
     }
 
-    /// The number under which another worker's sensor sends here, and its row.
+    /// The number under which another worker's sensor sends here, and its row. A sensor that moves
+    /// comes with its point.
     #[inline]
-    pub fn welcome(&mut self, guest: &Sender, turn: &mut Turn) -> (u32, RowId) {
-        if let Some(known) = self.guests_by_id.get(&guest.id) {
-            return *known;
-        }
-        let number = (turn.sensors.len() + self.guests.len()) as u32;
-        self.guests.push(*guest);
-        let row = self.find_row(*guest, number, 0, turn);
-        self.guests_by_id.insert(guest.id, (number, row));
-        (number, row)
+    pub fn welcome(&mut self, id: u32, point: Option<&Point>, turn: &mut Turn) -> (u32, RowId) {
+        self.guests_by_id.get(&id).copied().unwrap_or_else(|| self.add_guest(id, point, turn))
+    }
+
+    #[inline(never)]
+    fn add_guest(&mut self, id: u32, point: Option<&Point>, turn: &mut Turn) -> (u32, RowId) {
+        let point = point.copied().unwrap_or_else(|| turn.plan.position(id).point);
+        // Its own worker would not have been set up if this failed.
+        let range = turn.plan.range(id, &turn.library).unwrap_or(0.0);
+        let (guest, number) = (Sender { id, point, range }, turn.sensors.len() + self.guests.len());
+        self.guests.push(guest);
+        let known = (number as u32, self.find_row(guest, number as u32, 0, turn));
+        self.guests_by_id.insert(id, known);
+        known
     }
 
     /// A sensor or a guest, by its number.

@@ -20,10 +20,7 @@ impl Radio {
         // The last sender, and how many messages it had sent before, in this millisecond.
         let (mut last, mut ordinal, mut arrivals) = (None, 0, 0);
         for index in 0..outbox.messages.len() {
-            if let Some(later) = outbox.messages.get(index + AHEAD) {
-                prefetch(self.links.rows.words(), later.row.first_link());
-                prefetch(&turn.sensors.ids, later.sender as usize);
-            }
+            self.expect(&outbox.messages[index..], turn);
             let message = &mut outbox.messages[index];
             let length = self.links.rows.offsets(message.row).len();
             arrivals += length as u64;
@@ -64,6 +61,20 @@ impl Radio {
                 turn.counts.lost += (length - reached.len()) as u64;
             }
             message.row = row;
+        }
+    }
+
+    /// Asks for the row of a far message, and for the ids along that of a nearer one.
+    #[inline(always)]
+    fn expect(&self, messages: &[Message], turn: &Turn) {
+        let (Some(far), rows) = (messages.get(2 * AHEAD), &self.links.rows) else { return };
+        prefetch(rows.words(), far.row.first_link() - 1);
+        prefetch(rows.words(), far.row.first_link() + AHEAD);
+        let near = &messages[AHEAD];
+        prefetch(&turn.sensors.ids, near.sender as usize);
+        if let [first, .., last] = rows.offsets(near.row) {
+            prefetch(&turn.sensors.ids, near.receiver(*first));
+            prefetch(&turn.sensors.ids, near.receiver(*last));
         }
     }
 

@@ -11,11 +11,11 @@ mod reach;
 mod sort;
 
 pub use floods::FloodKey;
-pub use post::{Addresses, Letter, Parcel, Post};
+pub use post::{Addresses, Manifest, Parcel, Post};
 pub use reach::Sender;
 
 use super::NEVER;
-use super::turn::{FloodId, Message, Outbox, RowId, Rows, Turn};
+use super::turn::{FloodId, Message, Outbox, Rows, Turn};
 use crate::code::Flooding;
 use floods::Floods;
 use foldhash::HashSet;
@@ -85,8 +85,7 @@ impl Radio {
     #[inline]
     pub fn due_at(&self, time: u64) -> usize {
         self.in_flight.front().filter(|batch| batch.due == time).map_or(0, |batch| {
-            batch.outbox.messages.len()
-                + batch.parcels.iter().map(|p| p.letters.len()).sum::<usize>()
+            batch.outbox.messages.len() + batch.parcels.iter().map(Parcel::len).sum::<usize>()
         })
     }
 
@@ -95,11 +94,6 @@ impl Radio {
         let mut batch = self.new_batch(turn);
         std::mem::swap(&mut batch.outbox, &mut turn.outbox);
         let Outbox { messages, values } = &mut batch.outbox;
-        if self.links.unknown > 0 {
-            for message in messages.iter_mut().filter(|message| message.row == RowId::UNKNOWN) {
-                message.row = self.links.row_of(message.sender as usize, &mut self.post, turn);
-            }
-        }
         sort::by_sender(messages, &turn.sensors, &mut self.scratch);
         if turn.plan.settings.flooding == Flooding::Scoped {
             let payloads = std::sync::Arc::make_mut(&mut turn.payloads);
@@ -112,8 +106,8 @@ impl Radio {
         batch.own = messages.len();
         self.count += batch.own as u64;
         self.awaits_collection = turn.plan.fixes_receivers();
-        if self.post.has_others() {
-            self.dispatch(&batch.outbox, turn);
+        if self.links.unknown > 0 || self.post.has_others() {
+            self.dispatch(&mut batch.outbox, turn);
         }
         self.in_flight.push_back(batch);
     }
@@ -183,9 +177,8 @@ impl Radio {
     /// The first half of a census of floods: see [`Floods::mark`].
     pub fn mark_floods(&mut self, turn: &Turn, alive: &mut HashSet<FloodKey>) {
         let batches = self.in_flight.iter();
-        let letters =
-            batches.clone().flat_map(|batch| &batch.parcels).flat_map(|parcel| &parcel.letters);
-        alive.extend(letters.filter_map(|letter| letter.flood));
+        let parcels = batches.clone().flat_map(|batch| &batch.parcels);
+        alive.extend(parcels.flat_map(|parcel| &parcel.manifest.floods));
         let messages = batches.flat_map(|batch| &batch.outbox.messages);
         self.floods.mark(messages.map(|message| message.flood).chain(turn.floods_in_use()), alive);
     }

@@ -4,7 +4,6 @@ use crate::engine::index::CellIndex;
 use crate::engine::turn::Sensors;
 use crate::geometry::{self, Point, Wall};
 use crate::plan::Plan;
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
 
@@ -13,7 +12,7 @@ pub struct Reach {
     typical_range: f64,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 pub struct Sender {
     pub id: u32,
     pub point: Point,
@@ -58,16 +57,17 @@ impl Reach {
         }
         let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
         let (Sender { point, range, .. }, mut count) = (sender, 0);
+        let bound = geometry::least_square_out_of(range);
         index.near(point, range, |candidates| {
             if room.len() < count + candidates.len() {
                 room.resize(count + candidates.len(), 0);
             }
             let (room, points) = (&mut room[..], &sensors.points[..]);
             for &sensor in candidates {
-                let distance = geometry::distance(point, points[sensor as usize]);
+                let square = geometry::squared_distance(point, points[sensor as usize]);
                 // With no branch on the distance, which no predictor can guess.
                 room[count] = sensor;
-                count += usize::from(geometry::is_in_range(distance, range) & (sensor != number));
+                count += usize::from((square < bound) & (sensor != number));
             }
         });
         if index.may_repeat() || !plan.walls.is_empty() {

@@ -4,6 +4,7 @@
 //! ordinary goes to [`Turn::receive`].
 
 use super::{Arrival, Declined, Flow, Mail, Message, Receiver, Turn};
+use crate::engine::prefetch::prefetch;
 use crate::value::Value;
 
 /// How many messages ahead sensors are fetched from memory.
@@ -133,6 +134,8 @@ impl Turn {
     fn expect(&self, message: &Message, mail: &Mail<'_>) {
         let offsets = mail.offsets(message);
         if self.lookahead == Lookahead::All {
+            prefetch(mail.values, message.start as usize);
+            prefetch(mail.values, message.start as usize + 1);
             offsets
                 .iter()
                 .for_each(|offset| self.sensors.states.expect(message.receiver(*offset), 0));

@@ -62,7 +62,7 @@ impl Message {
 }
 
 impl RowId {
-    /// The row is yet to be found. Until it is, it is empty.
+    /// The row is yet to be found. Until it is, it is empty, and has the highest note.
     pub const UNKNOWN: Self = Self(0);
     /// Its one offset is 0.
     pub const SENDER: Self = Self(HEAD as u32);
@@ -82,7 +82,7 @@ impl RowId {
 
 impl Rows {
     /// The rows that every list begins with.
-    pub const COMMON: &[u32] = &[0, 0, 0, 1, 0];
+    pub const COMMON: &[u32] = &[u32::MAX, 0, 0, 1, 0];
 
     #[inline(always)]
     pub fn words(&self) -> &[u32] {
@@ -97,6 +97,12 @@ impl Rows {
     #[inline(always)]
     pub fn note(&self, row: RowId) -> u32 {
         self.0[row.0 as usize]
+    }
+
+    /// The place of the first message whose row's note is not 0.
+    #[inline]
+    pub fn first_noted(&self, messages: &[Message]) -> Option<usize> {
+        messages.iter().position(|message| self.note(message.row) != 0)
     }
 
     /// Whether a row of this length could be added.
