@@ -57,7 +57,6 @@ pub fn is_in_range(distance: f64, range: f64) -> bool {
 }
 
 /// Exactly the distances whose squares are below this are [in range](is_in_range).
-#[inline]
 pub fn least_square_out_of(range: f64) -> f64 {
     let mut square = (range * MARGIN) * (range * MARGIN);
     while square > 0.0 && !is_in_range(square.next_down().sqrt(), range) {

@@ -9,8 +9,6 @@ use crate::link::Library;
 use crate::plan::Plan;
 use std::ops::Range;
 
-/// A stripe is at least this many ranges thick where it can be, so that few messages leave it.
-const THICKNESS: f64 = 40.0;
 const MOST_STRIPES_EACH: usize = 32;
 const SAMPLES_A_STRIPE: usize = 256;
 
@@ -78,8 +76,9 @@ fn sample(count: usize, sensors: u32) -> impl Iterator<Item = u32> {
 impl Partition {
     pub fn new(plan: &Plan, survey: &Survey, workers: usize, own: Range<usize>) -> Self {
         let (Survey { typical_range, extents, sensors }, axis) = (*survey, survey.longest_axis());
-        let extent = extents[axis];
-        let each = (extent / (typical_range * THICKNESS * workers as f64)) as usize;
+        // Borders cost in step with the stripes, and uneven loads in inverse: so a square root.
+        let ranges_each = extents[axis] / (typical_range * workers as f64);
+        let each = (ranges_each.sqrt() / 4.0) as usize;
         let stripes = if workers > 1 { workers * each.clamp(1, MOST_STRIPES_EACH) } else { 1 };
         let stripes = stripes.min(sensors as usize);
         let key = |id| (plan.position(id).point[axis] + 0.0, id);

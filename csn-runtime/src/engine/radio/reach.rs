@@ -10,6 +10,8 @@ use std::cell::OnceCell;
 pub struct Reach {
     index: OnceCell<CellIndex>,
     typical_range: f64,
+    /// The least square that is out of the typical range.
+    typical_bound: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +34,8 @@ impl Sender {
 
 impl Reach {
     pub fn new(typical_range: f64) -> Self {
-        Self { index: OnceCell::new(), typical_range }
+        let typical_bound = geometry::least_square_out_of(typical_range);
+        Self { index: OnceCell::new(), typical_range, typical_bound }
     }
 
     /// Sensors have moved.
@@ -57,7 +60,9 @@ impl Reach {
         }
         let index = self.index.get_or_init(|| CellIndex::new(&sensors.points, self.typical_range));
         let (Sender { point, range, .. }, mut count) = (sender, 0);
-        let bound = geometry::least_square_out_of(range);
+        let is_typical = range == self.typical_range;
+        let bound =
+            if is_typical { self.typical_bound } else { geometry::least_square_out_of(range) };
         index.near(point, range, |candidates| {
             if room.len() < count + candidates.len() {
                 room.resize(count + candidates.len(), 0);
