@@ -25,7 +25,7 @@ pub enum Threads {
 const LEAST_SENSORS: usize = 4096;
 const LEAST_LINKS: usize = 8000;
 /// The turns that other threads must be able to take over, to be worth waking.
-const LEAST_LOAD: usize = 400;
+const LEAST_LOAD: usize = 800;
 /// How long a thread stays awake for its next phase. Waking takes about as long as a small phase.
 const PATIENCE: Duration = Duration::from_millis(2);
 /// After so long, it lets any other thread have its core.

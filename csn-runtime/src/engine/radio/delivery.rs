@@ -1,6 +1,7 @@
 //! Turns a batch of broadcasts into arrivals.
 
 use super::floods::Floods;
+use super::heard::Fresh;
 use super::{Batch, Radio};
 use crate::code::Flooding;
 use crate::engine::turn::{Arrival, Lookahead, Mail, Message, RowId, Sensors, Turn};
@@ -9,9 +10,6 @@ use crate::engine::turn::{Arrival, Lookahead, Mail, Message, RowId, Sensors, Tur
 const CHUNK: usize = 128;
 /// Fewer sensors than this stay in the processor's cache.
 const CACHED_SENSORS: usize = 16_384;
-
-/// A receiver to which a message is new, and the message's index in its chunk.
-pub type Fresh = [u32; 2];
 
 impl Radio {
     pub(super) fn deliver_batch(&mut self, batch: &Batch, turn: &mut Turn) {

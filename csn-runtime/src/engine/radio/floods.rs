@@ -3,8 +3,8 @@
 //! A flood is over when no message or stopped thread at any worker belongs to it. Rather than count
 //! those at each step, the workers take a census whenever their floods have doubled.
 
-use super::delivery::Fresh;
-use crate::engine::turn::{FloodId, Mail, Message, Payload};
+use super::heard::{Fresh, Heard, sift_bits};
+use crate::engine::turn::{FloodId, Mail, Payload};
 use crate::link::Label;
 use crate::value::Value;
 use foldhash::{HashMap, HashSet};
@@ -39,14 +39,6 @@ enum State {
     Marked,
 }
 
-/// A set of sensors, in the form that is smallest for its size.
-enum Heard {
-    Few(SmallVec<[u32; FEW]>),
-    Many(HashSet<u32>),
-    Bits(Box<[u64]>),
-}
-
-const FEW: usize = 10;
 const LEAST_ALLOWANCE: usize = 1 << 20;
 
 impl Floods {
@@ -129,35 +121,18 @@ impl Floods {
                 room.resize(2 * heard, [0; 2]);
             }
             let fresh = &mut room[count..];
-            count += match &mut self.floods[message.flood.index()].heard {
-                Heard::Bits(words) => sift(message, index, offsets, fresh, |at| set_bit(words, at)),
-                _ => self.sift_few(message, index, offsets, fresh),
+            let set = &mut self.floods[message.flood.index()].heard;
+            count += match set {
+                Heard::Bits(words) => sift_bits(message, index, offsets, fresh, words),
+                _ => {
+                    let before = set.bytes();
+                    let count = set.sift(message, index, offsets, fresh, self.sensors);
+                    self.growth += set.bytes().saturating_sub(before);
+                    count
+                }
             };
         }
         (&room[..count], heard - count)
-    }
-
-    #[inline(never)]
-    fn sift_few(
-        &mut self,
-        message: &Message,
-        index: u32,
-        offsets: &[u32],
-        fresh: &mut [Fresh],
-    ) -> usize {
-        let heard = &mut self.floods[message.flood.index()].heard;
-        let before = heard.bytes();
-        heard.make_room(offsets.len(), self.sensors);
-        let count = match heard {
-            // Most floods are one broadcast, which is new to all who hear it.
-            Heard::Few(few) if few.iter().all(|sensor| *sensor == message.sender) => {
-                few.extend(offsets.iter().map(|offset| message.receiver(*offset) as u32));
-                sift(message, index, offsets, fresh, |_| true)
-            }
-            _ => sift(message, index, offsets, fresh, |receiver| heard.insert(receiver)),
-        };
-        self.growth += heard.bytes().saturating_sub(before);
-        count
     }
 
     #[inline]
@@ -194,70 +169,6 @@ impl Floods {
                 payload.arguments.clear();
                 self.vacant.push(id);
             }
-        }
-    }
-}
-
-/// Puts a message's receivers that pass a test at the start of `fresh`, and says how many they are.
-#[inline(always)]
-fn sift(
-    message: &Message,
-    index: u32,
-    offsets: &[u32],
-    fresh: &mut [Fresh],
-    mut is_new: impl FnMut(u32) -> bool,
-) -> usize {
-    let (sender, mut count) = (message.sender, 0);
-    for receiver in offsets.iter().map(|offset| sender.wrapping_add(*offset)) {
-        fresh[count] = [receiver, index];
-        count += usize::from(is_new(receiver));
-    }
-    count
-}
-
-/// Says whether the bit was clear.
-#[inline(always)]
-fn set_bit(words: &mut [u64], index: u32) -> bool {
-    let (word, bit) = (&mut words[index as usize / 64], 1 << (index % 64));
-    std::mem::replace(word, *word | bit) & bit == 0
-}
-
-impl Heard {
-    fn make_room(&mut self, more: usize, sensors: usize) {
-        // A bit for every sensor is the fastest form, so it may be somewhat the larger.
-        let wants_bits = |members: usize| (members + more) * 512 >= sensors;
-        let to_bits = |members: &mut dyn Iterator<Item = &u32>| {
-            let mut bits = Self::Bits(vec![0; sensors.div_ceil(64)].into());
-            members.for_each(|member| _ = bits.insert(*member));
-            bits
-        };
-        *self = match self {
-            Self::Few(few) if few.len() + more <= FEW => return,
-            Self::Few(few) if wants_bits(few.len()) => to_bits(&mut few.iter()),
-            Self::Few(few) => Self::Many(few.iter().copied().collect()),
-            Self::Many(many) if wants_bits(many.len()) => to_bits(&mut many.iter()),
-            Self::Many(_) | Self::Bits(_) => return,
-        };
-    }
-
-    #[inline]
-    fn insert(&mut self, sensor: u32) -> bool {
-        match self {
-            Self::Few(few) if few.contains(&sensor) => false,
-            Self::Few(few) => {
-                few.push(sensor);
-                true
-            }
-            Self::Many(many) => many.insert(sensor),
-            Self::Bits(words) => set_bit(words, sensor),
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        match self {
-            Self::Few(_) => 0,
-            Self::Many(many) => 5 * many.capacity(),
-            Self::Bits(words) => 8 * words.len(),
         }
     }
 }

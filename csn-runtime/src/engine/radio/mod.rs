@@ -4,6 +4,7 @@
 
 mod delivery;
 mod floods;
+mod heard;
 mod links;
 mod loss;
 mod post;
@@ -37,7 +38,7 @@ pub struct Radio {
     pub awaits_collection: bool,
     spare: Option<Box<Batch>>,
     scratch: Vec<Message>,
-    fresh: Vec<delivery::Fresh>,
+    fresh: Vec<heard::Fresh>,
 }
 
 /// The messages that arrive in one millisecond.
