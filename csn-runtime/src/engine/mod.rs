@@ -55,6 +55,8 @@ pub struct Engine {
     fan_out: usize,
     /// The work that had been done at the last audit.
     audited: u64,
+    /// Whether sensors stand still, and there has been no [sweep](worker::Phase::Sweep) yet.
+    may_sweep: bool,
 }
 
 impl Engine {

@@ -72,6 +72,9 @@ impl Engine {
             if self.status.wants_census {
                 self.take_census();
             }
+            if self.may_sweep {
+                self.sweep_if_many_have_sent(time);
+            }
         }
         Round { time, work: 1 + self.status.work - work }
     }
@@ -93,6 +96,16 @@ impl Engine {
                 return time;
             }
             time = next;
+        }
+    }
+
+    /// It changes no result, so each process decides for itself.
+    fn sweep_if_many_have_sent(&mut self, time: u64) {
+        let sensors: usize = self.workers().map(|worker| worker.turn.sensors.len()).sum();
+        let silent: usize = self.workers().map(|worker| worker.radio.links.unknown).sum();
+        if (sensors - silent) * 16 > sensors && self.cause.is_none() {
+            self.may_sweep = false;
+            self.crew.run(Phase::Sweep, time, self.fan_out);
         }
     }
 

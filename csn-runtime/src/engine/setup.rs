@@ -64,6 +64,7 @@ impl Engine {
         Self {
             moves: Ticks::new(movements.map(|movement| movement.every)),
             events: Ticks::new(plan.events.iter().map(|event| event.every)),
+            may_sweep: !plan.has_movement,
             plan: Arc::new(plan),
             library: Arc::new(library),
             harvest: Harvest::default(),

@@ -49,6 +49,8 @@ pub enum Phase {
     Turns,
     /// Broadcasts from the other workers are taken in.
     Collect,
+    /// Rows of receivers are found before they are needed.
+    Sweep,
 }
 
 impl Worker {
@@ -69,7 +71,7 @@ impl Worker {
     #[inline]
     pub(super) fn takes_part(&self, phase: Phase, time: u64) -> bool {
         match phase {
-            Phase::Move | Phase::Watch => true,
+            Phase::Move | Phase::Watch | Phase::Sweep => true,
             Phase::Turns => self.next_due == time || !self.fired.is_empty(),
             Phase::Collect => self.radio.to_collect(&self.turn, time).is_some(),
         }
@@ -97,6 +99,7 @@ impl Worker {
             Phase::Move => self.move_sensors(),
             Phase::Watch => self.watch_events(),
             Phase::Turns => self.give_turns(),
+            Phase::Sweep => self.radio.links.sweep(&mut self.radio.post, &mut self.turn),
             Phase::Collect => {
                 self.radio.collect(&mut self.turn);
                 self.next_due = self.next_due.min(self.radio.next_due());

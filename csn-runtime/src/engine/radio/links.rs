@@ -1,4 +1,5 @@
 //! Who hears whom. A sender's row of receivers is found when it first sends, and then kept.
+//! Once many sensors have sent, the others are likely to, and their rows are found in one sweep.
 
 use super::Post;
 use super::reach::{Reach, Sender};
@@ -10,8 +11,8 @@ use std::hash::BuildHasher;
 
 /// How many rows are remembered, for later senders to share.
 const RECENT: usize = 64;
-/// How many short rows are found at a time.
-const BLOCK: usize = 32;
+/// Rows that are longer on average are not worth finding before they are needed.
+const SHORT: u64 = 40;
 
 pub struct Links {
     /// A row's note is the number of its sender's [destinations](Post::destinations).
@@ -61,20 +62,23 @@ impl Links {
     /// The row of one of this worker's sensors.
     #[inline(never)]
     pub fn row_of(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
-        if turn.sensors.states.state(sensor).row == RowId::UNKNOWN {
-            let row = self.learn(sensor, post, turn);
-            // Its neighbours in memory are likely to send too, and are cheapest to look at now.
-            if !turn.plan.has_movement && self.rows.offsets(row).len() <= BLOCK {
-                let block = sensor / BLOCK * BLOCK;
-                for other in block..(block + BLOCK).min(turn.sensors.len()) {
-                    let is_alike = turn.sensors.range(other) == turn.sensors.range(sensor);
-                    if is_alike && turn.sensors.states.state(other).row == RowId::UNKNOWN {
-                        self.learn(other, post, turn);
-                    }
-                }
-            }
+        match turn.sensors.states.state(sensor).row {
+            RowId::UNKNOWN => self.learn(sensor, post, turn),
+            row => row,
         }
-        turn.sensors.states.state(sensor).row
+    }
+
+    /// Finds rows in the order of memory, while they are short and far from the limit.
+    pub fn sweep(&mut self, post: &mut Post, turn: &mut Turn) {
+        let sensors = turn.sensors.len();
+        let most = turn.limits.of(Limit::Links) / 4 / post.partition.workers as u64;
+        for sensor in 0..sensors {
+            let known = (sensors - self.unknown) as u64;
+            if self.count + sensors as u64 > most || self.count > SHORT * (known + 1) {
+                return;
+            }
+            self.row_of(sensor, post, turn);
+        }
     }
 
     fn learn(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
