@@ -131,8 +131,8 @@ def growth() -> Iterator[Row]:
 def shapes() -> Iterator[Row]:
     yield "Workload|Calls and deliveries|Time|Each|Peak memory|Interpreted".split("|")
     for workload in [*STANDARD, *SHAPES]:
-        fallback: Command = [CSN, "run", source(workload), "--interpret", *options(1, "")]
-        compiled, interpreted = in_turns([native(workload), fallback], 3)
+        unbuilt: Command = [CSN, "run", source(workload), "--interpret", *options(1, "")]
+        compiled, interpreted = in_turns([native(workload), unbuilt], 3)
         counts = summary(native(workload))
         turns = counts["calls"] + counts["duplicates"]
         figures = [duration(compiled), f"{1e9 * compiled.seconds / turns:.1f} ns", memory(compiled)]
@@ -148,8 +148,8 @@ def edits() -> Iterator[Row]:
         for _ in range(5):
             path.write_text(f"{source('edited').read_text()}const _EDIT = {time.time_ns()};\n")
             builds.append(once(run))
-        fallback: Command = [*run, "--interpret"]
-        unchanged, interpreted = in_turns([run, fallback], TURNS)
+        unbuilt: Command = [*run, "--interpret"]
+        unchanged, interpreted = in_turns([run, unbuilt], TURNS)
     yield ["After an edit", duration(sorted(builds, key=lambda timing: timing.seconds)[2])]
     yield ["Unchanged", duration(unchanged)]
     yield ["With `--interpret`", duration(interpreted)]

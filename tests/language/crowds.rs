@@ -4,7 +4,7 @@
 use crate::case::Case;
 use crate::run::interpreted;
 use csn_runtime::internal::set_text;
-use csn_runtime::{Network, Summary, Threads};
+use csn_runtime::{Network, Record, Summary, Threads, Value};
 
 const FLOODS: &str = "
 param side = 1; param floods = 1;
@@ -17,21 +17,25 @@ network {
   [(if id % 997 == 0 then this.tell[0]); sleep 1min; log[get[\"n\", 0]], Node] node at grid[side, side, 1]
 }";
 
-fn results(network: Network) -> (Summary, String) {
+fn results(network: Network) -> (Summary, Vec<Record>) {
     let mut simulation = network.start().unwrap();
     let summary = simulation.run().unwrap();
-    (summary, format!("{:?}", simulation.take_records()))
+    (summary, simulation.take_records())
 }
 
 fn agreed(settings: &[(&str, &str)]) -> Summary {
-    let network = interpreted(Case(FLOODS).compile(FLOODS));
+    agreed_on(FLOODS, settings).0
+}
+
+fn agreed_on(source: &str, settings: &[(&str, &str)]) -> (Summary, Vec<Record>) {
+    let network = interpreted(Case(source).compile(source));
     let network =
         settings.iter().fold(network, |it, (name, value)| set_text(it, name, value).unwrap());
     let plain = results(network.clone().threads(Threads::Count(1)).count_by_sensor(true));
     assert!(results(network.clone().threads(Threads::Count(1))) == plain);
     assert!(results(network.clone().threads(Threads::Count(3))) == plain);
     assert!(crate::ranks::across(2, &network, results) == plain);
-    plain.0
+    plain
 }
 
 #[test]
@@ -52,4 +56,32 @@ fn a_lossy_flood_through_many_sensors_is_the_same_for_all() {
     let summary = agreed(&[("side", "31"), ("floods", "20"), ("loss", "0.25")]);
     let (lost, delivered) = (summary.counts.lost as f64, summary.counts.delivered as f64);
     assert!((lost / (lost + delivered) - 0.25).abs() < 0.005, "{summary:?}");
+}
+
+/// Neighbours' ids are far apart, so workers store these sensors by place.
+#[test]
+fn scattered_sensors_hear_exactly_those_in_range_in_the_order_of_their_ids() {
+    let source = "
+        Node = { hello = (from) put[\"heard\", push[get[\"heard\"], from]] }
+        network {
+          [put[\"heard\", (id,)]; sleep 1 + id % 2; net.hello[id]; sleep 5 - id % 2; log[p, r, get[\"heard\"]], Node]
+          node at scatter[2500, 50, 50] range 1 + id % 3
+        }";
+    let (summary, records) = agreed_on(source, &[]);
+    let number = |value: &Value| value.as_float().unwrap();
+    let place = |record: &Record| {
+        let point = record.values[0].as_tuple().unwrap();
+        (number(&point[0]), number(&point[1]), number(&record.values[1]))
+    };
+    let places: Vec<_> = records.iter().map(place).collect();
+    for (id, record) in records.iter().enumerate() {
+        let reaches = |from: &usize| {
+            let ((x, y, range), (to_x, to_y, _)) = (places[*from], places[id]);
+            *from != id && (x - to_x).powi(2) + (y - to_y).powi(2) < range * range
+        };
+        let senders = (0..2500).step_by(2).chain((1..2500).step_by(2)).filter(reaches);
+        let expected = [id].into_iter().chain(senders).map(|id| Value::from(id as i64));
+        assert_eq!(record.values[2].as_tuple().unwrap(), Vec::from_iter(expected));
+    }
+    assert!(records.len() == 2500 && summary.counts.delivered > 30_000, "{summary:?}");
 }

@@ -2,7 +2,7 @@
 //!
 //! A module becomes a struct of its kept values with a function for each method and a static
 //! dispatch table. The portable code is built in too: it says how to set the network up, where a
-//! fault lies and when two modules are equal, and it lets the fallback run a method for arguments
+//! fault lies and when two modules are equal, and it lets the interpreter run a method for arguments
 //! of kinds that only a patch or the host could send.
 
 mod exprs;
@@ -99,7 +99,7 @@ struct Generator<'a> {
     /// Those of each source file.
     lines: Vec<Vec<&'a str>>,
     order: Order,
-    /// By procedure. One that has none is left to the fallback.
+    /// By procedure. One that has none is left to the interpreter.
     shapes: Vec<Option<Shape>>,
     kinds: Kinds,
     likely_kinds: Kinds,

@@ -159,7 +159,7 @@ impl Generator<'_> {
     }
 
     /// Writes a procedure and its parts, and returns its parameters. `None` leaves it to the
-    /// fallback.
+    /// interpreter.
     fn procedure(
         &self,
         id: ProcedureId,

@@ -6,12 +6,12 @@ use csn_runtime::internal::code::{
 use std::collections::{BTreeSet, HashMap};
 
 /// rustc overflows its stack on deep code, and takes quadratic time over many live variables.
-/// A body past either bound is left to the fallback.
+/// A body past either bound is left to the interpreter.
 const DEEPEST: usize = 64;
 const MOST_LIVE: usize = 64;
 
 /// Each place where a thread may stop is two more functions to build, for a few steps that run once
-/// a call. A body with more such places is left to the fallback, and builds at once.
+/// a call. A body with more such places is left to the interpreter, and builds at once.
 const MOST_STOPS: usize = 120;
 
 /// Steps and expressions in one function. LLVM's time grows faster than a function's size.
