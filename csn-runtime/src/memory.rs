@@ -14,10 +14,15 @@ pub static ALLOWED: LazyLock<Option<u64>> = LazyLock::new(|| {
     let bounds = [
         number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes >> 10),
         number_after("/sys/fs/cgroup/memory.max", "").map(|bytes| bytes >> 20),
-        number_after("/proc/self/limits", "Max address space").map(|bytes| bytes >> 20),
+        address_space(),
     ];
     bounds.into_iter().flatten().min()
 });
+
+/// The MiB of `ulimit -v`. What is only reserved counts against it too.
+pub fn address_space() -> Option<u64> {
+    number_after("/proc/self/limits", "Max address space").map(|bytes| bytes >> 20)
+}
 
 thread_local! {
     static BUILT: Cell<usize> = const { Cell::new(0) };

@@ -1,4 +1,4 @@
-//! Ctrl-C and closed pipes.
+//! Ctrl-C, closed pipes, and a cap on memory.
 
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, ChildStdout};
@@ -69,4 +69,25 @@ fn a_closed_pipe_ends_the_run_quietly() {
         assert_eq!(Outcome::after(child).exits(0).stderr, "");
         assert_eq!(folder.json("out")["stop"], "interrupted");
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_a_cap_on_memory_a_thread_for_each_sensor_runs_or_meets_a_limit() {
+    let folder = Folder::new();
+    folder.write(
+        "main.csn",
+        "param n = 1; network { range = 2; [net.handle[0], {}] s at line[n, 1] }",
+    );
+    folder.write("capped", "ulimit -v 1048576; exec \"$@\"");
+    let run = |sensors: usize| {
+        let mut command = folder.command("sh", "capped");
+        command.arg(env!("CARGO_BIN_EXE_csn"));
+        command.args("run --interpret main.csn --threads each --summary out --set".split(' '));
+        Outcome::of(command.arg(format!("n={sensors}")))
+    };
+    run(400).exits(0);
+    assert_eq!(folder.json("out")["delivered"], 798);
+    run(1500).exits(3).says("will not give 1500 threads");
+    assert_eq!(folder.json("out")["stop"], "limit");
 }

@@ -2,6 +2,7 @@
 //!
 //! Only `csn` and the code that it generates may use it, and it may change in any release.
 
+mod allocator;
 mod failure;
 mod faults;
 mod files;
@@ -17,10 +18,10 @@ mod summary;
 mod sweep;
 mod terminal;
 
+pub use allocator::Allocator;
 pub use failure::{Failure, Status, conclude, print};
 pub use files::{OutputFile, OutputFiles};
 pub use format::words::counted;
-pub use mimalloc::MiMalloc as Allocator;
 #[cfg(feature = "mpi")]
 pub use mpi::main;
 pub use options::{Assignment, RunOptions, SetupOptions};
@@ -58,6 +59,7 @@ enum Command {
 /// The `main` of a built binary.
 #[cfg(not(feature = "mpi"))]
 pub fn main(network: Network) -> ExitCode {
+    Allocator::fit_address_space();
     answer(network, |_| Ok(()))
 }
 

@@ -4,6 +4,7 @@
 //! read any sensor with no lock, and a phase that is too small to share needs no thread at all.
 
 use super::worker::{Phase, Worker};
+use crate::memory;
 use crossbeam_channel::{Receiver, Sender, bounded};
 use std::num::NonZero;
 use std::time::{Duration, Instant};
@@ -73,6 +74,11 @@ impl Crew {
         let is_each = threads == Threads::Each;
         let patience = if workers > 1 && workers <= cores() { PATIENCE } else { Duration::ZERO };
         let stack = if is_each { 512 << 10 } else { 8 << 20 };
+        let stacks = (workers.saturating_sub(1) * stack) as u64 >> 20;
+        // If they took all that is left, the next allocation would abort the process.
+        if stacks > 0 && memory::address_space().is_some_and(|space| stacks > space / 2) {
+            return Err(std::io::Error::other("their stacks would take over half of `ulimit -v`"));
+        }
         let hands = (1..workers).map(|_| Hand::hire(stack, patience)).collect::<Result<_, _>>()?;
         Ok(Self {
             workers: Vec::new(),

@@ -78,7 +78,7 @@ impl Partition {
         let (Survey { typical_range, extents, sensors }, axis) = (*survey, survey.longest_axis());
         // Borders cost in step with the stripes, and uneven loads in inverse: so a square root.
         let ranges_each = extents[axis] / (typical_range * workers as f64);
-        let each = (ranges_each.sqrt() * 0.4) as usize;
+        let each = (ranges_each.sqrt() * 0.3) as usize;
         let stripes = if workers > 1 { workers * each.clamp(1, MOST_STRIPES_EACH) } else { 1 };
         let stripes = stripes.min(sensors as usize);
         let key = |id| (plan.position(id).point[axis] + 0.0, id);

@@ -92,16 +92,17 @@ impl Engine {
             let radio = Radio::new(&turn, Post::new(worker, partition.clone(), inbox, addresses));
             Ok(Box::new(Worker::new(turn, radio)))
         };
-        let shares = partition.own.clone().zip(partition.shares(plan));
+        let mut shares = partition.own.clone().zip(partition.shares(plan));
         let share = plan.sensor_count() as usize / partition.workers;
         let mut workers: Vec<Result<_, Setback>> = if shares.len() > 1 && share > WORTH_A_THREAD {
             std::thread::scope(|scope| {
+                let first = shares.next();
                 let threads: Vec<_> =
                     shares.map(|share| scope.spawn(move || set_up(share))).collect();
                 let joined = threads.into_iter().map(std::thread::ScopedJoinHandle::join);
-                joined
-                    .map(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                    .collect()
+                let others =
+                    joined.map(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                first.map(set_up).into_iter().chain(others).collect()
             })
         } else {
             shares.map(set_up).collect()

@@ -122,7 +122,7 @@ impl Turn {
             heap: heap::Heap::default(),
             journal: Journal::new(sensors.len(), options),
             outbox: Outbox::with_room(sensors.len()),
-            timers: timers::Timers::with_room(sensors.len()),
+            timers: timers::Timers::default(),
             sensors,
             tables: tables::Tables::default(),
             threads: threads::Threads::default(),
