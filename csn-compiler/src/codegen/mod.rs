@@ -21,6 +21,7 @@ use kinds::Kinds;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use shape::Shape;
+use std::cell::Cell;
 use symbols::Symbols;
 
 /// The body of a Rust module that has `fn network() -> csn_runtime::Network`.
@@ -34,6 +35,7 @@ pub fn items(program: &Program) -> TokenStream {
         symbols: Symbols::new(code),
         shapes: procedures.map(|id| Shape::of(id, code, &order)).collect(),
         order,
+        loops: Cell::new(0),
         lines: code.files.iter().map(|file| file.text.lines().collect()).collect(),
     };
     let modules = generator.modules(program);
@@ -104,4 +106,6 @@ struct Generator<'a> {
     kinds: Kinds,
     likely_kinds: Kinds,
     symbols: Symbols<'a>,
+    /// How many methods have been given a loop over a message's receivers.
+    loops: Cell<usize>,
 }

@@ -18,6 +18,9 @@ use std::collections::BTreeSet;
 /// A method of no more steps and expressions than this is copied into the loop over a message's
 /// receivers.
 const INLINE_SIZE: usize = 80;
+/// So many methods get a loop of their own, which takes rustc longer than the method does. Later
+/// ones are called from a loop in the runtime.
+const MOST_LOOPS: usize = 24;
 
 /// The struct that is being written.
 struct Struct {
@@ -94,11 +97,12 @@ impl Generator<'_> {
     fn method(&self, method: &Method, name: &Ident, owner: &mut Struct) -> TokenStream {
         let is_sent = self.kinds.is_sent(method.label) && !method.is_private;
         let is_compiled = self.shapes[method.procedure.index()].is_some();
-        let shortcut =
-            (is_sent && is_compiled).then(|| self.shortcut(method.procedure, name, owner));
+        let has_loop = is_sent && is_compiled && self.loops.get() < MOST_LOOPS;
+        self.loops.update(|loops| loops + usize::from(has_loop));
+        let shortcut = has_loop.then(|| self.shortcut(method.procedure, name, owner));
         let (shortcut, definition) = shortcut.flatten().unzip();
         // Behind a shortcut the method is the rare case, and would only crowd the loop.
-        let is_in_loop = is_sent && shortcut.is_none();
+        let is_in_loop = has_loop && shortcut.is_none();
         let Some(params) = self.procedure(method.procedure, name, is_in_loop, owner) else {
             return quote!(INTERPRETED);
         };
@@ -117,7 +121,7 @@ impl Generator<'_> {
         let shortcut = shortcut.map_or(quote!(no_shortcut::<#slots>), |shortcut| {
             quote!(#[inline(always)] move |sensor: Receiver<#slots>| #module::#shortcut(sensor, #(#names),*))
         });
-        let deliver = optional(is_sent.then(|| {
+        let deliver = optional(has_loop.then(|| {
             quote!(|sensor, kept, mail| sensor.fan_out(mail, |arguments| {
                 #unpack
                 Some((#shortcut, #[inline(always)] move |sensor: &mut Turn| #run))

@@ -3,8 +3,11 @@
 //! The method is found once, and compiled into the loop over the receivers. All that is out of the
 //! ordinary goes to [`Turn::receive`].
 
-use super::{Arrival, Declined, Flow, Mail, Message, Receiver, Turn};
+use super::tables::Closure;
+use super::{Arrival, Declined, Flow, Mail, Message, Receiver, Turn, no_shortcut};
+use crate::code::ProcedureId;
 use crate::engine::prefetch::prefetch;
+use crate::native::Call;
 use crate::value::Value;
 
 /// How many messages ahead sensors are fetched from memory.
@@ -44,13 +47,33 @@ impl Turn {
         let (procedure, takes_count) = (entry.procedure, entry.takes(message.count.into()));
         // Its number must not pass to another table while deliveries compare with it.
         self.tables.share(id, 1);
-        let finished = match compiled.deliver {
-            Some(deliver) => deliver(self, &closure.kept, mail),
-            None if compiled.call.is_some() || !takes_count => 0,
-            None => self.interpret_mail(&closure, procedure, mail),
+        let finished = match (compiled.deliver, compiled.call) {
+            (Some(deliver), _) => deliver(self, &closure.kept, mail),
+            _ if !takes_count => 0,
+            (None, Some(call)) => self.call_for_mail(call, &closure, procedure, mail),
+            (None, None) => self.interpret_mail(&closure, procedure, mail),
         };
         self.tables.release(id);
         Some(finished)
+    }
+
+    /// Fans out to a compiled method that has no loop of its own.
+    #[inline(never)]
+    fn call_for_mail(
+        &mut self,
+        call: Call,
+        closure: &Closure,
+        id: ProcedureId,
+        mail: &Mail<'_>,
+    ) -> usize {
+        let library = &*self.library.clone();
+        self.fan_out(mail, |arguments| {
+            let method = move |turn: &mut Self| {
+                call(turn, &closure.kept, arguments)
+                    .unwrap_or_else(|| turn.interpret(library, closure, id, arguments))
+            };
+            Some((no_shortcut::<0>, method))
+        })
     }
 
     /// Runs a method for as long as messages are like the first, and returns how many those were.
