@@ -2,7 +2,7 @@
 //!
 //! Only `csn` and the code that it generates may use it, and it may change in any release.
 
-mod allocator;
+mod arenas;
 mod failure;
 mod faults;
 mod files;
@@ -18,7 +18,7 @@ mod summary;
 mod sweep;
 mod terminal;
 
-pub use allocator::Allocator;
+pub use arenas::bound_arenas;
 pub use failure::{Failure, Status, conclude, print};
 pub use files::{OutputFile, OutputFiles};
 pub use format::words::counted;
@@ -59,7 +59,7 @@ enum Command {
 /// The `main` of a built binary.
 #[cfg(not(feature = "mpi"))]
 pub fn main(network: Network) -> ExitCode {
-    Allocator::fit_address_space();
+    bound_arenas();
     answer(network, |_| Ok(()))
 }
 

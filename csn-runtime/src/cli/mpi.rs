@@ -19,7 +19,7 @@ const PIECE: usize = 1 << 30;
 const PATIENCE: Duration = Duration::from_millis(2);
 
 pub fn main(network: Network) -> ExitCode {
-    super::Allocator::fit_address_space();
+    super::bound_arenas();
     // Workers have threads, but only this one speaks to MPI.
     let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
         return conclude(Err(Failure::refused("MPI could not be started")));

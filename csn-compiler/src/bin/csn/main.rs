@@ -15,11 +15,8 @@ use csn_runtime::cli::{self, Failure, Status};
 
 use arguments::Command;
 
-#[global_allocator]
-static ALLOCATOR: cli::Allocator = cli::Allocator;
-
 fn main() -> ExitCode {
-    cli::Allocator::fit_address_space();
+    cli::bound_arenas();
     let matches = Command::command().get_matches();
     let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (_, given) = matches.subcommand().expect("clap has asked for a command");

@@ -29,9 +29,6 @@ const RUSTC_FLAGS: &[&str] = &[
     "-Cstrip=debuginfo",
 ];
 
-const ALLOCATOR: &str = "#[global_allocator]
-static GLOBAL_ALLOCATOR: csn_runtime::cli::Allocator = csn_runtime::cli::Allocator;";
-
 /// What a compiler said when it failed.
 const LOG: &str = "failed-build.log";
 
@@ -60,7 +57,7 @@ pub fn executable(
     flavour: Flavour,
     before_building: impl FnOnce() -> Result<(), Failure>,
 ) -> Result<PathBuf, Failure> {
-    let rust = &(codegen::binary(program) + ALLOCATOR);
+    let rust = &codegen::binary(program);
     let name = |toolchain: &Toolchain| {
         entry_name("program", &[&runtime::name(toolchain, flavour), &RUSTC_FLAGS.concat(), rust])
     };
