@@ -32,9 +32,13 @@ fn agreed_on(source: &str, settings: &[(&str, &str)]) -> (Summary, Vec<Record>) 
     let network =
         settings.iter().fold(network, |it, (name, value)| set_text(it, name, value).unwrap());
     let plain = results(network.clone().threads(Threads::Count(1)).count_by_sensor(true));
-    assert!(results(network.clone().threads(Threads::Count(1))) == plain);
-    assert!(results(network.clone().threads(Threads::Count(3))) == plain);
-    assert!(crate::ranks::across(2, &network, results) == plain);
+    // As text, since `1 == 1.0` among values.
+    let is_same = |other: (Summary, Vec<Record>)| {
+        other.0 == plain.0 && format!("{:?}", other.1) == format!("{:?}", plain.1)
+    };
+    assert!(is_same(results(network.clone().threads(Threads::Count(1)))));
+    assert!(is_same(results(network.clone().threads(Threads::Count(3)))));
+    assert!(is_same(crate::ranks::across(2, &network, results)));
     plain
 }
 
