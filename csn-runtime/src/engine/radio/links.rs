@@ -62,10 +62,14 @@ impl Links {
     /// The row of one of this worker's sensors.
     #[inline(never)]
     pub fn row_of(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
-        match turn.sensors.states.state(sensor).row {
-            RowId::UNKNOWN => self.learn(sensor, post, turn),
-            row => row,
+        let mut row = turn.sensors.states.state(sensor).row;
+        if row == RowId::UNKNOWN {
+            let sender = Sender::own(&turn.sensors, sensor);
+            row = self.find_row(sender, sensor as u32, post.destinations(sender, &turn.plan), turn);
+            turn.sensors.states.set_row(sensor, row);
+            self.unknown -= usize::from(row != RowId::UNKNOWN);
         }
+        row
     }
 
     /// Finds rows in the order of memory, while they are short and far from the limit.
@@ -79,14 +83,6 @@ impl Links {
             }
             self.row_of(sensor, post, turn);
         }
-    }
-
-    fn learn(&mut self, sensor: usize, post: &mut Post, turn: &mut Turn) -> RowId {
-        let sender = Sender::own(&turn.sensors, sensor);
-        let row = self.find_row(sender, sensor as u32, post.destinations(sender, &turn.plan), turn);
-        turn.sensors.states.set_row(sensor, row);
-        self.unknown -= usize::from(row != RowId::UNKNOWN);
-        row
     }
 
     /// The number under which another worker's sensor sends here, and its row. A sensor that moves

@@ -14,10 +14,6 @@ impl Pile {
         Self { values: Vec::with_capacity(values), has_shared: false }
     }
 
-    pub fn reserve(&mut self, more: usize) {
-        self.values.reserve_exact(more);
-    }
-
     /// Returns where the values start.
     #[inline(always)]
     pub fn add(&mut self, values: impl AsRef<[Value]> + IntoIterator<Item = Value>) -> usize {

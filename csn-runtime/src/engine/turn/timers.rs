@@ -66,19 +66,6 @@ const SMALL: usize = 16;
 /// How many sleepers ahead sensors are fetched from memory.
 const AHEAD: usize = 8;
 
-impl Sleepers {
-    /// Doubling would touch twice the memory, so up to one thread a sensor this takes longer strides.
-    #[cold]
-    fn grow(&mut self, sensors: usize) {
-        let threads = self.threads.len();
-        if (SMALL..sensors).contains(&threads) {
-            let more = (7 * threads).min(sensors - threads);
-            self.threads.reserve_exact(more);
-            self.values.reserve(self.values.len().div_ceil(threads) * more);
-        }
-    }
-}
-
 impl Lane {
     /// Those that wake next, in order. Empty only if the lane is.
     #[inline]
@@ -175,9 +162,6 @@ impl Turn {
             self.timers.select(delay, due);
         }
         let lane = &mut self.timers.lanes[self.timers.recent.1].newer;
-        if lane.threads.len() == lane.threads.capacity() {
-            lane.grow(self.sensors.len());
-        }
         let before = lane.values.len();
         save(&mut lane.values);
         let (sensor, values) = (self.sensor as u32, (lane.values.len() - before) as u32);
