@@ -75,74 +75,68 @@
 //! | A mistake at a sensor, which ends one thread | A [`Fault`], from [`Simulation::take_faults`] |
 //! | One of the [`Limits`], or a fault in a setting or a field, which ends the run | [`Summary::stop`] and [`Summary::cause`] |
 
-// The public API.
+// The layers of docs/architecture.md.
+#[warn(missing_docs)]
+mod api;
+mod engine;
 #[warn(missing_docs)]
 mod error;
-#[warn(missing_docs)]
-mod limits;
-#[warn(missing_docs)]
-mod network;
-#[warn(missing_docs)]
-mod outcome;
-#[warn(missing_docs)]
-mod patch;
-#[warn(missing_docs)]
-mod simulation;
-#[warn(missing_docs)]
-mod typed;
-
-// What lies under it, in the layers of docs/architecture.md.
-mod code;
-mod engine;
-mod evaluate;
-mod geometry;
-mod link;
+mod input;
+mod language;
 mod memory;
 mod native;
-mod ops;
+#[warn(missing_docs)]
+mod outcome;
 mod plan;
-mod problem;
 mod random;
 #[cfg(feature = "sources")]
 mod sources;
 mod stack;
-mod table;
-mod text;
-mod value;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
+pub use api::network::{Network, NewSensor};
+pub use api::patch::Patch;
+pub use api::simulation::{Interrupter, Sensor, Simulation};
+pub use api::typed::{Emitted, FromRecord, Outputs};
 pub use engine::Threads;
 pub use error::{Error, ErrorKind, Location};
-pub use limits::Limits;
-pub use network::{Network, NewSensor};
+pub use language::limits::Limits;
+pub use language::value::{Module, Value, View};
 pub use outcome::{Counts, Fault, Reason, Record, Rule, Step, Stop, Summary};
-pub use patch::Patch;
-pub use simulation::{Interrupter, Sensor, Simulation};
-pub use typed::{Emitted, FromRecord, Outputs};
-pub use value::{Module, Value, View};
 
 /// What generated code and the compiler use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::api::network::{description, interpreted, set_text, with_host};
+    pub use crate::api::patch::{is_packed, new as patch};
+    pub use crate::api::typed::convert::{argument, field};
     pub use crate::engine::cluster::{Cluster, Transport};
-    pub use crate::network::{description, interpreted, set_text, with_host};
-    pub use crate::patch::{is_packed, new as patch};
-    pub use crate::problem::{Problem, Severity, Site};
+    pub use crate::language::problem::{Problem, Severity, Site};
     #[cfg(feature = "sources")]
     pub use crate::sources::SOURCES;
     pub use crate::stack::deep;
-    pub use crate::typed::convert::{argument, field};
 
     macro_rules! modules {
-        ($($module:ident)*) => {$(
+        ($($module:ident = $($path:ident)::+,)*) => {$(
             pub mod $module {
-                pub use crate::$module::*;
+                pub use crate::$($path)::+::*;
             }
         )*};
     }
 
-    modules!(code evaluate geometry link native ops plan table text value);
+    modules! {
+        code = language::code,
+        evaluate = language::evaluate,
+        geometry = language::geometry,
+        link = language::link,
+        native = native,
+        ops = language::ops,
+        plan = plan,
+        table = input::table,
+        text = input::text,
+        value = language::value,
+    }
 }

@@ -1,7 +1,7 @@
 //! What a run gives back.
 
 use crate::error::Location;
-use crate::value::Value;
+use crate::language::value::Value;
 use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
+use crate::language::value::parse_literal;
 use crate::plan::bounds::{Bound, COUNT, END};
-use crate::value::parse_literal;
 use crate::{Limits, Threads};
 
 #[derive(Args)]

@@ -12,8 +12,9 @@ use super::failure::Failure;
 use super::format::words::Time;
 use super::options::{Injection, SetupOptions};
 use super::terminal::{Printable, say};
-use crate::patch::is_packed;
-use crate::{Error, Network, Patch, Simulation, code};
+use crate::api::patch::is_packed;
+use crate::language::code;
+use crate::{Error, Network, Patch, Simulation};
 
 /// What `csn` knows of a run, and the binary that it starts would not.
 #[derive(Clone, Default, Serialize, Deserialize)]

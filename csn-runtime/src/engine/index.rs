@@ -1,6 +1,6 @@
 //! Finds the sensors near a point.
 
-use crate::geometry::Point;
+use crate::language::geometry::Point;
 
 /// Sensors by the cubic cell that they stand in. Cells are numbered row by row, and the numbers wrap
 /// round a table about as long as the sensors are many, so empty space costs no memory.
@@ -119,7 +119,7 @@ impl CellIndex {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::distance;
+    use crate::language::geometry::distance;
     use std::collections::BTreeSet;
 
     #[test]

@@ -24,9 +24,9 @@ pub use setup::{Options, Setback};
 pub use turn::{Exit, Flow, Harvest, Turn};
 pub use worker::{Errand, Worker};
 
-use crate::code::Code;
 use crate::error::Error;
-use crate::link::Library;
+use crate::language::code::Code;
+use crate::language::link::Library;
 use crate::plan::Plan;
 use cluster::{Border, Order};
 use crew::Crew;

@@ -4,8 +4,8 @@
 //! each, all workers have a part of a wave that crosses the network.
 
 use super::index::CellIndex;
-use crate::geometry::{self, Point};
-use crate::link::Library;
+use crate::language::geometry::{self, Point};
+use crate::language::link::Library;
 use crate::plan::Plan;
 use std::ops::Range;
 

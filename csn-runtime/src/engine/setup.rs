@@ -8,10 +8,10 @@ use super::radio::{Post, Radio};
 use super::rounds::{Status, Ticks};
 use super::turn::{Cause, Harvest, Observer, Sensors, Turn};
 use super::worker::Worker;
-use crate::limits::Limit;
-use crate::link::Library;
+use crate::language::limits::Limit;
+use crate::language::link::Library;
+use crate::language::problem::{Problem, Severity, Site};
 use crate::plan::Plan;
-use crate::problem::{Problem, Severity, Site};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 

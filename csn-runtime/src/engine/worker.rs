@@ -3,11 +3,11 @@
 use super::NEVER;
 use super::radio::{Radio, Sender};
 use super::turn::Turn;
-use crate::code::ProcedureId;
-use crate::evaluate::Values;
-use crate::link::Label;
-use crate::problem::Site;
-use crate::value::Value;
+use crate::language::code::ProcedureId;
+use crate::language::evaluate::Values;
+use crate::language::link::Label;
+use crate::language::problem::Site;
+use crate::language::value::Value;
 use std::collections::BTreeMap;
 
 /// Each worker checks the limits on its own share at every step, so their sums can wait a little.

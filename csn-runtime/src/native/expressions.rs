@@ -1,12 +1,12 @@
 //! The expressions that read the sensor or build a value.
 
 use super::{Outcome, Site, Slot, Turn, Value};
-use crate::code::{DefinitionId, ExternId, KeyId, ModuleId};
-use crate::evaluate::{Scope, Surroundings};
-use crate::link::Library;
-use crate::ops;
-use crate::problem::Problem;
-use crate::value::Tuple;
+use crate::language::code::{DefinitionId, ExternId, KeyId, ModuleId};
+use crate::language::evaluate::{Scope, Surroundings};
+use crate::language::link::Library;
+use crate::language::ops;
+use crate::language::problem::Problem;
+use crate::language::value::Tuple;
 
 impl Turn {
     #[inline(always)]

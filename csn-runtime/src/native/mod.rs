@@ -7,10 +7,10 @@ mod steps;
 
 pub use crate::engine::turn::{Declined, Mail, Receiver, Resumption, no_shortcut};
 pub use crate::engine::{Exit, Flow, Turn};
-pub use crate::link::Label;
-pub use crate::ops::{Operand, Outcome};
-pub use crate::problem::Site;
-pub use crate::value::Plain;
+pub use crate::language::link::Label;
+pub use crate::language::ops::{Operand, Outcome};
+pub use crate::language::problem::Site;
+pub use crate::language::value::Plain;
 pub use crate::{Network, Value};
 pub use arcstr::literal;
 pub use operators::{float, int, op};

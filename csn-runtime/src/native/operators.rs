@@ -1,24 +1,24 @@
 //! The operators, each under a name of its own.
 
 use super::{Operand, Outcome, Site, Turn, Value};
-use crate::ops;
+use crate::language::ops;
 
 /// The operators and functions.
 pub mod op {
-    pub use crate::ops::arithmetic::{negate, negate_int};
-    pub use crate::ops::functions::{
+    pub use crate::language::ops::arithmetic::{negate, negate_int};
+    pub use crate::language::ops::functions::{
         abs, ceil, cos, dist, exp, floor, hash, len, ln, mac, max, min, nth, pow, round, sin, sqrt,
     };
-    pub use crate::ops::{assert, item, or, parts, truth};
+    pub use crate::language::ops::{assert, item, or, parts, truth};
 
     use super::{Operand, Outcome, Site};
-    use crate::code::Comparison;
+    use crate::language::code::Comparison;
 
     macro_rules! comparisons {
         ($($name:ident $operator:ident,)*) => {$(
             #[inline(always)]
             pub fn $name(left: impl Operand, right: impl Operand, site: Site) -> Outcome<bool> {
-                crate::ops::comparison::compare(Comparison::$operator, left, right, site)
+                crate::language::ops::comparison::compare(Comparison::$operator, left, right, site)
             }
         )*};
     }
@@ -34,7 +34,7 @@ macro_rules! arithmetic {
             $(
                 #[inline(always)]
                 pub fn $name(left: i64, right: i64, site: Site) -> Outcome<i64> {
-                    crate::ops::arithmetic::on_ints(crate::code::Arithmetic::$operator, left, right, site)
+                    crate::language::ops::arithmetic::on_ints(crate::language::code::Arithmetic::$operator, left, right, site)
                 }
             )*
         }
@@ -49,14 +49,14 @@ macro_rules! arithmetic {
         impl Turn {$(
             #[inline(always)]
             pub fn $name(&self, left: impl Operand, right: impl Operand, site: Site) -> Outcome<Value> {
-                ops::arithmetic::on_values(crate::code::Arithmetic::$operator, left, right, &self.library.limits, site)
+                ops::arithmetic::on_values(crate::language::code::Arithmetic::$operator, left, right, &self.library.limits, site)
             }
         )*}
     };
     (@float $($name:ident $operator:ident,)*) => {$(
         #[inline(always)]
         pub fn $name(left: impl Operand, right: impl Operand, site: Site) -> Outcome<f64> {
-            crate::ops::arithmetic::on_numbers(crate::code::Arithmetic::$operator, left, right, site)
+            crate::language::ops::arithmetic::on_numbers(crate::language::code::Arithmetic::$operator, left, right, site)
         }
     )*};
 }

@@ -4,7 +4,7 @@
 //! builds sooner.
 
 use super::{Exit, Flow, Label, Operand, Resumption, Site, Slot, Turn, Value};
-use crate::ops;
+use crate::language::ops;
 use std::borrow::Cow;
 
 impl Turn {

@@ -1,13 +1,13 @@
 //! What each setting may be.
 
 use super::Charge;
-use crate::code::{Flooding, FunctionId};
-use crate::evaluate::{Nowhere, Scope, Surroundings};
-use crate::geometry::Position;
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
-use crate::value::{Value, whole};
+use crate::language::code::{Flooding, FunctionId};
+use crate::language::evaluate::{Nowhere, Scope, Surroundings};
+use crate::language::geometry::Position;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity, Site};
+use crate::language::value::{Value, whole};
 
 /// The values that something may have, and the Rust type that they become.
 pub struct Bound<T> {

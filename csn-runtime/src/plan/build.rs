@@ -6,13 +6,13 @@ use super::{
     AddedSensor, Description, Event, Field, FirstModule, Group, Layout, Loss, Movement, Path,
     PerSensor, Plan, Start,
 };
-use crate::code::{self, FunctionId, Source};
-use crate::geometry::Wall;
-use crate::limits::Limit;
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::Site;
-use crate::table;
+use crate::input::table;
+use crate::language::code::{self, FunctionId, Source};
+use crate::language::geometry::Wall;
+use crate::language::limits::Limit;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::Site;
 
 impl Plan {
     /// The library is the description's, with its globals defined.

@@ -3,10 +3,10 @@
 use super::build::{battery_option, period, range_option, wall};
 use super::files::{columns_of, path_of};
 use super::{Description, Field, Layout, Loss, Settings};
-use crate::code::{self, Csv, PlaceId, Program, Source};
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
+use crate::language::code::{self, Csv, PlaceId, Program, Source};
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity, Site};
 
 /// The settings that are out of bounds whatever the params are.
 pub fn check(program: &Program) -> Vec<(PlaceId, String)> {

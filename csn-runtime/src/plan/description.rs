@@ -2,14 +2,14 @@
 
 use super::settings::replace_param;
 use super::world::HostField;
-use crate::code::{self, Code, DataFile, DefinitionId, ModuleId};
-use crate::geometry::Position;
-use crate::limits::Limits;
-use crate::link::{Host, Library};
+use crate::language::code::{self, Code, DataFile, DefinitionId, ModuleId};
+use crate::language::geometry::Position;
+use crate::language::limits::Limits;
+use crate::language::link::{Host, Library};
+use crate::language::ops::Outcome;
+use crate::language::problem::Problem;
+use crate::language::value::Value;
 use crate::native::Compiled;
-use crate::ops::Outcome;
-use crate::problem::Problem;
-use crate::value::Value;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! Exact charges and costs.
 
+use crate::language::value::Number;
 use crate::outcome::{Counts, Rule};
-use crate::value::Number;
 
 const BILLION: i64 = 1_000_000_000;
 

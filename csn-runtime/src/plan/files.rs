@@ -2,12 +2,12 @@
 
 use super::Description;
 use super::bounds::TEXT;
-use crate::code::Csv;
 use crate::error::system_words;
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity};
-use crate::table::{Input, Projection, TableError};
+use crate::input::table::{Input, Projection, TableError};
+use crate::language::code::Csv;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity};
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 

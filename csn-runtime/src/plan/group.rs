@@ -2,15 +2,15 @@
 
 use super::bounds::{Bound, CHARGE, POSITION, RANGE};
 use super::{Charge, Layout, Settings};
-use crate::code::{DefinitionId, FunctionId, ProcedureId, SensorName};
-use crate::evaluate::Surroundings;
-use crate::geometry::Position;
-use crate::link::{Label, Library};
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
+use crate::input::table::Traces;
+use crate::language::code::{DefinitionId, FunctionId, ProcedureId, SensorName};
+use crate::language::evaluate::Surroundings;
+use crate::language::geometry::Position;
+use crate::language::link::{Label, Library};
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity, Site};
+use crate::language::value::Value;
 use crate::random::{Purpose, Stream};
-use crate::table::Traces;
-use crate::value::Value;
 use std::cell::Cell;
 use std::ops::Range;
 

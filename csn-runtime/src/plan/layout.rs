@@ -2,13 +2,13 @@
 //! keeps only those of its own sensors.
 
 use super::bounds::{COUNT, LENGTH, POSITION};
-use crate::code::{self, FunctionId};
-use crate::geometry::Position;
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
+use crate::input::table::LayoutTable;
+use crate::language::code::{self, FunctionId};
+use crate::language::geometry::Position;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity, Site};
 use crate::random::{Purpose, Stream};
-use crate::table::LayoutTable;
 
 pub enum Layout {
     Point(Position),

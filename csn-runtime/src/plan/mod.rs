@@ -22,14 +22,14 @@ pub use layout::Layout;
 pub use settings::{Settings, replace_param};
 pub use world::{Event, Field, Loss};
 
-use crate::code::ModuleId;
-use crate::evaluate::{Scope, Surroundings};
-use crate::geometry::{Point, Position, Wall};
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::Problem;
-use crate::table::{Link, SensorLookup};
-use crate::value::{Module, Tuple};
+use crate::input::table::{Link, SensorLookup};
+use crate::language::code::ModuleId;
+use crate::language::evaluate::{Scope, Surroundings};
+use crate::language::geometry::{Point, Position, Wall};
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::Problem;
+use crate::language::value::{Module, Tuple};
 use std::path::PathBuf;
 use world::place_and_time;
 

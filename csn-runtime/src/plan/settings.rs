@@ -2,12 +2,12 @@
 
 use super::bounds::{CHANCE, CHARGE, END, FLOODING, MEASURE, PERIOD, QUANTUM, RANGE, SEED};
 use super::{Charge, Costs};
-use crate::code::{Flooding, FunctionId, Setting};
-use crate::evaluate::{Nowhere, Scope};
-use crate::link::Library;
-use crate::ops::Outcome;
-use crate::problem::{Problem, Severity, Site};
-use crate::value::{Value, View};
+use crate::language::code::{Flooding, FunctionId, Setting};
+use crate::language::evaluate::{Nowhere, Scope};
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::{Problem, Severity, Site};
+use crate::language::value::{Value, View};
 
 #[derive(Clone, Debug)]
 pub struct Settings {

@@ -1,14 +1,14 @@
 //! What lies between the sensors: the field, loss and events.
 
 use super::bounds::{Bound, CHANCE, MEASURE};
-use crate::code::FunctionId;
-use crate::evaluate::{Nowhere, Scope, Surroundings, Values};
-use crate::geometry::Point;
-use crate::link::{Label, Library, guard};
-use crate::ops::{self, Outcome};
-use crate::problem::{Problem, Severity, Site};
-use crate::table::FieldTable;
-use crate::value::Value;
+use crate::input::table::FieldTable;
+use crate::language::code::FunctionId;
+use crate::language::evaluate::{Nowhere, Scope, Surroundings, Values};
+use crate::language::geometry::Point;
+use crate::language::link::{Label, Library, guard};
+use crate::language::ops::{self, Outcome};
+use crate::language::problem::{Problem, Severity, Site};
+use crate::language::value::Value;
 use std::sync::Arc;
 
 pub type HostField = Arc<dyn Fn(Point, u64) -> Value + Send + Sync>;

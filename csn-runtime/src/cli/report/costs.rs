@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::brief::{self, Energy};
 use crate::engine::turn::Glimpse;
-use crate::link::Label;
+use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Rule, Simulation};
 

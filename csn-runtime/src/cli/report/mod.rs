@@ -22,7 +22,8 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::engine::turn::Observer;
-use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary, code};
+use crate::language::code;
+use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary};
 use costs::Method;
 use records::{Output, Records};
 use replay::Replay;

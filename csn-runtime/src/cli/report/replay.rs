@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::brief::{self, Energy};
 use super::sample::Sample;
 use crate::engine::turn::Glimpse;
-use crate::link::Label;
+use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Reason, Rule, Simulation};
 

@@ -6,6 +6,7 @@ mod trace;
 
 use std::path::PathBuf;
 
+use crate::api::network::set_text;
 use crate::cli::failure::{Failure, Status};
 use crate::cli::faults::{FaultLog, describe_cause};
 use crate::cli::files::{OutputFile, OutputFiles};
@@ -16,7 +17,6 @@ use crate::cli::setup::{Handover, Setup};
 use crate::cli::signals::{self, Watched};
 use crate::cli::summary;
 use crate::cli::terminal::{Progress, say};
-use crate::network::set_text;
 use crate::{Network, Simulation};
 use records::Records;
 use trace::Trace;

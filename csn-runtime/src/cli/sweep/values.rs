@@ -1,6 +1,6 @@
 //! The values that one parameter takes in a sweep: `4,8,16`, `1..10`, `0..1:0.25`, `1s..5s:500ms`.
 
-use crate::value::parse_literal;
+use crate::language::value::parse_literal;
 
 /// More than this in one range is a slip of the hand.
 const MOST_VALUES: i128 = 10_000_000;

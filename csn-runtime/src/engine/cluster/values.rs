@@ -1,8 +1,8 @@
 //! Values as they travel between ranks.
 
-use crate::code::ModuleId;
-use crate::link::Library;
-use crate::value::{Module, Tuple, Value, View};
+use crate::language::code::ModuleId;
+use crate::language::link::Library;
+use crate::language::value::{Module, Tuple, Value, View};
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 

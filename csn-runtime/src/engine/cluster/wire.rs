@@ -1,17 +1,17 @@
 //! What ranks send each other. The public types stay free of serde, so their shapes are given here.
 
 use super::values::Packed;
+use crate::api::network::Network;
 use crate::engine::Threads;
 use crate::engine::radio::{Manifest, Parcel};
 use crate::engine::rounds::Status;
 use crate::engine::turn::{Cause, Harvest};
 use crate::error::Location;
-use crate::limits::Limits;
-use crate::link::Library;
-use crate::network::Network;
+use crate::language::limits::Limits;
+use crate::language::link::Library;
+use crate::language::problem::Severity;
+use crate::language::value::Value;
 use crate::outcome::{Counts, Fault, Reason, Record, Rule, Step};
-use crate::problem::Severity;
-use crate::value::Value;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

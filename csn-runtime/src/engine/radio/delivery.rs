@@ -3,8 +3,8 @@
 use super::floods::Floods;
 use super::heard::Fresh;
 use super::{Batch, Radio};
-use crate::code::Flooding;
 use crate::engine::turn::{Arrival, Lookahead, Mail, Message, RowId, Sensors, Turn};
+use crate::language::code::Flooding;
 
 /// Duplicates are sifted from so many messages at a time. Each loop is then short and regular.
 const CHUNK: usize = 128;

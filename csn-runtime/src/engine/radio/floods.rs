@@ -5,8 +5,8 @@
 
 use super::heard::{Fresh, Heard, sift_bits};
 use crate::engine::turn::{FloodId, Mail, Payload};
-use crate::link::Label;
-use crate::value::Value;
+use crate::language::link::Label;
+use crate::language::value::Value;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 use std::sync::Arc;

@@ -4,8 +4,8 @@
 use super::Post;
 use super::reach::{Reach, Sender};
 use crate::engine::turn::{RowId, Rows, Sensors, Turn};
-use crate::geometry::Point;
-use crate::limits::Limit;
+use crate::language::geometry::Point;
+use crate::language::limits::Limit;
 use foldhash::HashMap;
 use std::hash::BuildHasher;
 

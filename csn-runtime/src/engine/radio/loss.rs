@@ -3,8 +3,8 @@
 use super::{Batch, Radio};
 use crate::engine::prefetch::prefetch;
 use crate::engine::turn::{Arrival, Message, Turn};
-use crate::geometry;
-use crate::limits::Limit;
+use crate::language::geometry;
+use crate::language::limits::Limit;
 use crate::plan::Loss;
 use crate::random::{Purpose, Stream};
 

@@ -17,7 +17,7 @@ pub use reach::Sender;
 
 use super::NEVER;
 use super::turn::{FloodId, Message, Outbox, Rows, Turn};
-use crate::code::Flooding;
+use crate::language::code::Flooding;
 use floods::Floods;
 use foldhash::HashSet;
 use links::Links;

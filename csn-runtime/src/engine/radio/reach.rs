@@ -2,7 +2,7 @@
 
 use crate::engine::index::CellIndex;
 use crate::engine::turn::Sensors;
-use crate::geometry::{self, Point, Wall};
+use crate::language::geometry::{self, Point, Wall};
 use crate::plan::Plan;
 use smallvec::SmallVec;
 use std::cell::OnceCell;

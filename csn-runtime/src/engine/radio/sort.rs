@@ -73,7 +73,7 @@ fn by_digits(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Mess
 mod tests {
     use super::*;
     use crate::engine::turn::{FloodId, RowId};
-    use crate::link::Label;
+    use crate::language::link::Label;
 
     #[test]
     fn the_order_is_that_of_a_stable_sort() {

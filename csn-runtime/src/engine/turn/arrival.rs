@@ -2,12 +2,12 @@
 
 use super::tables::Membrane;
 use super::{FloodId, Mail, Message, Seen, Turn};
-use crate::evaluate::Scope;
-use crate::link::Label;
-use crate::ops::Outcome;
+use crate::language::evaluate::Scope;
+use crate::language::link::Label;
+use crate::language::ops::Outcome;
+use crate::language::problem::Site;
+use crate::language::value::Value;
 use crate::outcome::{Reason, Rule};
-use crate::problem::Site;
-use crate::value::Value;
 
 /// A message at the time that it arrives.
 pub struct Arrival<'a> {

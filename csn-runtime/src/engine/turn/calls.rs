@@ -3,12 +3,12 @@
 use super::tables::{Entry, Table};
 use super::threads::Saved;
 use super::{Exit, Flow, Seen, Turn};
-use crate::link::Label;
+use crate::language::link::Label;
+use crate::language::ops;
+use crate::language::problem::{Problem, Site};
+use crate::language::value::{Module, Value};
 use crate::native::known;
-use crate::ops;
 use crate::outcome::{Reason, Rule};
-use crate::problem::{Problem, Site};
-use crate::value::{Module, Value};
 use std::sync::atomic::Ordering;
 
 /// Calls between checkpoints. It bounds the depth of the machine's stack.

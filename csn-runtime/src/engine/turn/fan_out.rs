@@ -5,10 +5,10 @@
 
 use super::tables::Closure;
 use super::{Arrival, Declined, Flow, Mail, Message, Receiver, Turn, no_shortcut};
-use crate::code::ProcedureId;
 use crate::engine::prefetch::prefetch;
+use crate::language::code::ProcedureId;
+use crate::language::value::Value;
 use crate::native::Call;
-use crate::value::Value;
 
 /// How many messages ahead sensors are fetched from memory.
 const AHEAD: usize = 12;

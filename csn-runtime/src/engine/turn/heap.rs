@@ -5,10 +5,10 @@
 
 use super::Turn;
 use super::map::Map;
-use crate::limits::Limit;
-use crate::link::NamedKey;
-use crate::problem::Site;
-use crate::value::{Value, Word};
+use crate::language::limits::Limit;
+use crate::language::link::NamedKey;
+use crate::language::problem::Site;
+use crate::language::value::{Value, Word};
 
 /// What is not among the sensors' states.
 #[derive(Default)]

@@ -2,14 +2,14 @@
 
 use super::tables::Closure;
 use super::{Flow, Mail, Turn, no_shortcut};
-use crate::code::{ExprId, Key, ProcedureId, StepId, StepKind};
-use crate::evaluate::{Scope, Values};
-use crate::link::{Library, NamedKey};
+use crate::language::code::{ExprId, Key, ProcedureId, StepId, StepKind};
+use crate::language::evaluate::{Scope, Values};
+use crate::language::link::{Library, NamedKey};
+use crate::language::ops;
+use crate::language::problem::Site;
+use crate::language::value::{Tuple, Value, Word};
 use crate::native::{END, known};
-use crate::ops;
-use crate::problem::Site;
 use crate::stack::deep;
-use crate::value::{Tuple, Value, Word};
 
 impl Turn {
     /// The library is this turn's, held apart so that steps can change the turn.

@@ -2,11 +2,11 @@
 
 use super::{Glimpse, Harvest, Observer, Turn};
 use crate::engine::Options;
-use crate::limits::Limit;
-use crate::link::Label;
+use crate::language::limits::Limit;
+use crate::language::link::Label;
+use crate::language::problem::{Problem, Severity, Site};
+use crate::language::value::Value;
 use crate::outcome::{Counts, Fault, Record, Rule, Step};
-use crate::problem::{Problem, Severity, Site};
-use crate::value::Value;
 use std::sync::Arc;
 
 /// How many threads may meet a limit in one millisecond before the rest of it is given up.

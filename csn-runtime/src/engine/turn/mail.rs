@@ -1,7 +1,7 @@
 //! Messages in the form in which they arrive.
 
 use super::{FloodId, Message, Payload};
-use crate::value::Value;
+use crate::language::value::Value;
 
 /// Messages, in order, with all that they refer to.
 #[derive(Clone, Copy)]

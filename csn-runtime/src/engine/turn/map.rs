@@ -1,6 +1,6 @@
 //! The part of one sensor's heap that has no slots.
 
-use crate::value::Value;
+use crate::language::value::Value;
 use foldhash::HashMap;
 
 /// Most such heaps hold a few neighbours by id. As a list, that is half the memory of a hash table

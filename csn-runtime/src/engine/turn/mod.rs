@@ -37,13 +37,13 @@ pub use shortcut::{Declined, Receiver, no_shortcut};
 pub use threads::Resumption;
 
 use super::Options;
-use crate::limits::Limits;
-use crate::link::Library;
-use crate::ops::Outcome;
+use crate::language::limits::Limits;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::Problem;
+use crate::language::value::Value;
 use crate::outcome::Counts;
 use crate::plan::Plan;
-use crate::problem::Problem;
-use crate::value::Value;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 

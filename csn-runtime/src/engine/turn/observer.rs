@@ -1,7 +1,7 @@
 //! Shows a run's steps to the report, which unlike a trace keeps none and needs little of each.
 
 use super::{Seen, Turn};
-use crate::link::Label;
+use crate::language::link::Label;
 use crate::outcome::Rule;
 use crate::plan::Charge;
 use std::sync::Arc;

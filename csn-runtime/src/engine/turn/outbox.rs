@@ -3,11 +3,11 @@
 use super::pile::Pile;
 use super::states::State;
 use super::{Flow, RowId, Seen, Turn};
-use crate::limits::Limit;
-use crate::link::Label;
+use crate::language::limits::Limit;
+use crate::language::link::Label;
+use crate::language::problem::Site;
+use crate::language::value::Value;
 use crate::outcome::Rule;
-use crate::problem::Site;
-use crate::value::Value;
 use smallvec::SmallVec;
 use std::borrow::{Borrow, Cow};
 use std::sync::Arc;

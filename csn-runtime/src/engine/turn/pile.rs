@@ -1,6 +1,6 @@
 //! Values that are stored end to end, and dropped all at once.
 
-use crate::value::Value;
+use crate::language::value::Value;
 
 #[derive(Default)]
 pub struct Pile {

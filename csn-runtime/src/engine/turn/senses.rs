@@ -2,15 +2,15 @@
 
 use super::tables::Closure;
 use super::{Exit, FloodId, Flow, Seen, Turn};
-use crate::code::{ProcedureId, SensorName};
-use crate::evaluate::{Surroundings, Values};
-use crate::link::{Label, Library, NamedKey};
-use crate::ops::Outcome;
+use crate::language::code::{ProcedureId, SensorName};
+use crate::language::evaluate::{Surroundings, Values};
+use crate::language::link::{Label, Library, NamedKey};
+use crate::language::ops::Outcome;
+use crate::language::problem::Site;
+use crate::language::value::{Tuple, Value, Word};
 use crate::outcome::Rule;
 use crate::plan::{Event, Start};
-use crate::problem::Site;
 use crate::random::{Purpose, Stream};
-use crate::value::{Tuple, Value, Word};
 
 impl Turn {
     #[inline]

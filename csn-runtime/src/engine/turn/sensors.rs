@@ -2,11 +2,11 @@
 
 use super::meter::FULL;
 use super::states::States;
-use crate::geometry::{Point, Position};
-use crate::link::Library;
-use crate::ops::Outcome;
+use crate::language::geometry::{Point, Position};
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::problem::Problem;
 use crate::plan::{Charge, Plan};
-use crate::problem::Problem;
 use std::cell::Cell;
 use std::ops::Range;
 

@@ -9,12 +9,12 @@ use super::meter::Meter;
 use super::outbox::Origin;
 use super::states::{State, Strided};
 use super::{FloodId, Outbox, Payload, Turn};
-use crate::limits::{Limit, Limits};
-use crate::link::Label;
+use crate::language::limits::{Limit, Limits};
+use crate::language::link::Label;
+use crate::language::ops::Operand;
+use crate::language::problem::{Problem, Site};
+use crate::language::value::{Plain, Value, Word};
 use crate::native::Slot;
-use crate::ops::Operand;
-use crate::problem::{Problem, Site};
-use crate::value::{Plain, Value, Word};
 use std::borrow::Cow;
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use super::RowId;
 use super::tables::TableId;
 use crate::engine::prefetch::prefetch;
-use crate::value::Word;
+use crate::language::value::Word;
 
 /// For each sensor: a word for its charge, one for its table and its row, and its heap's slots.
 pub struct States {

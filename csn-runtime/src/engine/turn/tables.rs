@@ -1,9 +1,9 @@
 //! Dispatch tables. Sensors that have the same methods share one.
 
-use crate::code::{FunctionId, ProcedureId};
-use crate::link::Label;
+use crate::language::code::{FunctionId, ProcedureId};
+use crate::language::link::Label;
+use crate::language::value::{Body, Module, Tuple};
 use crate::native;
-use crate::value::{Body, Module, Tuple};
 use foldhash::HashMap;
 use slab::Slab;
 use std::hash::{Hash, Hasher};

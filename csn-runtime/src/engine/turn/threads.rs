@@ -7,9 +7,9 @@
 //! last position needs no join, so loops take no space.
 
 use super::{Exit, Flow, Turn};
-use crate::limits::Limit;
-use crate::link::Label;
-use crate::value::Value;
+use crate::language::limits::Limit;
+use crate::language::link::Label;
+use crate::language::value::Value;
 use slab::Slab;
 use smallvec::SmallVec;
 use std::num::NonZero;

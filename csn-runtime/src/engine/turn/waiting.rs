@@ -2,10 +2,10 @@
 
 use super::threads::{Parked, Saved, StackId};
 use super::{Exit, FloodId, Flow, Seen, Turn};
-use crate::limits::Limit;
-use crate::link::Label;
-use crate::problem::Site;
-use crate::value::Module;
+use crate::language::limits::Limit;
+use crate::language::link::Label;
+use crate::language::problem::Site;
+use crate::language::value::Module;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;

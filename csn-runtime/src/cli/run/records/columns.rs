@@ -1,7 +1,7 @@
 //! Which value of a record goes in which column. Outputs share the columns whose names they share.
 
 use crate::cli::format::csv::Row;
-use crate::code::Output;
+use crate::language::code::Output;
 use crate::{Value, View};
 
 /// What every row starts with.

@@ -14,7 +14,7 @@ use crate::cli::files::BATCH;
 use crate::cli::format::json::{self, Text, Values};
 use crate::cli::options::Format;
 use crate::cli::terminal::above_progress;
-use crate::code::Output;
+use crate::language::code::Output;
 use crate::{Record, Simulation};
 
 pub struct Records {

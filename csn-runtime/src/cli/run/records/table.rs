@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::columns::Columns;
 use super::declaration_of;
 use crate::cli::format::csv::{self, Row};
-use crate::code::Output;
+use crate::language::code::Output;
 use crate::{Record, Simulation};
 
 /// A declaration does not say which values are positions, so the header waits for this many records.

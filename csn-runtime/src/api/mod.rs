@@ -1,0 +1,6 @@
+//! What a Rust program uses to set up a network, run it and look inside.
+
+pub mod network;
+pub mod patch;
+pub mod simulation;
+pub mod typed;

@@ -1,0 +1,34 @@
+//! What the command line and its report need of a run, beyond the public API.
+
+use super::Simulation;
+use crate::language::evaluate::Nowhere;
+use crate::language::geometry::{Point, Wall};
+use crate::language::link::Label;
+use crate::language::value::Value;
+use std::fmt::Display;
+use std::path::PathBuf;
+
+impl Simulation {
+    /// A sensor's name, with no look at its state.
+    pub(crate) fn sensor_name(&self, id: usize) -> impl Display {
+        self.engine.plan.group_of(id as u32).sensor_name(id as u32)
+    }
+
+    pub(crate) fn label_name(&self, label: Label) -> &str {
+        self.engine.library.label_name(label)
+    }
+
+    /// The data files that were read from the disk.
+    pub(crate) fn inputs(&self) -> &[PathBuf] {
+        &self.engine.plan.paths_read
+    }
+
+    pub(crate) fn walls(&self) -> &[Wall] {
+        &self.engine.plan.walls
+    }
+
+    /// The field at a point where there may be no sensor. `None` if it faults there.
+    pub(crate) fn measure_at(&self, point: Point, time: u64) -> Option<Value> {
+        self.engine.plan.field.measure(None, point, time, &Nowhere(&self.engine.library)).ok()
+    }
+}

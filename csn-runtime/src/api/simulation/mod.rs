@@ -1,0 +1,259 @@
+//! A network that is running.
+
+#[cfg(feature = "cli")]
+mod inspect;
+mod sensor;
+
+pub use sensor::Sensor;
+
+use crate::api::patch::Patch;
+use crate::engine::{Engine, Errand, NEVER, Tally};
+use crate::error::{Error, ErrorKind, did_you_mean, no_method};
+use crate::language::link::Label;
+use crate::language::problem::Severity;
+use crate::language::value::Value;
+use crate::outcome::{Fault, Record, Step, Stop, Summary};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// [`Simulation::advance`] returns after about this many turns, or with this much to take.
+const TURNS_AT_A_TIME: u64 = 1_000_000;
+const HARVEST_AT_A_TIME: usize = 2048;
+
+/// A run of a [`Network`](crate::Network). It moves only when it is told to, and between moves
+/// its sensors can be read and given work.
+pub struct Simulation {
+    engine: Engine,
+    /// The last millisecond that has passed.
+    passed: Option<u64>,
+    interrupt: Arc<AtomicBool>,
+    is_interrupted: bool,
+}
+
+/// Stops a run for good, from any thread.
+#[derive(Clone, Debug)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Simulation {
+    pub(crate) fn new(engine: Engine, interrupt: Arc<AtomicBool>) -> Self {
+        Self { engine, passed: None, interrupt, is_interrupted: false }
+    }
+
+    pub(crate) fn into_engine(self) -> Engine {
+        self.engine
+    }
+
+    /// Runs until nothing is left to happen, or to the setting `until`. The records stay for
+    /// [`take_records`](Self::take_records).
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn run(&mut self) -> Result<Summary, Error> {
+        while self.advance(u64::MAX)? {}
+        Ok(self.summary())
+    }
+
+    /// Runs to the end of the millisecond `time`, even if nothing happens on the way.
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn run_until(&mut self, time: u64) -> Result<(), Error> {
+        while self.advance(time)? {}
+        if !self.has_stopped() {
+            self.passed = self.passed.max(Some(self.horizon(time)));
+        }
+        Ok(())
+    }
+
+    /// Runs for a short while, and not past the millisecond `time`. Returns whether there may be
+    /// more to do by then. Take the records between calls, and a long run needs little memory.
+    ///
+    /// # Errors
+    /// If a function of the host fails.
+    pub fn advance(&mut self, time: u64) -> Result<bool, Error> {
+        let (horizon, room) = (self.horizon(time), self.engine.harvest.len() + HARVEST_AT_A_TIME);
+        let mut turns = 0;
+        while !self.has_stopped() {
+            let work = self.engine.next_work();
+            let next = work.min(self.engine.next_move());
+            if work >= NEVER {
+                break;
+            } else if next > horizon {
+                self.passed = self.passed.max(Some(horizon));
+                break;
+            } else if turns > TURNS_AT_A_TIME || self.engine.harvest.len() > room {
+                return Ok(true);
+            }
+            let round = self.engine.round(next, horizon);
+            (turns, self.passed) = (turns + round.work, self.passed.max(Some(round.time)));
+            self.is_interrupted = self.interrupt.load(Ordering::Relaxed);
+        }
+        match &self.engine.cause {
+            Some(cause) if cause.severity == Severity::Host => {
+                Err(Error::new(ErrorKind::Host, &cause.fault.message)
+                    .at(cause.fault.location.clone()))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn horizon(&self, time: u64) -> u64 {
+        time.min(self.until().unwrap_or(NEVER)).min(NEVER - 1)
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.is_interrupted || self.engine.cause.is_some()
+    }
+
+    /// The last millisecond that has run, or 0 before any has.
+    pub fn now(&self) -> u64 {
+        self.passed.unwrap_or(0)
+    }
+
+    /// The setting `until`.
+    pub(crate) fn until(&self) -> Option<u64> {
+        self.engine.plan.settings.until
+    }
+
+    /// The records since the last call, by time, then sensor, then the order emitted.
+    pub fn take_records(&mut self) -> Vec<Record> {
+        std::mem::take(&mut self.engine.harvest.records)
+    }
+
+    /// Undoes the last [`Simulation::take_records`] for the records that found no reader.
+    pub(crate) fn put_back(&mut self, records: impl Iterator<Item = Record>) {
+        self.engine.harvest.records.splice(..0, records);
+    }
+
+    /// The faults since the last call, in the order of records. One that stops the run is the
+    /// summary's [`cause`](Summary::cause) instead.
+    pub fn take_faults(&mut self) -> Vec<Fault> {
+        std::mem::take(&mut self.engine.harvest.faults)
+    }
+
+    /// The steps since the last call, in the order of records, if the run is
+    /// [traced](crate::Network::trace).
+    pub fn take_steps(&mut self) -> Vec<Step> {
+        std::mem::take(&mut self.engine.harvest.steps)
+    }
+
+    /// Starts a patch as a new thread at a sensor, at a millisecond that has not yet run.
+    ///
+    /// # Errors
+    /// If the time is past, there is no such sensor, or a constant of the patch faults.
+    pub fn inject(&mut self, time: u64, sensor: usize, patch: &Patch) -> Result<(), Error> {
+        if let Some(passed) = self.passed.filter(|passed| time <= *passed) {
+            return Err(Error::usage(format!(
+                "{time} ms is past: the run has reached {passed} ms"
+            )));
+        }
+        let (id, unit) = (self.id_of(sensor)?, self.engine.link(&patch.code)?);
+        self.engine.schedule(time, id, Errand::Patch(unit, patch.start));
+        Ok(())
+    }
+
+    /// Starts `this.label[arguments]` at a sensor, in the next millisecond to run.
+    ///
+    /// # Errors
+    /// If there is no such sensor, no code knows the label, or an argument is NaN.
+    pub fn call(
+        &mut self,
+        sensor: usize,
+        label: &str,
+        arguments: impl IntoIterator<Item = Value>,
+    ) -> Result<(), Error> {
+        let library = &self.engine.library;
+        let known = library.labels().iter().map(|name| &**name);
+        let number = library.label(label).ok_or_else(|| no_method(label, known))?;
+        let arguments: Vec<Value> = arguments.into_iter().collect();
+        let vetted = arguments.iter().try_for_each(|argument| library.vet(argument));
+        vetted.map_err(|what| Error::usage(format!("`{label}` was given {what}")))?;
+        let (time, id) = (self.passed.map_or(0, |passed| passed + 1), self.id_of(sensor)?);
+        self.engine.schedule(time, id, Errand::Call(number, arguments));
+        Ok(())
+    }
+
+    fn id_of(&self, sensor: usize) -> Result<u32, Error> {
+        let id = u32::try_from(sensor).ok().filter(|_| sensor < self.sensor_count());
+        id.ok_or_else(|| Error::usage(format!("there is no sensor {sensor}")))
+    }
+
+    /// How many sensors there are. Their ids count from 0.
+    pub fn sensor_count(&self) -> usize {
+        self.engine.plan.sensor_count() as usize
+    }
+
+    /// The sensor with an id, if there is one.
+    pub fn sensor(&self, id: usize) -> Option<Sensor<'_>> {
+        let (worker, index) = self.engine.find(id.try_into().ok()?)?;
+        Some(Sensor::new(&self.engine, worker, index))
+    }
+
+    /// The id of a sensor, from its name (`sink`, `node[3]`) or its id in digits.
+    ///
+    /// # Errors
+    /// If there is no such sensor.
+    pub fn find_sensor(&self, name: &str) -> Result<usize, Error> {
+        let plan = &self.engine.plan;
+        plan.find_sensor(name).map(|id| id as usize).ok_or_else(|| {
+            let groups = plan.groups.iter().filter(|group| !group.ids.is_empty());
+            let firsts: Vec<String> =
+                groups.map(|group| group.sensor_name(group.ids.start).to_string()).collect();
+            let hint = match firsts
+                .iter()
+                .find(|first| first.split('[').next() == name.split('[').next())
+            {
+                Some(first) => format!("; the first of that name is `{}`", first.escape_debug()),
+                None => did_you_mean(name, firsts.iter().map(String::as_str)),
+            };
+            Error::usage(format!("there is no sensor `{}`{hint}", name.escape_debug()))
+        })
+    }
+
+    /// A handle with which another thread can stop this run.
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.interrupt.clone())
+    }
+
+    /// The run so far.
+    pub fn summary(&self) -> Summary {
+        let engine = &self.engine;
+        let Tally { mut counts, off, first_off, waiting } = engine.tally();
+        let stop = match &engine.cause {
+            Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
+            Some(_) => Stop::Fault,
+            None if self.is_interrupted => Stop::Interrupted,
+            None if engine.next_work() >= NEVER => Stop::Quiet,
+            None => Stop::Until,
+        };
+        counts.faults += u64::from(stop == Stop::Fault);
+        let named = |(label, calls)| (engine.library.label_name(Label(label)).to_string(), calls);
+        let mut waiting_for: Vec<(String, u64)> = waiting.into_iter().map(named).collect();
+        waiting_for.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        Summary {
+            stop,
+            cause: engine.cause.as_ref().map(|cause| cause.fault.clone()),
+            time: self.now(),
+            sensors: engine.plan.sensor_count().into(),
+            off,
+            first_off,
+            counts,
+            waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
+            waiting_for,
+            energy: engine.plan.settings.costs.energy(&counts),
+        }
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Simulation").field("now", &self.now()).finish_non_exhaustive()
+    }
+}
+
+impl Interrupter {
+    /// Stops the run at the end of its current millisecond, with [`Stop::Interrupted`].
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

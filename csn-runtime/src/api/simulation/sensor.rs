@@ -1,0 +1,87 @@
+//! A look at one sensor of a run.
+
+use crate::engine::{Engine, Worker};
+use crate::language::value::Value;
+use crate::outcome::Counts;
+use std::fmt::{self, Debug, Display, Formatter};
+
+/// A sensor as it is between two milliseconds.
+#[derive(Clone, Copy)]
+pub struct Sensor<'a> {
+    engine: &'a Engine,
+    worker: &'a Worker,
+    index: usize,
+}
+
+impl<'a> Sensor<'a> {
+    pub(super) fn new(engine: &'a Engine, worker: &'a Worker, index: usize) -> Self {
+        Self { engine, worker, index }
+    }
+
+    /// Its id, as the program knows it.
+    pub fn id(self) -> usize {
+        self.worker.turn.sensors.ids[self.index] as usize
+    }
+
+    /// Such as `sink`, `node[3]` or `room[hall]`.
+    pub fn name(self) -> impl Display + 'a {
+        let id = self.id() as u32;
+        self.engine.plan.group_of(id).sensor_name(id)
+    }
+
+    /// x, y and z. On the plane, z is 0.
+    pub fn position(self) -> [f64; 3] {
+        self.worker.turn.sensors.points[self.index]
+    }
+
+    /// How far its broadcasts reach.
+    pub fn range(self) -> f64 {
+        self.worker.turn.sensors.range(self.index)
+    }
+
+    /// The charge that it has left, which may be infinite.
+    pub fn battery(self) -> f64 {
+        self.worker.turn.battery_of(self.index)
+    }
+
+    /// The charge that it has spent.
+    pub fn energy(self) -> f64 {
+        self.worker.turn.energy_of(self.index)
+    }
+
+    /// When it went off, if it has.
+    pub fn off_at(self) -> Option<u64> {
+        self.worker.turn.off_at(self.index)
+    }
+
+    /// Its own steps, if the run [counts them](crate::Network::count_by_sensor).
+    pub fn counts(self) -> Option<Counts> {
+        self.worker.turn.journal.by_sensor.get(self.index).copied()
+    }
+
+    /// What its heap holds for a key.
+    pub fn get(self, key: impl Into<Value>) -> Option<Value> {
+        let key = key.into();
+        self.worker.turn.read(self.index, &key, self.engine.library.slot(&key))
+    }
+
+    /// Whether it has a method.
+    pub fn has(self, label: &str) -> bool {
+        self.worker.turn.has_method(self.index, label)
+    }
+
+    /// The ids of the sensors that its broadcasts reach unless they are lost, in order.
+    pub fn neighbours(self) -> Vec<usize> {
+        let reached =
+            self.engine.workers().flat_map(|other| other.reached_from(self.worker, self.index));
+        let mut ids: Vec<usize> = reached.map(|id| id as usize).collect();
+        ids.sort_unstable();
+        ids
+    }
+}
+
+impl Debug for Sensor<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Sensor({})", self.name())
+    }
+}

@@ -1,0 +1,4 @@
+//! Users' files, from bytes to rows.
+
+pub mod table;
+pub mod text;

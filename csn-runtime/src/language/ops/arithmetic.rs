@@ -1,0 +1,132 @@
+//! `+ - * / %` and negation.
+
+use super::{Operand, Outcome, misfit, misfit_pair, not_nan, overflow};
+use crate::language::code::Arithmetic;
+use crate::language::limits::Limits;
+use crate::language::problem::{Problem, Site};
+use crate::language::value::{Number, Value, View};
+
+/// For operands of any kind.
+#[inline(always)]
+pub fn on_values(
+    operator: Arithmetic,
+    left: impl Operand,
+    right: impl Operand,
+    limits: &Limits,
+    site: Site,
+) -> Outcome<Value> {
+    match (left.number(), right.number()) {
+        (Some(Number::Int(left)), Some(Number::Int(right))) if operator != Arithmetic::Divide => {
+            on_ints(operator, left, right, site).map(Value::from)
+        }
+        (Some(left), Some(right)) => {
+            on_floats(operator, left.to_float(), right.to_float(), site).map(Value::from)
+        }
+        _ => join(operator, left, right, limits, site),
+    }
+}
+
+/// For operands that give a float if they give anything.
+#[inline(always)]
+pub fn on_numbers(
+    operator: Arithmetic,
+    left: impl Operand,
+    right: impl Operand,
+    site: Site,
+) -> Outcome<f64> {
+    match (left.number(), right.number()) {
+        (Some(left), Some(right)) => on_floats(operator, left.to_float(), right.to_float(), site),
+        _ => Err(wrong_kinds(operator, left, right, site)),
+    }
+}
+
+/// For every operator but `/`, which gives a float.
+#[inline(always)]
+pub fn on_ints(operator: Arithmetic, left: i64, right: i64, site: Site) -> Outcome<i64> {
+    let result = match operator {
+        Arithmetic::Add => left.checked_add(right),
+        Arithmetic::Subtract => left.checked_sub(right),
+        Arithmetic::Multiply => left.checked_mul(right),
+        Arithmetic::Remainder if right == 0 => return Err(division_by_zero(site)),
+        Arithmetic::Remainder => Some(left.wrapping_rem_euclid(right)),
+        Arithmetic::Divide => unreachable!("`/` is an operation on floats"),
+    };
+    result.ok_or_else(|| overflow(operator.symbol(), site))
+}
+
+#[inline(always)]
+fn on_floats(operator: Arithmetic, left: f64, right: f64, site: Site) -> Outcome<f64> {
+    let result = match operator {
+        Arithmetic::Add => left + right,
+        Arithmetic::Subtract => left - right,
+        Arithmetic::Multiply => left * right,
+        Arithmetic::Divide | Arithmetic::Remainder if right == 0.0 => {
+            return Err(division_by_zero(site));
+        }
+        Arithmetic::Divide => left / right,
+        // `abs` turns -0.0 into 0.0.
+        Arithmetic::Remainder => left.rem_euclid(right).abs(),
+    };
+    not_nan(result, operator.symbol(), site)
+}
+
+#[cold]
+#[inline(never)]
+fn join(
+    operator: Arithmetic,
+    left: impl Operand,
+    right: impl Operand,
+    limits: &Limits,
+    site: Site,
+) -> Outcome<Value> {
+    left.inspect(|left| right.inspect(|right| join_values(operator, left, right, limits, site)))
+}
+
+fn join_values(
+    operator: Arithmetic,
+    left: &Value,
+    right: &Value,
+    limits: &Limits,
+    site: Site,
+) -> Outcome<Value> {
+    let joined = match (operator, left.view(), right.view()) {
+        (Arithmetic::Add, View::String(left), View::String(right)) => [left, right].concat().into(),
+        (Arithmetic::Add, View::Module(left), View::Module(right)) => left.join(right).into(),
+        _ => return Err(wrong_kinds(operator, left, right, site)),
+    };
+    limits.admit(joined, site)
+}
+
+#[inline]
+pub fn negate(operand: impl Operand, site: Site) -> Outcome<Value> {
+    match operand.number() {
+        Some(Number::Int(int)) => negate_int(int, site).map(Value::from),
+        Some(Number::Float(float)) => Ok((-float).into()),
+        None => Err(misfit("`-` needs a number", operand, site)),
+    }
+}
+
+#[inline(always)]
+pub fn negate_int(int: i64, site: Site) -> Outcome<i64> {
+    on_ints(Arithmetic::Subtract, 0, int, site)
+}
+
+#[inline(always)]
+fn wrong_kinds(
+    operator: Arithmetic,
+    left: impl Operand,
+    right: impl Operand,
+    site: Site,
+) -> Problem {
+    let need = match operator {
+        Arithmetic::Add => "two numbers, two strings or two modules",
+        _ => "two numbers",
+    };
+    misfit_pair(operator.symbol(), need, left, right, site)
+}
+
+#[cold]
+#[inline(never)]
+fn division_by_zero(site: Site) -> Problem {
+    Problem::fault("division by zero", site)
+}

@@ -1,0 +1,173 @@
+//! The operators and functions of the language, for compiled and interpreted code both.
+//!
+//! Each takes plain numbers as well as values, so a kind that the compiler knows costs no test.
+
+pub mod arithmetic;
+pub mod comparison;
+pub mod functions;
+
+use crate::language::problem::{Problem, Site};
+use crate::language::value::{Module, Number, Value};
+
+pub type Outcome<T> = Result<T, Problem>;
+
+/// A value, a reference to one, or a Rust number or bool that stands for one.
+pub trait Operand {
+    fn number(&self) -> Option<Number>;
+
+    fn value(self) -> Value;
+
+    #[inline(always)]
+    fn inspect<T>(self, look: impl FnOnce(&Value) -> T) -> T
+    where
+        Self: Sized,
+    {
+        look(&self.value())
+    }
+}
+
+macro_rules! operands {
+    ($($kind:ty: |$this:ident| $number:expr,)*) => {$(
+        impl Operand for $kind {
+            #[inline(always)]
+            fn number(&self) -> Option<Number> {
+                let $this = self;
+                $number
+            }
+
+            #[inline(always)]
+            fn value(self) -> Value {
+                self.into()
+            }
+        }
+    )*};
+}
+
+operands! {
+    i64: |int| Some(Number::Int(*int)),
+    f64: |float| Some(Number::Float(*float)),
+    Number: |number| Some(*number),
+    bool: |_truth| None,
+    Value: |value| Value::number(value),
+}
+
+impl Operand for &Value {
+    #[inline(always)]
+    fn number(&self) -> Option<Number> {
+        Value::number(self)
+    }
+
+    #[inline(always)]
+    fn value(self) -> Value {
+        self.clone()
+    }
+
+    #[inline(always)]
+    fn inspect<T>(self, look: impl FnOnce(&Value) -> T) -> T {
+        look(self)
+    }
+}
+
+/// A condition: what `if`, `assert`, `!`, `&&` and `||` take.
+#[inline]
+pub fn truth(operand: impl Operand, site: Site) -> Outcome<bool> {
+    operand.inspect(|value| {
+        value
+            .as_bool()
+            .ok_or_else(|| Problem::wrong_kind("a condition must be a bool", value, site))
+    })
+}
+
+#[inline]
+pub fn assert(holds: bool, site: Site) -> Outcome<()> {
+    if holds { Ok(()) } else { Err(Problem::fault("the assertion is false", site)) }
+}
+
+/// `tuple.index`
+#[inline]
+pub fn item(tuple: &Value, index: u32, site: Site) -> Outcome<&Value> {
+    functions::nth(tuple, i64::from(index), site)
+}
+
+/// The items of a tuple that a binder with `count` names takes apart.
+#[inline]
+pub fn parts(tuple: &Value, count: usize, site: Site) -> Outcome<&[Value]> {
+    tuple.as_tuple().filter(|items| items.len() == count).ok_or_else(|| {
+        Problem::wrong_kind(&format!("{count} names need a tuple of {count}"), tuple, site)
+    })
+}
+
+/// `get[key, default]`, given what the heap holds.
+#[inline(always)]
+pub fn or(found: Option<Value>, default: impl Operand) -> Value {
+    found.unwrap_or_else(|| default.value())
+}
+
+#[cold]
+#[inline(never)]
+pub fn missing_key(key: &Value, site: Site) -> Problem {
+    Problem::fault(&format!("the heap has no key {}", key.brief()), site)
+}
+
+#[cold]
+pub fn wrong_count(label: &str, count: u32, given: usize, site: Site) -> Problem {
+    let plural = if count == 1 { "" } else { "s" };
+    Problem::fault(&format!("`{label}` takes {count} argument{plural}, but got {given}"), site)
+}
+
+/// What `has` takes.
+#[inline]
+pub fn label(value: &Value, site: Site) -> Outcome<&str> {
+    value.as_str().ok_or_else(|| Problem::wrong_kind("`has` needs a string", value, site))
+}
+
+/// What `install` takes.
+#[inline]
+pub fn module(value: &Value, site: Site) -> Outcome<&Module> {
+    value.as_module().ok_or_else(|| Problem::wrong_kind("`install` needs a module", value, site))
+}
+
+/// The milliseconds that `sleep` waits.
+#[inline(always)]
+pub fn delay(operand: impl Operand, site: Site) -> Outcome<u64> {
+    match operand.number() {
+        Some(Number::Int(int @ 0..)) => Ok((int as u64).max(1)),
+        Some(Number::Float(float)) if float >= 0.0 => Ok((float.ceil() as u64).max(1)),
+        _ => Err(misfit("`sleep` needs a number that is not negative", operand, site)),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn misfit(need: &str, found: impl Operand, site: Site) -> Problem {
+    Problem::wrong_kind(need, &found.value(), site)
+}
+
+#[cold]
+#[inline(never)]
+fn misfit_pair(
+    name: &str,
+    need: &str,
+    left: impl Operand,
+    right: impl Operand,
+    site: Site,
+) -> Problem {
+    let (left, right) = (left.value().described(), right.value().described());
+    Problem::fault(&format!("`{name}` needs {need}, but got {left}, and {right}"), site)
+}
+
+#[cold]
+#[inline(never)]
+fn overflow(name: &str, site: Site) -> Problem {
+    Problem::fault(&format!("the result of `{name}` overflows an int"), site)
+}
+
+#[inline(always)]
+fn not_nan(float: f64, name: &str, site: Site) -> Outcome<f64> {
+    #[cold]
+    #[inline(never)]
+    fn problem(name: &str, site: Site) -> Problem {
+        Problem::fault(&format!("the result of `{name}` is not a number"), site)
+    }
+    if float.is_nan() { Err(problem(name, site)) } else { Ok(float) }
+}

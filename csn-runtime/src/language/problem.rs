@@ -1,0 +1,74 @@
+//! What goes wrong while code runs, before it is given a time and a sensor.
+
+use crate::language::value::Value;
+use serde::{Deserialize, Serialize};
+
+/// A place in the code of the network or of one of its patches.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct Site(pub u32);
+
+impl Site {
+    /// For what the host or the command line did.
+    pub const NOWHERE: Self = Self(u32::MAX);
+}
+
+/// One word, so that a result that may hold it stays in registers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Problem(Box<Details>);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Details {
+    pub severity: Severity,
+    pub message: String,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Severity {
+    /// Ends its thread.
+    Fault,
+    /// A fault that stops the run.
+    Fatal,
+    Limit,
+    /// A function of the host failed.
+    Host,
+    /// The network cannot be set up as it is described.
+    Refusal,
+}
+
+impl Problem {
+    #[cold]
+    pub fn new(severity: Severity, message: impl Into<String>, site: Site) -> Self {
+        Self(Box::new(Details { severity, message: message.into(), site }))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn fault(message: &str, site: Site) -> Self {
+        Self::new(Severity::Fault, message, site)
+    }
+
+    /// `need` reads like "`sleep` needs a number".
+    #[cold]
+    #[inline(never)]
+    pub fn wrong_kind(need: &str, found: &Value, site: Site) -> Self {
+        Self::fault(&format!("{need}, but got {}", found.described()), site)
+    }
+
+    /// The same problem, met outside any thread.
+    #[cold]
+    pub fn fatal(mut self) -> Self {
+        self.0.severity = self.severity.max(Severity::Fatal);
+        self
+    }
+}
+
+impl std::ops::Deref for Problem {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
