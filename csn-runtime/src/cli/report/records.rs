@@ -6,7 +6,8 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::brief;
-use crate::{Record, Simulation, Value, View, code};
+use crate::language::code;
+use crate::{Record, Simulation, Value, View};
 
 const MOST_OUTPUTS: usize = 40;
 const MOST_COLUMNS: usize = 24;
