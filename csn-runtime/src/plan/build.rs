@@ -18,9 +18,9 @@ impl Plan {
     /// The library is the description's, with its globals defined.
     pub fn new(description: &Description, library: &Library) -> Outcome<Self> {
         let mut plan = Self::empty(description);
-        let mut files = Files::new(description, library);
         let network = description.program.network.as_ref();
         plan.read_settings(description, library)?;
+        let mut files = Files::new(description, library, plan.settings.range);
         for (index, group) in network.iter().flat_map(|network| &network.groups).enumerate() {
             plan.add(written_group(group, index, library, &mut files)?, library)?;
         }
@@ -42,6 +42,7 @@ impl Plan {
             plan.read_surroundings(network, library, &mut files)?;
         }
         plan.paths_read = files.paths_read;
+        plan.table_summaries = files.context.summaries;
         Ok(plan)
     }
 
@@ -78,7 +79,7 @@ impl Plan {
         match source {
             Source::Function(function) => Field::written(function, library),
             Source::Csv(csv) => files
-                .read(&csv, |input, projection| table::read_field(input, projection, self))
+                .read(&csv, |input, context| table::read_field(input, context, self))
                 .map(|table| Field::Table(Box::new(table))),
         }
     }
@@ -93,7 +94,10 @@ impl Plan {
             network.walls.iter().map(|ends| wall(*ends, library)).collect::<Outcome<_>>()?;
         self.events = network.events.iter().map(|e| event(e, library)).collect::<Outcome<_>>()?;
         if let Some(csv) = &network.links {
-            self.links = Some(files.read(csv, |input, _| table::read_links(input, self))?);
+            let links = files.read(csv, |input, context| {
+                table::read_links(input, context, self, table::LinkMeasure::Chance)
+            })?;
+            self.links = Some(links);
         }
         for (index, group) in network.groups.iter().enumerate() {
             let Some(movement) = group.movement else { continue };
@@ -101,8 +105,8 @@ impl Plan {
             let ids = ids.start as usize..ids.end as usize;
             let path = match movement.path {
                 Source::Function(function) => Path::Function(function),
-                Source::Csv(csv) => Path::Traces(files.read(&csv, |input, projection| {
-                    table::read_movement(input, projection, self, ids)
+                Source::Csv(csv) => Path::Traces(files.read(&csv, |input, context| {
+                    table::read_movement(input, context, self, ids)
                 })?),
             };
             let every = period(movement.every, library)?;

@@ -3,7 +3,7 @@
 use super::Description;
 use super::bounds::TEXT;
 use crate::error::system_words;
-use crate::input::table::{Input, Projection, TableError};
+use crate::input::table::{Context, Input, TableError};
 use crate::language::code::Csv;
 use crate::language::link::Library;
 use crate::language::ops::Outcome;
@@ -14,20 +14,20 @@ use std::path::{Path, PathBuf};
 pub struct Files<'a> {
     description: &'a Description,
     library: &'a Library,
-    projection: Projection,
+    pub context: Context,
     /// Those that came from the disk.
     pub paths_read: Vec<PathBuf>,
 }
 
 impl<'a> Files<'a> {
-    pub fn new(description: &'a Description, library: &'a Library) -> Self {
-        Self { description, library, projection: Projection::default(), paths_read: Vec::new() }
+    pub fn new(description: &'a Description, library: &'a Library, range: Option<f64>) -> Self {
+        Self { description, library, context: Context::new(range), paths_read: Vec::new() }
     }
 
     pub fn read<T>(
         &mut self,
         csv: &Csv,
-        read: impl FnOnce(Input<'_>, &mut Projection) -> Result<T, TableError>,
+        read: impl FnOnce(Input<'_>, &mut Context) -> Result<T, TableError>,
     ) -> Outcome<T> {
         let (name, columns) = (path_of(csv, self.library)?, columns_of(csv, self.library)?);
         let site = self.library.main().unit.site(csv.place);
@@ -36,7 +36,7 @@ impl<'a> Files<'a> {
             Problem::new(Severity::Refusal, message, site)
         })?;
         let input = Input { name: &name, bytes: &bytes, columns: columns.as_deref() };
-        read(input, &mut self.projection)
+        read(input, &mut self.context)
             .map_err(|error| Problem::new(Severity::Refusal, error.to_string(), site))
     }
 

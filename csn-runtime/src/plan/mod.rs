@@ -22,7 +22,7 @@ pub use layout::Layout;
 pub use settings::{Settings, replace_param};
 pub use world::{Event, Field, Loss};
 
-use crate::input::table::{Link, SensorLookup};
+use crate::input::table::{Link, LinkTable, SensorLookup};
 use crate::language::code::ModuleId;
 use crate::language::evaluate::{Scope, Surroundings};
 use crate::language::geometry::{Point, Position, Wall};
@@ -42,10 +42,12 @@ pub struct Plan {
     pub loss: Loss,
     pub walls: Vec<Wall>,
     pub events: Vec<Event>,
-    /// Measured links, in place of range. Sorted by sender.
-    pub links: Option<Vec<Link>>,
+    /// Measured links, in place of range.
+    pub links: Option<LinkTable>,
     /// The data files that came from the disk, not from the program.
     pub paths_read: Vec<PathBuf>,
+    /// How each table was understood, in a line.
+    pub table_summaries: Vec<String>,
     pub has_movement: bool,
 }
 
@@ -62,6 +64,7 @@ impl Plan {
             events: Vec::new(),
             links: None,
             paths_read: Vec::new(),
+            table_summaries: Vec::new(),
             has_movement: false,
         }
     }
@@ -112,9 +115,7 @@ impl Plan {
 
     /// The measured links from one sensor, if the network has such links.
     pub fn links_from(&self, id: u32) -> Option<&[Link]> {
-        let links = self.links.as_ref()?;
-        let links = &links[links.partition_point(|link| link.from < id)..];
-        Some(&links[..links.partition_point(|link| link.from == id)])
+        Some(self.links.as_ref()?.sent_by(id))
     }
 
     /// Whether a broadcast's receivers must be found as it is sent, since they could not be later.

@@ -2,13 +2,13 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::Input;
 use super::cell::number::{looks_numeric, whole_number};
-use super::cell::position::{PositionColumns, Projection};
+use super::cell::position::PositionColumns;
 use super::error::{Result, TableError, quote};
 use super::reader::column::{Column, Kind};
 use super::reader::role::Role::{Battery, Id, Latitude, Longitude, Range, X, Y, Z};
 use super::reader::{Quantity, Row, Table};
+use super::{Context, Input};
 
 const LAYOUT: Kind = Kind {
     roles: &[Id, X, Y, Z, Latitude, Longitude, Range, Battery],
@@ -34,7 +34,7 @@ pub struct LayoutTable {
 }
 
 /// Reads a layout.
-pub fn read_layout(input: Input, projection: &mut Projection) -> Result<LayoutTable> {
+pub fn read_layout(input: Input, context: &mut Context) -> Result<LayoutTable> {
     input.read(|source| {
         let table = Table::open(source, &LAYOUT)?;
         let position = PositionColumns::needed(&table)?;
@@ -51,7 +51,7 @@ pub fn read_layout(input: Input, projection: &mut Projection) -> Result<LayoutTa
             Ok(())
         })?;
         refuse_repeats(&table, &names, &lines)?;
-        position.to_metres(&mut positions, projection);
+        position.to_metres(&mut positions, &mut context.projection);
         if position.is_in_degrees() {
             refuse_wide_map(&positions, &lines)?;
         }

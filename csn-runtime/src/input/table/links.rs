@@ -1,11 +1,11 @@
 //! `links = csv[...]`: a row a measured link, one way.
 
-use super::Input;
 use super::cell::lookup::{SensorIndex, SensorLookup};
 use super::error::{Result, TableError};
 use super::reader::column::Kind;
 use super::reader::role::Role::{Chance, From, Loss, To};
 use super::reader::{Quantity, Row, Table};
+use super::{Context, Input};
 
 const LINKS: Kind = Kind {
     roles: &[From, To, Chance, Loss],
@@ -14,17 +14,68 @@ const LINKS: Kind = Kind {
     example: "from to _ chance",
 };
 
-/// A broadcast by the sensor `from` reaches the sensor `to` with this chance.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a radio needs to know of each link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkMeasure {
+    Chance,
+    /// The radio can work out a chance from a gain.
+    ChanceOrGain,
+}
+
+/// The measured links of a network.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkTable {
+    /// By sender and then receiver: each pair at most once, and none from a sensor to itself.
+    links: Vec<Link>,
+}
+
+impl LinkTable {
+    /// By sender and then receiver.
+    pub fn all(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The links from one sensor, by receiver.
+    pub fn sent_by(&self, sender: u32) -> &[Link] {
+        let links = &self.links[self.links.partition_point(|link| link.from < sender)..];
+        &links[..links.partition_point(|link| link.from == sender)]
+    }
+
+    /// Whether the chance of any link changes with time. This looks at every link.
+    pub fn changes(&self) -> bool {
+        self.links.iter().any(|link| !link.changes.is_empty())
+    }
+}
+
+/// One direction between two sensors.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Link {
     pub from: u32,
     pub to: u32,
+    /// The chance of delivery when the run starts; 1 if the file gives none.
     pub chance: f64,
+    /// In dB.
+    pub gain: Option<f64>,
+    /// Each later chance, after the millisecond from which it holds. In order of time.
+    changes: Box<[(f64, f64)]>,
 }
 
-/// Reads measured links. They come sorted by sender and then receiver, each pair at most once,
-/// and none from a sensor to itself.
-pub fn read_links(input: Input, sensors: &dyn SensorLookup) -> Result<Vec<Link>> {
+impl Link {
+    /// The chance that a message which is sent at this time is delivered.
+    #[inline]
+    pub fn chance_at(&self, milliseconds: u64) -> f64 {
+        let past = self.changes.partition_point(|&(time, _)| time <= milliseconds as f64);
+        self.changes[..past].last().map_or(self.chance, |&(_, chance)| chance)
+    }
+}
+
+/// Reads measured links.
+pub fn read_links(
+    input: Input,
+    _context: &mut Context,
+    sensors: &dyn SensorLookup,
+    _needed: LinkMeasure,
+) -> Result<LinkTable> {
     input.read(|source| {
         let table = Table::open(source, &LINKS)?;
         let (from, to, chance) = (table.needed(From)?, table.needed(To)?, chance_column(&table)?);
@@ -35,14 +86,23 @@ pub fn read_links(input: Input, sensors: &dyn SensorLookup) -> Result<Vec<Link>>
                 && from != to
             {
                 let chance = chance.map_or(Ok(1.0), |chance| read_chance(row, chance))?;
-                links.push((Link { from: from as u32, to: to as u32, chance }, row.line));
+                links.push((
+                    Link {
+                        from: from as u32,
+                        to: to as u32,
+                        chance,
+                        gain: None,
+                        changes: Box::default(),
+                    },
+                    row.line,
+                ));
             }
             Ok(())
         })?;
-        links.sort_unstable_by_key(|&(link, line)| (link.from, link.to, line));
+        links.sort_unstable_by_key(|(link, line)| (link.from, link.to, *line));
         refuse_conflicts(&links, sensors)?;
-        links.dedup_by_key(|(link, _)| *link);
-        Ok(links.into_iter().map(|(link, _)| link).collect())
+        links.dedup_by_key(|(link, _)| (link.from, link.to));
+        Ok(LinkTable { links: links.into_iter().map(|(link, _)| link).collect() })
     })
 }
 

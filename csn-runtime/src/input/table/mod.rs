@@ -15,15 +15,15 @@ mod reader;
 mod tests;
 
 pub use cell::lookup::SensorLookup;
-pub use cell::position::Projection;
 pub use error::TableError;
 pub use field::{FieldTable, read_field};
 pub use layout::{LayoutTable, read_layout};
-pub use links::{Link, read_links};
+pub use links::{Link, LinkMeasure, LinkTable, read_links};
 pub use movement::{Traces, read_movement};
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use cell::position::Projection;
 use error::Result;
 use options::Options;
 
@@ -34,6 +34,22 @@ pub struct Input<'a> {
     pub name: &'a str,
     pub bytes: &'a [u8],
     pub columns: Option<&'a str>,
+}
+
+/// What the tables of one network share.
+#[derive(Debug, Default)]
+pub struct Context {
+    projection: Projection,
+    /// The network's `range`, against which coordinates may look like degrees.
+    pub range: Option<f64>,
+    /// How each table so far was understood, in a line.
+    pub summaries: Vec<String>,
+}
+
+impl Context {
+    pub fn new(range: Option<f64>) -> Self {
+        Self { range, ..Self::default() }
+    }
 }
 
 /// A decoded file, and what its user said of it.

@@ -5,15 +5,15 @@ mod nearest;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::Input;
 use super::cell::lookup::{SensorIndex, SensorLookup};
 use super::cell::number::{is_missing, looks_numeric};
-use super::cell::position::{PositionColumns, Projection};
+use super::cell::position::PositionColumns;
 use super::cell::time::TimeColumns;
 use super::error::{Result, TableError, quote};
 use super::reader::column::{Column, Kind};
 use super::reader::role::Role::{Date, Id, Latitude, Longitude, Time, Value, X, Y, Z};
 use super::reader::{Row, Table};
+use super::{Context, Input};
 use nearest::Nearest;
 
 const FIELD: Kind = Kind {
@@ -52,7 +52,7 @@ struct Sample {
 /// Reads a field.
 pub fn read_field(
     input: Input,
-    projection: &mut Projection,
+    context: &mut Context,
     sensors: &dyn SensorLookup,
 ) -> Result<FieldTable> {
     input.read(|source| {
@@ -74,7 +74,7 @@ pub fn read_field(
             Ok(())
         })?;
         if let SiteColumns::Position(position) = &sites.columns {
-            position.to_metres(&mut sites.positions, projection);
+            position.to_metres(&mut sites.positions, &mut context.projection);
         }
         columns.sort_by_key(|&(_, place)| place);
         let measures = columns.iter().zip(samples).map(|((column, _), samples)| {

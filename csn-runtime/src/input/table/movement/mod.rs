@@ -5,13 +5,13 @@ mod ns2;
 use std::ops::Range;
 
 use super::cell::lookup::{SensorIndex, SensorLookup};
-use super::cell::position::{PositionColumns, Projection};
+use super::cell::position::PositionColumns;
 use super::cell::time::TimeColumns;
 use super::error::Result;
 use super::reader::Table;
 use super::reader::column::Kind;
 use super::reader::role::Role::{Date, Id, Latitude, Longitude, Time, X, Y, Z};
-use super::{Input, Source};
+use super::{Context, Input, Source};
 
 const MOVEMENT: Kind = Kind {
     roles: &[Id, Time, Date, X, Y, Z, Latitude, Longitude],
@@ -46,13 +46,13 @@ struct Waypoint {
 /// Reads an ns-2 trace, or a table of sensors, times and positions, for the sensors in `group`.
 pub fn read_movement(
     input: Input,
-    projection: &mut Projection,
+    context: &mut Context,
     sensors: &dyn SensorLookup,
     group: Range<usize>,
 ) -> Result<Traces> {
     input.read(|source| match ns2::is_trace(source.text) {
         true => ns2::read(source, sensors, group),
-        false => read_table(source, projection, sensors, group),
+        false => read_table(source, context, sensors, group),
     })
 }
 
@@ -88,7 +88,7 @@ impl Waypoint {
 
 fn read_table(
     source: &Source,
-    projection: &mut Projection,
+    context: &mut Context,
     sensors: &dyn SensorLookup,
     group: Range<usize>,
 ) -> Result<Traces> {
@@ -106,7 +106,7 @@ fn read_table(
         }
         Ok(())
     })?;
-    position.to_metres(&mut positions, projection);
+    position.to_metres(&mut positions, &mut context.projection);
     let waypoint = |((id, time), [x, y, z]): ((usize, f64), [f64; 3])| {
         let z = if position.has_z() { z } else { sensors.position(id)[2] };
         Waypoint { sensor: id - group.start, time, position: [x, y, z] }

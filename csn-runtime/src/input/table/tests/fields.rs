@@ -1,7 +1,7 @@
 use super::*;
 
 fn read(text: &str, columns: &str) -> Result<FieldTable> {
-    read_field(input(text, columns), &mut Projection::default(), &ROOMS)
+    read_field(input(text, columns), &mut Context::default(), &ROOMS)
 }
 
 fn at(field: &FieldTable, x: f64, time: u64) -> Vec<f64> {

@@ -59,15 +59,14 @@ fn damaged(random: &mut Rng) -> Vec<u8> {
 fn read_every_way(input: Input) -> [bool; 4] {
     let check = |is_sound: bool| assert!(is_sound, "{input:?}");
     let finite = |numbers: &[f64]| check(numbers.iter().all(|number| number.is_finite()));
-    let projection = &mut Projection::default();
-    let layout =
-        read_layout(input, projection).map(|layout| finite(layout.positions.as_flattened()));
-    let field = read_field(input, projection, &ROOMS)
+    let context = &mut Context::default();
+    let layout = read_layout(input, context).map(|layout| finite(layout.positions.as_flattened()));
+    let field = read_field(input, context, &ROOMS)
         .map(|field| finite(&field.measure(Some(1), [0.0; 3], 1500)));
-    let links = read_links(input, &ROOMS).map(|links| {
-        check(links.iter().all(|l| l.from < 4 && l.to < 4 && (0.0..=1.0).contains(&l.chance)))
+    let links = read_links(input, context, &ROOMS, LinkMeasure::Chance).map(|links| {
+        check(links.all().iter().all(|l| l.from < 4 && l.to < 4 && (0.0..=1.0).contains(&l.chance)))
     });
-    let traces = read_movement(input, projection, &ROOMS, 1..4)
+    let traces = read_movement(input, context, &ROOMS, 1..4)
         .map(|traces| finite(&traces.position(0, 1500).unwrap_or_default()));
     [layout, field, links, traces].map(|outcome| outcome.is_ok())
 }

@@ -3,7 +3,7 @@ use super::*;
 const CLEAN: &str = "id,x,y\ncafé,1234.5,-2.25\nhall,4,0.35\n";
 
 fn read(bytes: &(impl AsRef<[u8]> + ?Sized), columns: &str) -> Result<LayoutTable> {
-    read_layout(input(bytes, columns), &mut Projection::default())
+    read_layout(input(bytes, columns), &mut Context::default())
 }
 
 #[test]
@@ -134,8 +134,8 @@ fn degrees_become_metres_about_the_centre() {
 
 #[test]
 fn later_tables_share_the_projection() {
-    let mut projection = Projection::default();
-    let first = read_layout(input("lat,lon\n48,2\n49,3\n", ""), &mut projection).unwrap();
-    let second = read_layout(input("lat,lon\n49,3\n", ""), &mut projection).unwrap();
+    let mut context = Context::default();
+    let first = read_layout(input("lat,lon\n48,2\n49,3\n", ""), &mut context).unwrap();
+    let second = read_layout(input("lat,lon\n49,3\n", ""), &mut context).unwrap();
     assert_eq!(second.positions[0], first.positions[1]);
 }

@@ -1,8 +1,9 @@
 use super::*;
 
 fn read(text: &str, columns: &str, sensors: &Sensors) -> Result<Vec<(u32, u32, f64)>> {
-    let links = read_links(input(text, columns), sensors)?;
-    Ok(links.into_iter().map(|link| (link.from, link.to, link.chance)).collect())
+    let links =
+        read_links(input(text, columns), &mut Context::default(), sensors, LinkMeasure::Chance)?;
+    Ok(links.all().iter().map(|link| (link.from, link.to, link.chance)).collect())
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use super::*;
 
 fn read(text: &str, columns: &str, sensors: &Sensors) -> Result<Traces> {
-    read_movement(input(text, columns), &mut Projection::default(), sensors, 1..4)
+    read_movement(input(text, columns), &mut Context::default(), sensors, 1..4)
 }
 
 fn path<const N: usize>(traces: &Traces, sensor: usize, seconds: [u64; N]) -> [[f64; 2]; N] {
