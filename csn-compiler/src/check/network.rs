@@ -74,6 +74,7 @@ pub fn layout_parts(layout: Layout) -> (Vec<FunctionId>, Option<FunctionId>) {
         Layout::Grid { columns, rows, spacing, origin } => (vec![columns, rows, spacing], origin),
         Layout::Line { count, spacing, origin } => (vec![count, spacing], origin),
         Layout::Scatter { count, width, height, origin } => (vec![count, width, height], origin),
+        Layout::Ring { count, radius, origin } => (vec![count, radius], origin),
         Layout::Csv(_) => (Vec::new(), None),
     }
 }

@@ -94,6 +94,7 @@ impl Exprs<'_> {
                 let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
                 Form::Owned.of(quote!(sensor.call_host(#name, &#arguments, #at)?))
             }
+            _ => unreachable!("the interpreter runs it"),
         }
     }
 
@@ -271,6 +272,7 @@ fn sensor_name(name: SensorName) -> Rust {
         SensorName::Battery => Form::Plain.of(quote!(sensor.battery())),
         SensorName::Id => Form::Plain.of(quote!(sensor.own_id())),
         SensorName::Now => Form::Plain.of(quote!(sensor.now())),
+        _ => unreachable!("the interpreter runs it"),
     }
 }
 

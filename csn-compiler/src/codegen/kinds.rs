@@ -259,6 +259,6 @@ fn of_function(function: Builtin, arguments: &[Kind]) -> Kind {
         Builtin::Pow | Builtin::Dist => Kind::Float,
         Builtin::Abs => arguments[0].if_number(),
         Builtin::Min | Builtin::Max => arguments[0].or(arguments[1]).if_number(),
-        Builtin::Mac | Builtin::Nth | Builtin::Push => Kind::Any,
+        _ => Kind::Any,
     }
 }

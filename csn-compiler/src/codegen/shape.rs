@@ -51,6 +51,14 @@ impl Shape {
     /// The steps inside this one and after it are known.
     fn of_step(&self, id: StepId, code: &Code, order: &Order) -> Option<StepShape> {
         let step = &code[id].kind;
+        if let StepKind::Send(_)
+        | StepKind::Ask { .. }
+        | StepKind::Timer { .. }
+        | StepKind::For { .. }
+        | StepKind::Act(..) = step
+        {
+            return None;
+        }
         let following = step.branches().into_iter().chain(order.after(id));
         let mut live: BTreeSet<Variable> = following.flat_map(|next| self.live(next)).collect();
         if let StepKind::Let(binder, _) | StepKind::Sense(binder) = step {
@@ -123,6 +131,19 @@ pub fn read_exprs(exprs: Vec<ExprId>, code: &Code, read: &mut BTreeSet<Variable>
         match &code[id].kind {
             ExprKind::Variable(variable) => read.extend([variable]),
             ExprKind::Module(_, kept) => read.extend(kept),
+            ExprKind::Let { .. } | ExprKind::Comprehension { .. } | ExprKind::Query(..) => {
+                return None;
+            }
+            ExprKind::Apply(function, _)
+                if *function as u8 > csn_runtime::internal::code::Builtin::Push as u8 =>
+            {
+                return None;
+            }
+            ExprKind::Sensor(name)
+                if *name as u8 > csn_runtime::internal::code::SensorName::Now as u8 =>
+            {
+                return None;
+            }
             other => {
                 pending.extend(other.operands().into_iter().map(|operand| (operand, depth + 1)))
             }

@@ -47,7 +47,7 @@ impl Exprs<'_> {
                 let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
                 quote!(sensor.call_host(#name, &#arguments, #at)?;)
             }
-            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) => {
+            _ => {
                 unreachable!("a step that may stop is no statement")
             }
         }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::Span;
 use crate::syntax::tree::{Expr, Name};
 use csn_runtime::internal::code::{
-    Builtin, ExprId, ExprKind, ExternId, Output, OutputId, StepKind,
+    ExprId, ExprKind, ExternId, Form, Output, OutputId, Primitive, StepKind,
 };
 use std::ops::RangeInclusive;
 
@@ -23,7 +23,7 @@ pub fn is_function(name: &str) -> bool {
 }
 
 fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    Builtin::ALL.into_iter().map(|(_, name)| name).chain(READERS.map(|(name, _)| name))
+    Primitive::of_form(Form::Function).filter(|it| it.info().is_reserved).map(|it| it.name())
 }
 
 pub fn wrong_count(
@@ -61,11 +61,12 @@ impl<'a> Lowerer<'a> {
                 .call_extern(function, &arguments, span)
                 .then_some(ExprKind::Extern(function, arguments));
         }
-        if let Some((builtin, _)) = Builtin::ALL.into_iter().find(|(_, it)| *it == text) {
-            if builtin.arity().contains(&arguments.len()) {
+        if let Some(it @ Primitive::Apply(builtin)) = Primitive::named(Form::Function, text).next()
+        {
+            if it.arity().contains(&arguments.len()) {
                 return Some(ExprKind::Apply(builtin, arguments));
             }
-            self.diagnostics.push(wrong_count(text, &builtin.arity(), arguments.len(), span));
+            self.diagnostics.push(wrong_count(text, &it.arity(), arguments.len(), span));
         } else if let Some((_, arity)) = READERS.iter().find(|(it, _)| *it == text) {
             self.diagnostics.push(wrong_count(text, arity, arguments.len(), span));
         } else {

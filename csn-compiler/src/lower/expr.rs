@@ -98,7 +98,15 @@ impl<'a> Lowerer<'a> {
             Some(&(Named::Global(global), _)) => Some(ExprKind::Global(global)),
             Some(&(Named::Module(module), _)) => self.named_module(module, Vec::new(), name.span),
             None => {
-                let live = SensorName::ALL.into_iter().find(|live| live.name() == name.text);
+                let live = [
+                    SensorName::Position,
+                    SensorName::Range,
+                    SensorName::Battery,
+                    SensorName::Id,
+                    SensorName::Now,
+                ]
+                .into_iter()
+                .find(|live| live.name() == name.text);
                 if live.is_none() {
                     self.unbound(name);
                 }
@@ -180,7 +188,7 @@ impl<'a> Lowerer<'a> {
             "const" | "param" => Some(format!("if `{name}` starts an item, the one before it lacks a value")),
             "t" | "time" => Some("at a sensor the time is `now`; in a field it is `t`".into()),
             "null" | "nil" | "None" => Some("the empty value is `_`".into()),
-            _ if Setting::ALL.iter().any(|(_, setting)| *setting == name) => Some(
+            _ if Setting::named(name).is_some() => Some(
                 "a setting is not a name: share its value through a `param`, or read `r` or `b`"
                     .into(),
             ),

@@ -29,6 +29,9 @@ impl<'a> Lowerer<'a> {
             events: Vec::new(),
             properties: Vec::new(),
             groups: Vec::new(),
+            aggregates: Vec::new(),
+            metrics: Vec::new(),
+            stop_conditions: Vec::new(),
             place: self.place(tree.keyword),
         };
         let (mut settings, mut groups, mut properties) = (Vec::new(), Vec::new(), Vec::new());
@@ -66,15 +69,15 @@ impl<'a> Lowerer<'a> {
             "loss" => network.loss = Some(self.outermost_function(["d"], value)),
             "flooding" => network.flooding = self.flooding(value),
             "links" => network.links = self.links(value),
-            text => match Setting::ALL.into_iter().find(|(_, it)| *it == text) {
-                Some((setting, _)) => network.settings.push((setting, self.plain(value))),
+            text => match Setting::named(text) {
+                Some(setting) => network.settings.push((setting, self.plain(value))),
                 None => self.unknown_setting(name),
             },
         }
     }
 
     fn unknown_setting(&mut self, name: &Name) {
-        let known = || Setting::ALL.into_iter().map(|(_, name)| name).chain(OTHER_SETTINGS);
+        let known = || Setting::ALL.iter().map(|it| it.name()).chain(OTHER_SETTINGS);
         let help = did_you_mean(&name.text, known())
             .unwrap_or_else(|| format!("a setting is {}", one_of_names(known())));
         let message = format!("there is no setting `{}`", name.text);
@@ -191,6 +194,8 @@ impl<'a> Lowerer<'a> {
             layout: self.layout(&sensor.layout),
             range: sensor.range.as_ref().map(|range| self.plain(range)),
             battery: sensor.battery.as_ref().map(|battery| self.plain(battery)),
+            drift: None,
+            power: None,
             movement: (sensor.movement.as_ref()).map(|(path, every)| Movement {
                 path: self.source(path),
                 every: self.plain(every),
@@ -223,6 +228,12 @@ impl<'a> Lowerer<'a> {
         });
         let &tree::Property { modality, quantifier, span, .. } = property;
         let condition = self.plain(&property.condition);
-        Property { modality, quantifier, group, condition, place: self.place(span) }
+        Property {
+            modality,
+            quantifier: Some(quantifier),
+            group,
+            condition,
+            place: self.place(span),
+        }
     }
 }

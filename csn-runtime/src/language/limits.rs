@@ -50,6 +50,7 @@ limits! {
     ValueDepth "value-depth" 10_000 "levels of nesting in one value",
     Memory "memory" (most_memory()) "MiB of memory in the process",
     OsThreads "os-threads" 10_000 "threads of the operating system",
+    Rounds "rounds" 100_000_000 "rounds of loops with no pause",
 }
 
 /// Leaves a quarter for what grows between two looks, and for writing the results.

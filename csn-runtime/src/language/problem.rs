@@ -23,6 +23,8 @@ pub struct Details {
     pub severity: Severity,
     pub message: String,
     pub site: Site,
+    /// A division by zero or a statistic of nothing. In a metric it is no fault, but *no value*.
+    pub is_undefined: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,13 +43,22 @@ pub enum Severity {
 impl Problem {
     #[cold]
     pub fn new(severity: Severity, message: impl Into<String>, site: Site) -> Self {
-        Self(Box::new(Details { severity, message: message.into(), site }))
+        Self(Box::new(Details { severity, message: message.into(), site, is_undefined: false }))
     }
 
     #[cold]
     #[inline(never)]
     pub fn fault(message: &str, site: Site) -> Self {
         Self::new(Severity::Fault, message, site)
+    }
+
+    /// A fault that [is undefined](Details::is_undefined).
+    #[cold]
+    #[inline(never)]
+    pub fn undefined(message: &str, site: Site) -> Self {
+        let mut problem = Self::fault(message, site);
+        problem.0.is_undefined = true;
+        problem
     }
 
     /// `need` reads like "`sleep` needs a number".

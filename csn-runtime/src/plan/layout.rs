@@ -14,6 +14,7 @@ pub enum Layout {
     Point(Position),
     Grid { columns: u64, rows: u64, spacing: f64, origin: Position },
     Scatter { count: u64, width: f64, height: f64, origin: Position },
+    Ring { count: u64, radius: f64, origin: Position },
     Table(Box<LayoutTable>),
 }
 
@@ -53,6 +54,11 @@ impl Layout {
                     origin: origin(corner)?,
                 }
             }
+            code::Layout::Ring { count: sensors, radius, origin: centre } => Self::Ring {
+                count: count("the count", sensors)?,
+                radius: length("the radius", radius)?,
+                origin: origin(centre)?,
+            },
             code::Layout::Csv(csv) => Self::Table(Box::new(read(&csv)?)),
         };
         if !layout.is_finite() {
@@ -69,6 +75,9 @@ impl Layout {
             Self::Scatter { width, height, origin, .. } => {
                 offset(origin, width, height).is_finite()
             }
+            Self::Ring { radius, origin, .. } => {
+                [radius, -radius].into_iter().all(|reach| offset(origin, reach, reach).is_finite())
+            }
             Self::Point(_) | Self::Table(_) => true,
         }
     }
@@ -77,7 +86,7 @@ impl Layout {
         match self {
             Self::Point(_) => 1,
             Self::Grid { columns, rows, .. } => columns.saturating_mul(*rows),
-            Self::Scatter { count, .. } => *count,
+            Self::Scatter { count, .. } | Self::Ring { count, .. } => *count,
             Self::Table(table) => table.positions.len() as u64,
         }
     }
@@ -94,6 +103,10 @@ impl Layout {
             Self::Scatter { width, height, origin, .. } => {
                 let stream = Stream::new(seed, Purpose::Scatter, id, 0);
                 offset(origin, stream.draw(0) * width, stream.draw(1) * height)
+            }
+            Self::Ring { count, radius, origin } => {
+                let angle = std::f64::consts::TAU * f64::from(index) / count as f64;
+                offset(origin, radius * libm::cos(angle), radius * libm::sin(angle))
             }
             Self::Table(ref table) => {
                 Position { point: table.positions[index as usize], has_z: table.has_z }

@@ -44,7 +44,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn names() -> impl Iterator<Item = &'static str> {
-        Setting::ALL.map(|(_, name)| name).into_iter().chain(["flooding", "loss", "field"])
+        Setting::ALL.iter().map(|setting| setting.name()).chain(["flooding", "loss", "field"])
     }
 
     /// `name` is one of [`Settings::names`].
@@ -63,6 +63,7 @@ impl Settings {
             "flooding" => self.flooding = FLOODING.check(what, value, site)?,
             "loss" => self.loss = Some(CHANCE.check(what, value, site)?),
             "field" => self.field = Some(MEASURE.check(what, value, site)?),
+            _ if Setting::named(name).is_some() => {}
             _ => {
                 return Err(Problem::new(Severity::Refusal, format!("{what} is no setting"), site));
             }
@@ -72,6 +73,11 @@ impl Settings {
 
     pub fn evaluate(&mut self, setting: Setting, id: FunctionId, library: &Library) -> Outcome<()> {
         let scope = Scope::new(library.main(), &[], &[]);
+        if !setting.info().params.is_empty() && scope.code.varies(id) {
+            return Ok(());
+        }
+        let unread = vec![Value::EMPTY; setting.info().params.len()];
+        let scope = Scope::new(library.main(), &unread, &[]);
         let value = scope.function(id, &Nowhere(library)).map_err(Problem::fatal)?;
         self.set(setting.name(), &value, scope.site(scope.code[id].body))
     }

@@ -2,7 +2,7 @@
 
 use super::values::{ANY, BOOL, FLOAT, INT, Kinds, MODULE, NONE, NUMBER, STRING, TUPLE};
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Builtin, Code, Comparison, ExprId, ExprKind, ExternId, ExternKind, StepKind,
+    Arithmetic, Binder, Code, Comparison, ExprId, ExprKind, ExternId, ExternKind, StepKind,
 };
 
 pub struct Operation {
@@ -25,7 +25,8 @@ const SAME_NUMBER: Table = &[(&[INT], INT), (&[FLOAT], FLOAT)];
 const TWO_NUMBERS: Table =
     &[(&[INT, INT], INT), (&[NUMBER, FLOAT], FLOAT), (&[FLOAT, NUMBER], FLOAT)];
 const JOINS: Table = &[(&[STRING, STRING], STRING), (&[MODULE, MODULE], MODULE)];
-const ORDERS: Table = &[(&[NUMBER, NUMBER], BOOL), (&[STRING, STRING], BOOL)];
+const ORDERS: Table =
+    &[(&[NUMBER, NUMBER], BOOL), (&[STRING, STRING], BOOL), (&[TUPLE, TUPLE], BOOL)];
 
 impl Operation {
     /// An operation that takes one value.
@@ -50,14 +51,13 @@ impl Operation {
                 ("/", [&[(&[NUMBER, NUMBER], FLOAT)], &[]])
             }
             ExprKind::Arithmetic(operator, ..) => (operator.symbol(), [TWO_NUMBERS, &[]]),
-            ExprKind::Compare(Comparison::Equal | Comparison::Unequal, ..)
-            | ExprKind::Lookup(_) => ("", [&[(&[], BOOL)], &[]]),
+            ExprKind::Compare(Comparison::Equal | Comparison::Unequal, ..) => {
+                ("", [&[(&[], BOOL)], &[]])
+            }
             ExprKind::Compare(operator, ..) => (operator.symbol(), [ORDERS, &[]]),
             ExprKind::And(..) => ("&&", [&[(&[BOOL, BOOL], BOOL)], &[]]),
             ExprKind::Or(..) => ("||", [&[(&[BOOL, BOOL], BOOL)], &[]]),
-            ExprKind::Has(_) => ("has", [&[(&[STRING], BOOL)], &[]]),
-            ExprKind::Apply(builtin, _) => (builtin.name(), [table_of(*builtin), &[]]),
-            _ => return None,
+            _ => kind.primitive().map(|it| (it.name(), [it.info().signatures, &[]]))?,
         };
         let rows = tables.into_iter().flatten();
         let signatures = rows.map(|&(takes, gives)| Signature { takes: takes.to_vec(), gives });
@@ -95,28 +95,6 @@ impl Operation {
             operands: arguments.to_vec(),
             signatures: vec![signature],
         }
-    }
-}
-
-fn table_of(builtin: Builtin) -> Table {
-    use Builtin::*;
-    match builtin {
-        Hash => &[(&[], INT)],
-        Mac => &[(&[], STRING)],
-        Abs => SAME_NUMBER,
-        Min | Max => &[
-            (&[INT, NUMBER], INT),
-            (&[NUMBER, INT], INT),
-            (&[FLOAT, NUMBER], FLOAT),
-            (&[NUMBER, FLOAT], FLOAT),
-        ],
-        Floor | Ceil | Round => &[(&[NUMBER], INT)],
-        Sqrt | Exp | Ln | Sin | Cos => &[(&[NUMBER], FLOAT)],
-        Pow => &[(&[NUMBER, NUMBER], FLOAT)],
-        Dist => &[(&[TUPLE, TUPLE], FLOAT)],
-        Len => &[(&[TUPLE], INT)],
-        Nth => &[(&[TUPLE, INT], ANY)],
-        Push => &[(&[TUPLE], TUPLE)],
     }
 }
 

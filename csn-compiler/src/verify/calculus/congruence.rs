@@ -170,6 +170,12 @@ impl World {
                 head = Some(Head::Write(key(*at), operands.last().cloned().map(Exact), site));
             }
             StepKind::Remove(at) => head = Some(Head::Write(key(*at), None, site)),
+            _ => {
+                return Err(csn_runtime::internal::Problem::fault(
+                    "this step is not supported",
+                    site,
+                ));
+            }
         }
         Ok(head)
     }

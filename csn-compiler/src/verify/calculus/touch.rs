@@ -86,7 +86,7 @@ impl Surroundings for Reader<'_> {
                 }
                 Some(battery.to_float().into())
             }
-            SensorName::Now => None,
+            _ => None,
         }
     }
 

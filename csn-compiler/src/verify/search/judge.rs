@@ -39,7 +39,7 @@ impl Claim {
             modality,
             place,
             sensors: ids.start as usize..ids.end as usize,
-            quantifier,
+            quantifier: quantifier.unwrap_or(Quantifier::All),
             condition,
         }
     }

@@ -123,7 +123,14 @@ impl Turn {
             StepKind::Extern(function, arguments) => {
                 self.library.call_host(*function, &scope.values(arguments, self)?, site)?;
             }
-            _ => {}
+            StepKind::Idle => {}
+            _ => {
+                return Err(crate::language::problem::Problem::fault(
+                    "this step is not supported",
+                    site,
+                )
+                .into());
+            }
         }
         Ok(())
     }

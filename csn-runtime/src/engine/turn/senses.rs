@@ -163,6 +163,7 @@ impl Surroundings for Turn {
             SensorName::Battery => self.battery().into(),
             SensorName::Id => self.own_id().into(),
             SensorName::Now => self.now().into(),
+            _ => return None,
         })
     }
 

@@ -1,6 +1,10 @@
 //! What computes a value.
 
-use super::{DefinitionId, ExprId, ExternId, GlobalId, KeyId, ModuleId, PlaceId, Variable};
+use super::kinds::{NONE, NUMBER};
+use super::{
+    Binder, DefinitionId, ExprId, ExternId, GlobalId, KeyId, ModuleId, PlaceId, Primitive, Reads,
+    SummaryKey, Variable,
+};
 use arcstr::ArcStr;
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +49,34 @@ pub enum ExprKind {
     Has(ExprId),
     Random,
     Extern(ExternId, Vec<ExprId>),
+    /// `let binder = value in body`
+    Let {
+        binder: Binder,
+        value: ExprId,
+        body: ExprId,
+    },
+    /// `(item for binder in items if filter)`
+    Comprehension {
+        binder: Binder,
+        items: ExprId,
+        filter: Option<ExprId>,
+        item: ExprId,
+    },
+    Query(Query, Vec<ExprId>),
+    /// An index into [`Network::aggregates`](super::Network::aggregates).
+    Aggregate(u32),
+    /// An index into [`Network::metrics`](super::Network::metrics).
+    Metric(u32),
+    SummaryKey(SummaryKey),
+}
+
+/// Functions that read the running sensor: `pending[k]`, `keys[k]`, `random[n]` and `normal[]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Query {
+    Pending,
+    Keys,
+    RandomBelow,
+    Normal,
 }
 
 /// A heap key. A string literal is always `Named`, which lets it have a slot.
@@ -54,7 +86,7 @@ pub enum Key {
     Computed(ExprId),
 }
 
-/// The names that read the running sensor: `p`, `r`, `b`, `id` and `now`.
+/// The names that read the running sensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SensorName {
     Position,
@@ -62,6 +94,13 @@ pub enum SensorName {
     Battery,
     Id,
     Now,
+    Sender,
+    Time,
+    Clock,
+    Rssi,
+    /// This and `Spent` stand only in aggregates and properties.
+    Live,
+    Spent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -104,6 +143,21 @@ pub enum Builtin {
     Len,
     Nth,
     Push,
+    Upto,
+    Sum,
+    Mean,
+    /// `min[tuple]`
+    Least,
+    /// `max[tuple]`
+    Greatest,
+    Sort,
+    Reverse,
+    Concat,
+    Contains,
+    Slice,
+    Log10,
+    Tan,
+    Atan2,
 }
 
 impl ExprKind {
@@ -118,10 +172,14 @@ impl ExprKind {
             | Self::Global(_)
             | Self::Sensor(_)
             | Self::Module(..)
-            | Self::Random => Vec::new(),
+            | Self::Random
+            | Self::Aggregate(_)
+            | Self::Metric(_)
+            | Self::SummaryKey(_) => Vec::new(),
             Self::Tuple(operands)
             | Self::Definition(_, operands)
             | Self::Apply(_, operands)
+            | Self::Query(_, operands)
             | Self::Extern(_, operands) => operands.clone(),
             Self::Item(operand, _)
             | Self::Not(operand)
@@ -134,7 +192,39 @@ impl ExprKind {
             | Self::Or(left, right) => vec![*left, *right],
             Self::Get(key, default) => key.computed().into_iter().chain(*default).collect(),
             Self::Lookup(key) => key.computed().into_iter().collect(),
+            Self::Let { value, body, .. } => vec![*value, *body],
+            Self::Comprehension { items, filter, item, .. } => {
+                [*items].into_iter().chain(*filter).chain([*item]).collect()
+            }
         }
+    }
+
+    /// The variables that it binds for every operand but the first.
+    pub fn binder(&self) -> Option<&Binder> {
+        match self {
+            Self::Let { binder, .. } | Self::Comprehension { binder, .. } => Some(binder),
+            _ => None,
+        }
+    }
+
+    /// The built-in function or name that it is, if it is one.
+    pub fn primitive(&self) -> Option<Primitive> {
+        Some(match *self {
+            Self::Sensor(name) => Primitive::Sensor(name),
+            Self::Apply(function, _) => Primitive::Apply(function),
+            Self::Query(query, _) => Primitive::Query(query),
+            Self::Get(_, None) => Primitive::Get,
+            Self::Get(_, Some(_)) => Primitive::GetOrDefault,
+            Self::Lookup(_) => Primitive::Lookup,
+            Self::Has(_) => Primitive::Has,
+            Self::Random => Primitive::Random,
+            _ => return None,
+        })
+    }
+
+    /// What the expression itself reads of the running sensor. Its operands do not count.
+    pub fn reads(&self) -> Reads {
+        self.primitive().map_or(Reads::Nothing, |primitive| primitive.info().reads)
     }
 }
 
@@ -148,16 +238,14 @@ impl Key {
 }
 
 impl SensorName {
-    pub const ALL: [Self; 5] = [Self::Position, Self::Range, Self::Battery, Self::Id, Self::Now];
-
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Position => "p",
-            Self::Range => "r",
-            Self::Battery => "b",
-            Self::Id => "id",
-            Self::Now => "now",
-        }
+        Primitive::Sensor(self).name()
+    }
+}
+
+impl Query {
+    pub fn name(self) -> &'static str {
+        Primitive::Query(self).name()
     }
 }
 
@@ -189,43 +277,14 @@ impl Comparison {
 }
 
 impl Builtin {
-    /// Each function and its name, in the order of the variants.
-    pub const ALL: [(Self, &'static str); 18] = [
-        (Self::Hash, "hash"),
-        (Self::Mac, "mac"),
-        (Self::Abs, "abs"),
-        (Self::Min, "min"),
-        (Self::Max, "max"),
-        (Self::Floor, "floor"),
-        (Self::Ceil, "ceil"),
-        (Self::Round, "round"),
-        (Self::Sqrt, "sqrt"),
-        (Self::Exp, "exp"),
-        (Self::Ln, "ln"),
-        (Self::Sin, "sin"),
-        (Self::Cos, "cos"),
-        (Self::Pow, "pow"),
-        (Self::Dist, "dist"),
-        (Self::Len, "len"),
-        (Self::Nth, "nth"),
-        (Self::Push, "push"),
-    ];
-
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        Primitive::Apply(self).name()
     }
 
+    /// Whether it takes numbers and nothing else.
     pub fn takes_numbers(self) -> bool {
-        !matches!(self, Self::Hash | Self::Mac | Self::Dist | Self::Len | Self::Nth | Self::Push)
-    }
-
-    /// How many arguments it takes.
-    pub fn arity(self) -> std::ops::RangeInclusive<usize> {
-        match self {
-            Self::Hash => 1..=usize::MAX,
-            Self::Mac => 2..=usize::MAX,
-            Self::Min | Self::Max | Self::Pow | Self::Dist | Self::Nth | Self::Push => 2..=2,
-            _ => 1..=1,
-        }
+        Primitive::Apply(self).info().signatures.iter().all(|(takes, _)| {
+            !takes.is_empty() && takes.iter().all(|kinds| kinds.without(NUMBER) == NONE)
+        })
     }
 }

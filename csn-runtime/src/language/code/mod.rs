@@ -8,14 +8,22 @@
 //! of that format.
 
 mod expr;
+pub mod kinds;
+mod measure;
 mod network;
 mod order;
+mod primitives;
+mod reads;
+mod settings;
 mod step;
 mod validate;
 
 pub use expr::*;
+pub use measure::*;
 pub use network::*;
 pub use order::Order;
+pub use primitives::*;
+pub use settings::*;
 pub use step::*;
 
 use serde::{Deserialize, Serialize};
@@ -169,7 +177,7 @@ pub struct Function {
 }
 
 /// The parameters, then all that the module around keeps, then a variable for each name that a
-/// `let` or `sense` binds, in the order written. No variable is bound twice.
+/// `let`, `sense` or `for` binds, in the order of evaluation. No variable is bound twice.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Variables {
     pub names: Vec<String>,
@@ -209,26 +217,12 @@ impl Code {
         })
     }
 
-    /// Whether a function's value may differ from one evaluation to the next: whether it reads
-    /// a parameter, a sensor or the host.
-    pub fn varies(&self, function: FunctionId) -> bool {
-        let mut pending = vec![(self[function].body, true)];
-        let mut seen = std::collections::HashSet::new();
-        while let Some((expr, is_own)) = pending.pop() {
-            let kind = &self[expr].kind;
-            match kind {
-                ExprKind::Variable(_) if is_own => return true,
-                ExprKind::Module(_, kept) if is_own && !kept.is_empty() => return true,
-                ExprKind::Sensor(_) | ExprKind::Random | ExprKind::Extern(..) => return true,
-                ExprKind::Get(..) | ExprKind::Lookup(_) | ExprKind::Has(_) => return true,
-                ExprKind::Definition(id, _) if seen.insert(*id) => {
-                    pending.push((self[self[*id].function].body, false));
-                }
-                _ => {}
-            }
-            pending.extend(kind.operands().into_iter().map(|operand| (operand, is_own)));
+    /// If the items of a loop are `upto[count]`, which builds no tuple there, that count.
+    pub fn upto_count(&self, items: ExprId) -> Option<ExprId> {
+        match &self[items].kind {
+            ExprKind::Apply(Builtin::Upto, arguments) => Some(arguments[0]),
+            _ => None,
         }
-        false
     }
 
     /// A method whose whole body is `idle` takes any number of arguments.

@@ -1,16 +1,16 @@
 //! A `network { ... }` block. Its expressions are evaluated when a run starts, after `--set`.
 
-use super::{FunctionId, LabelId, PlaceId, ProcedureId};
+use super::{Aggregate, FunctionId, LabelId, Metric, PlaceId, ProcedureId, Property, Setting};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Network {
-    /// Each at most once.
+    /// Each at most once. A function has the [parameters](super::SettingInfo::params) of its setting.
     pub settings: Vec<(Setting, FunctionId)>,
     pub flooding: Flooding,
-    /// A function has the parameters `x`, `y`, `z` (floats) and `t` (an int).
+    /// A function has the parameters `x`, `y`, `z` and `t`.
     pub field: Option<Source>,
-    /// Its parameter is `d`.
+    /// Its parameters are `d`, `t`, `from` and `to`.
     pub loss: Option<FunctionId>,
     /// `links = csv[...]`: measured links, in place of range.
     pub links: Option<Csv>,
@@ -18,21 +18,13 @@ pub struct Network {
     pub events: Vec<Event>,
     pub properties: Vec<Property>,
     pub groups: Vec<Group>,
+    /// Those of the metrics, the stop conditions and the properties. Each stands in one place.
+    pub aggregates: Vec<Aggregate>,
+    /// In the order written. Each reads only those before it.
+    pub metrics: Vec<Metric>,
+    /// Each `stop when`. The run ends when any holds.
+    pub stop_conditions: Vec<FunctionId>,
     pub place: PlaceId,
-}
-
-/// The settings that hold one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Setting {
-    Range,
-    Battery,
-    CallCost,
-    BroadcastCost,
-    ReceiveCost,
-    Latency,
-    Quantum,
-    Until,
-    Seed,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,29 +58,6 @@ pub struct Event {
     pub place: PlaceId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Property {
-    pub modality: Modality,
-    pub quantifier: Quantifier,
-    /// An index into [`Network::groups`], or `None` for every sensor.
-    pub group: Option<u32>,
-    pub condition: FunctionId,
-    pub place: PlaceId,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Modality {
-    Always,
-    Finally,
-    Possibly,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Quantifier {
-    All,
-    Any,
-}
-
 /// `[start, module] name at layout options`
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Group {
@@ -96,9 +65,11 @@ pub struct Group {
     pub start: ProcedureId,
     pub module: FunctionId,
     pub layout: Layout,
-    /// This and `battery` may read `id`, `p` and `random[]`.
+    /// This, `battery`, `drift` and `power` may read `id`, `p` and `random[]`.
     pub range: Option<FunctionId>,
     pub battery: Option<FunctionId>,
+    pub drift: Option<FunctionId>,
+    pub power: Option<FunctionId>,
     pub movement: Option<Movement>,
     pub place: PlaceId,
 }
@@ -110,6 +81,7 @@ pub enum Layout {
     Line { count: FunctionId, spacing: FunctionId, origin: Option<FunctionId> },
     Scatter { count: FunctionId, width: FunctionId, height: FunctionId, origin: Option<FunctionId> },
     Csv(Csv),
+    Ring { count: FunctionId, radius: FunctionId, origin: Option<FunctionId> },
 }
 
 /// `moving path every period`
@@ -118,23 +90,4 @@ pub struct Movement {
     /// A function has the parameters `x`, `y`, `z` and `t`, and may read `id` and `random[]`.
     pub path: Source,
     pub every: FunctionId,
-}
-
-impl Setting {
-    /// Each setting and its name, in the order of the variants.
-    pub const ALL: [(Self, &'static str); 9] = [
-        (Self::Range, "range"),
-        (Self::Battery, "battery"),
-        (Self::CallCost, "c_in"),
-        (Self::BroadcastCost, "c_out"),
-        (Self::ReceiveCost, "c_rx"),
-        (Self::Latency, "latency"),
-        (Self::Quantum, "quantum"),
-        (Self::Until, "until"),
-        (Self::Seed, "seed"),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
 }

@@ -27,6 +27,8 @@ impl Order {
                             .windows(2)
                             .for_each(|pair| links[pair[0].index()].beside = Some(pair[1]));
                         sequences.extend(branches.iter().map(|&first| (first, None)));
+                    } else if let StepKind::For { body, .. } = code[id].kind {
+                        sequences.push((body, None));
                     } else {
                         sequences
                             .extend(code[id].kind.branches().iter().map(|&first| (first, after)));
@@ -38,7 +40,7 @@ impl Order {
     }
 
     /// The step that runs when this one is done. The last step of an `if` goes on to what follows
-    /// the `if`; the last step of a method or of a branch of `|` has none.
+    /// the `if`; the last step of a method, of a branch of `|` or of a loop's body has none.
     #[inline]
     pub fn after(&self, step: StepId) -> Option<StepId> {
         self.0[step.index()].after

@@ -1,8 +1,8 @@
 //! Checks code from outside for everything that the interpreter takes on trust.
 
 use super::{
-    Code, ExprId, ExprKind, FunctionId, Key, MAX_LABELS, MAX_NESTING, ModuleCode, Patch, PlaceId,
-    ProcedureId, StepId, StepKind, Variable, Variables,
+    Binder, Code, ExprId, ExprKind, FunctionId, Key, MAX_LABELS, MAX_NESTING, ModuleCode, Patch,
+    PlaceId, Primitive, ProcedureId, SendOption, SensorName, StepId, StepKind, Variable, Variables,
 };
 use crate::stack::deep;
 use std::collections::HashSet;
@@ -28,7 +28,7 @@ impl Patch {
             check.sequence(procedure.body, &mut scope, 0)
         })?;
         for function in &code.functions {
-            check.expr(function.body, &Scope::new(&function.variables)?, 0)?;
+            check.expr(function.body, &mut Scope::new(&function.variables)?, 0)?;
         }
         code.modules.iter().try_for_each(|module| check.module(module))?;
         code.globals.iter().try_for_each(|global| check.function(global.value, Some(0), 0))?;
@@ -69,7 +69,15 @@ impl Scope {
         require(self.is_bound.get(variable.index()) == Some(&true), "a variable with no value")
     }
 
-    fn bind(&mut self, variable: Variable) -> Verdict {
+    fn bind(&mut self, binder: &Binder) -> Verdict {
+        binder.variables().iter().try_for_each(|variable| self.bind_one(*variable))
+    }
+
+    fn unbind(&mut self, binder: &Binder) {
+        binder.variables().iter().for_each(|variable| self.is_bound[variable.index()] = false);
+    }
+
+    fn bind_one(&mut self, variable: Variable) -> Verdict {
         require(
             (self.next..self.is_bound.len()).contains(&variable.index()),
             "a variable out of order",
@@ -126,25 +134,34 @@ impl Check<'_> {
                 .operands()
                 .into_iter()
                 .try_for_each(|operand| self.expr(operand, scope, 0))?;
-            if let StepKind::Sense(binder) | StepKind::Let(binder, _) = &step.kind {
-                binder.variables().iter().try_for_each(|variable| scope.bind(*variable))?;
-                bound.extend(binder.variables());
-            }
+            step.kind.binder().map_or(Ok(()), |binder| scope.bind(binder))?;
             for branch in step.kind.branches() {
                 deep(|| self.sequence(branch, scope, depth + 1))?;
             }
+            match &step.kind {
+                StepKind::For { binder, .. } => scope.unbind(binder),
+                other => bound.extend(other.binder()),
+            }
             next = step.next;
         }
-        bound.into_iter().for_each(|variable: Variable| scope.is_bound[variable.index()] = false);
+        bound.into_iter().for_each(|binder| scope.unbind(binder));
         Ok(())
     }
 
     fn step(&self, kind: &StepKind) -> Verdict {
         let code = self.code;
+        if let Some((label, arguments)) = kind.call() {
+            require(arguments.len() <= MAX_LABELS, "a call with too many arguments")?;
+            within(label.0, &code.labels)?;
+        }
+        let options = kind.send_options().iter().map(|(option, _)| option);
+        require(all_differ(options), "an option of a message twice")?;
         match kind {
-            StepKind::Call(label, arguments) | StepKind::Broadcast(label, arguments) => {
-                require(arguments.len() <= MAX_LABELS, "a call with too many arguments")?;
-                within(label.0, &code.labels)
+            StepKind::Ask { send, .. } => {
+                require(send.option(SendOption::To).is_some(), "an acknowledgement from nobody")
+            }
+            StepKind::Act(action, arguments) => {
+                require(Primitive::Act(*action).arity().contains(&arguments.len()), WRONG_COUNT)
             }
             StepKind::Fork(branches) => require(branches.len() >= 2, "a `|` with one side"),
             StepKind::Put(key, _) | StepKind::Remove(key) => self.key(*key),
@@ -156,6 +173,11 @@ impl Check<'_> {
             StepKind::Extern(function, _) => within(function.0, &code.externs),
             StepKind::Sense(_)
             | StepKind::Idle
+            | StepKind::Call(..)
+            | StepKind::Broadcast(..)
+            | StepKind::Send(_)
+            | StepKind::Timer { .. }
+            | StepKind::For { .. }
             | StepKind::Install(_)
             | StepKind::Let(..)
             | StepKind::If { .. }
@@ -168,7 +190,7 @@ impl Check<'_> {
         if let Key::Named(key) = key { within(key.0, &self.code.keys) } else { Ok(()) }
     }
 
-    fn expr(&mut self, id: ExprId, scope: &Scope, depth: usize) -> Verdict {
+    fn expr(&mut self, id: ExprId, scope: &mut Scope, depth: usize) -> Verdict {
         let code = self.code;
         require(depth <= MAX_NESTING, "expressions that nest too deeply")?;
         within(id.0, &code.exprs)?;
@@ -188,14 +210,29 @@ impl Check<'_> {
                 self.function(code[*definition].function, Some(arguments.len()), 0)?;
             }
             ExprKind::Apply(function, arguments) => {
-                require(function.arity().contains(&arguments.len()), WRONG_COUNT)?;
+                let arity = Primitive::Apply(*function).arity();
+                require(arity.contains(&arguments.len()), WRONG_COUNT)?;
+            }
+            ExprKind::Query(query, arguments) => {
+                require(Primitive::Query(*query).arity().contains(&arguments.len()), WRONG_COUNT)?;
+            }
+            ExprKind::Aggregate(_)
+            | ExprKind::Metric(_)
+            | ExprKind::SummaryKey(_)
+            | ExprKind::Sensor(SensorName::Live | SensorName::Spent) => {
+                return Err("a question that only a metric or a property can ask");
             }
             ExprKind::Get(key, _) | ExprKind::Lookup(key) => self.key(*key)?,
             ExprKind::Extern(function, _) => within(function.0, &code.externs)?,
             _ => {}
         }
-        let mut operands = code[id].kind.operands().into_iter();
-        operands.try_for_each(|operand| deep(|| self.expr(operand, scope, depth + 1)))
+        let binder = code[id].kind.binder();
+        for (position, operand) in code[id].kind.operands().into_iter().enumerate() {
+            deep(|| self.expr(operand, scope, depth + 1))?;
+            binder.filter(|_| position == 0).map_or(Ok(()), |binder| scope.bind(binder))?;
+        }
+        binder.into_iter().for_each(|binder| scope.unbind(binder));
+        Ok(())
     }
 }
 

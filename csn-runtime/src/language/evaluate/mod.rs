@@ -1,61 +1,25 @@
 //! Evaluates the expressions of portable code, for the interpreter, the set-up and the verifier.
 
 mod formula;
+mod nested;
+mod surroundings;
 
 pub(crate) use formula::Formula;
+pub use surroundings::{Figure, Nowhere, Surroundings};
 
 use crate::language::code::{
-    Binder, Builtin, Code, DefinitionId, ExprId, ExprKind, FunctionId, Key, SensorName, Variable,
+    Binder, Builtin, Code, ExprId, ExprKind, FunctionId, Key, Query, Variable,
 };
-use crate::language::limits::Limit;
-use crate::language::link::{Library, Linked, NamedKey};
+use crate::language::link::Linked;
 use crate::language::ops::{self, Outcome, arithmetic, comparison, functions};
 use crate::language::problem::{Problem, Site};
 use crate::language::value::{Plain, Tuple, Value, Word};
 use crate::stack::deep;
+use nested::Unfolding;
 use smallvec::SmallVec;
 use std::cell::Cell;
 
 pub type Values = SmallVec<[Value; 4]>;
-
-/// What an expression can read besides its variables. By default there is no sensor.
-pub trait Surroundings {
-    fn library(&self) -> &Library;
-
-    fn sensor_name(&self, _name: SensorName) -> Option<Value> {
-        None
-    }
-
-    fn random(&self) -> Option<f64> {
-        None
-    }
-
-    fn get(&self, _key: &Value) -> Option<Value> {
-        None
-    }
-
-    fn get_named(&self, key: &NamedKey) -> Option<Value> {
-        self.get(&key.value)
-    }
-
-    /// A slot of the heap, if the heap has those. A boxed one is read by its key.
-    fn slot(&self, _slot: u32) -> Word {
-        Word::BOXED
-    }
-
-    fn has(&self, _label: &str) -> bool {
-        false
-    }
-}
-
-/// The surroundings of a constant or a setting.
-pub struct Nowhere<'a>(pub &'a Library);
-
-impl Surroundings for Nowhere<'_> {
-    fn library(&self) -> &Library {
-        self.0
-    }
-}
 
 /// The variables of one running procedure or function.
 pub struct Scope<'a> {
@@ -63,23 +27,18 @@ pub struct Scope<'a> {
     pub code: &'a Code,
     pub params: &'a [Value],
     pub kept: &'a [Value],
-    /// What `let` and `sense` have bound so far.
+    /// What `let`, `sense` and `for` have bound so far.
     pub locals: Vec<Value>,
     unfolding: Option<&'a Unfolding>,
-}
-
-/// Named modules may name themselves, so those of one expression are counted.
-#[derive(Default)]
-struct Unfolding {
-    count: Cell<u64>,
-    depth: Cell<u64>,
+    /// The rounds of the outermost comprehension or named definition, and of all inside it.
+    rounds: Option<&'a Cell<u64>>,
 }
 
 impl<'a> Scope<'a> {
     #[inline]
     pub fn new(linked: &'a Linked, params: &'a [Value], kept: &'a [Value]) -> Self {
         let code = &*linked.unit.code;
-        Self { linked, code, params, kept, locals: Vec::new(), unfolding: None }
+        Self { linked, code, params, kept, locals: Vec::new(), unfolding: None, rounds: None }
     }
 
     pub fn function(&self, id: FunctionId, at: &impl Surroundings) -> Outcome<Value> {
@@ -180,7 +139,7 @@ impl<'a> Scope<'a> {
 
     fn compute(&self, id: ExprId, at: &impl Surroundings) -> Outcome<Value> {
         let (site, limits) = (self.site(id), &at.library().limits);
-        let absent = |what: &str| Problem::fault(&format!("`{what}` has no value here"), site);
+        let absent = |name: &str| absent(name, site);
         let truth = |id| ops::truth(self.value(id, at)?, self.site(id));
         Ok(match &self.code[id].kind {
             ExprKind::Variable(variable) => self.variable(*variable).clone(),
@@ -238,6 +197,16 @@ impl<'a> Scope<'a> {
             ExprKind::Extern(function, arguments) => {
                 at.library().call_host(*function, &self.values(arguments, at)?, site)?
             }
+            ExprKind::Let { .. } => self.let_chain(id, at)?,
+            ExprKind::Comprehension { binder, items, filter, item } => {
+                self.comprehension(binder, &self.items(*items, at)?, *filter, *item, site, at)?
+            }
+            ExprKind::Query(query, arguments) => {
+                self.query(*query, &self.values(arguments, at)?, site, at)?
+            }
+            ExprKind::Aggregate(index) => figure(Figure::Aggregate(*index), site, at)?,
+            ExprKind::Metric(index) => figure(Figure::Metric(*index), site, at)?,
+            ExprKind::SummaryKey(key) => figure(Figure::Summary(*key), site, at)?,
         })
     }
 
@@ -265,34 +234,35 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn named_module(
+    fn query(
         &self,
-        id: DefinitionId,
+        query: Query,
         arguments: &[Value],
         site: Site,
         at: &impl Surroundings,
     ) -> Outcome<Value> {
-        let constant = self.linked.constant(id);
-        if let Some(module) = constant.get() {
-            return Ok(module.clone());
-        }
-        let outermost = Unfolding::default();
-        let unfolding = self.unfolding.unwrap_or(&outermost);
-        let limits = &at.library().limits;
-        for (counter, limit) in
-            [(&unfolding.count, Limit::ValueSize), (&unfolding.depth, Limit::ValueDepth)]
-        {
-            counter.set(counter.get() + 1);
-            if counter.get() > limits.of(limit) {
-                return Err(limits.passed(limit, site));
+        let draw = || at.random().ok_or_else(|| absent(query.name(), site));
+        Ok(match query {
+            Query::Pending => at.pending(&arguments[0]).into(),
+            Query::Keys => ops::sorted_keys(at.keys(&arguments[0]), &at.library().limits, site)?,
+            Query::RandomBelow => {
+                let bound = ops::random_bound(&arguments[0], site)?;
+                at.random_below(bound).ok_or_else(|| absent(query.name(), site))?.into()
             }
-        }
-        let scope = Scope { unfolding: Some(unfolding), ..Scope::new(self.linked, arguments, &[]) };
-        let module = deep(|| scope.function(self.code[id].function, at))?;
-        unfolding.depth.set(unfolding.depth.get() - 1);
-        if self.code[id].is_constant {
-            constant.get_or_init(|| module.clone());
-        }
-        Ok(module)
+            Query::Normal => ops::normal(draw()?, draw()?).into(),
+        })
     }
+}
+
+fn figure(figure: Figure, site: Site, at: &impl Surroundings) -> Outcome<Value> {
+    at.figure(figure)?.ok_or_else(|| Problem::undefined("this has no value", site))
+}
+
+#[cold]
+fn absent(name: &str, site: Site) -> Problem {
+    let message = match name {
+        "rssi" => "`rssi` has no value here: no message started this thread".to_owned(),
+        _ => format!("`{name}` has no value here"),
+    };
+    Problem::fault(&message, site)
 }

@@ -2,9 +2,7 @@
 
 use super::{Label, Library};
 use crate::error::Location;
-use crate::language::code::{
-    Code, ExprId, ExprKind, GlobalId, KeyId, LabelId, Order, Place, PlaceId,
-};
+use crate::language::code::{Code, ExprId, GlobalId, KeyId, LabelId, Order, Place, PlaceId};
 use crate::language::evaluate::Formula;
 use crate::language::problem::Site;
 use crate::language::value::{Digest, Value};
@@ -52,7 +50,7 @@ impl Unit {
             index: library.units.len(),
             order: Order::new(&code),
             compiled,
-            draws_random: code.exprs.iter().any(|expr| expr.kind == ExprKind::Random),
+            draws_random: code.draws_random(),
             outputs: code.outputs.iter().map(|output| output.name.as_str().into()).collect(),
             global_digests: vec![OnceLock::new(); code.globals.len()],
             labels,

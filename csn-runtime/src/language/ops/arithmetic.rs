@@ -64,10 +64,16 @@ fn on_floats(operator: Arithmetic, left: f64, right: f64, site: Site) -> Outcome
             return Err(division_by_zero(site));
         }
         Arithmetic::Divide => left / right,
-        // `abs` turns -0.0 into 0.0.
-        Arithmetic::Remainder => left.rem_euclid(right).abs(),
+        Arithmetic::Remainder => remainder(left, right),
     };
     not_nan(result, operator.symbol(), site)
+}
+
+#[inline(always)]
+fn remainder(left: f64, right: f64) -> f64 {
+    // `abs` turns -0.0 into 0.0. For a tiny negative `left`, `rem_euclid` rounds up to the divisor.
+    let remainder = left.rem_euclid(right).abs();
+    if remainder == right.abs() { remainder.next_down() } else { remainder }
 }
 
 #[cold]
@@ -128,5 +134,5 @@ fn wrong_kinds(
 #[cold]
 #[inline(never)]
 fn division_by_zero(site: Site) -> Problem {
-    Problem::fault("division by zero", site)
+    Problem::undefined("division by zero", site)
 }

@@ -3,7 +3,7 @@
 use super::{Operand, Outcome, misfit_pair};
 use crate::language::code::Comparison;
 use crate::language::problem::Site;
-use crate::language::value::{Number, Value, compare_numbers};
+use crate::language::value::{Number, Value, View, compare_numbers};
 use std::cmp::Ordering;
 
 #[inline(always)]
@@ -55,11 +55,58 @@ fn compare_values(operator: Comparison, left: &Value, right: &Value, site: Site)
     if let Comparison::Equal | Comparison::Unequal = operator {
         return Ok(holds(operator, left == right, true));
     }
+    Ok(holds(operator, order(operator.symbol(), left, right, site)?, Ordering::Equal))
+}
+
+/// The order of `<`, for the operator or function that has this name.
+pub fn order(name: &str, left: &Value, right: &Value, site: Site) -> Outcome<Ordering> {
+    if let (Some(lefts), Some(rights)) = (left.as_tuple(), right.as_tuple()) {
+        return left.bulk().descend(|| order_of_tuples(name, lefts, rights, site));
+    }
     let order = match (left.number(), right.number()) {
         (Some(left), Some(right)) => compare_numbers(left, right),
         _ => left.as_str().zip(right.as_str()).map(|(left, right)| left.cmp(right)),
     };
-    order.map(|order| holds(operator, order, Ordering::Equal)).ok_or_else(|| {
-        misfit_pair(operator.symbol(), "two numbers or two strings", left, right, site)
+    order.ok_or_else(|| {
+        misfit_pair(name, "two numbers, two strings or two tuples", left, right, site)
     })
+}
+
+/// Equal items are passed over, even those that have no order.
+fn order_of_tuples(name: &str, lefts: &[Value], rights: &[Value], site: Site) -> Outcome<Ordering> {
+    for (left, right) in lefts.iter().zip(rights) {
+        let order = match left.view() {
+            View::Bool(_) | View::Module(_) if left == right => Ordering::Equal,
+            _ => order(name, left, right, site)?,
+        };
+        if order.is_ne() {
+            return Ok(order);
+        }
+    }
+    Ok(lefts.len().cmp(&rights.len()))
+}
+
+/// An order of all values that agrees with `<` and `==`. Of differing kinds, numbers come first,
+/// then bools, strings, tuples and modules.
+pub fn total_order(left: &Value, right: &Value) -> Ordering {
+    if let (Some(left), Some(right)) = (left.number(), right.number()) {
+        return compare_numbers(left, right).unwrap_or(Ordering::Equal);
+    }
+    let rank = |value: &Value| match value.view() {
+        View::Int(_) | View::Float(_) => 0,
+        View::Bool(_) => 1,
+        View::String(_) => 2,
+        View::Tuple(_) => 3,
+        View::Module(_) => 4,
+    };
+    match (left.view(), right.view()) {
+        (View::Bool(left), View::Bool(right)) => left.cmp(&right),
+        (View::String(left), View::String(right)) => left.cmp(right),
+        (View::Module(left), View::Module(right)) => left.fingerprint().cmp(right.fingerprint()),
+        (View::Tuple(lefts), View::Tuple(rights)) => left.bulk().descend(|| {
+            let mut orders = lefts.iter().zip(rights).map(|(left, right)| total_order(left, right));
+            orders.find(|order| order.is_ne()).unwrap_or(lefts.len().cmp(&rights.len()))
+        }),
+        _ => rank(left).cmp(&rank(right)),
+    }
 }

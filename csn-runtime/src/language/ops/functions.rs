@@ -1,5 +1,6 @@
 //! The functions whose result depends on their arguments alone.
 
+use super::lists::{self, items};
 use super::{Operand, Outcome, misfit, misfit_pair, not_nan, overflow};
 use crate::language::code::Builtin;
 use crate::language::geometry::{self, Position};
@@ -8,7 +9,7 @@ use crate::language::problem::{Problem, Site};
 use crate::language::value::{self, Number, Tuple, Value, compare_numbers};
 use std::cmp::Ordering;
 
-/// The function with as many arguments as [`Builtin::arity`] allows.
+/// The function with as many arguments as it takes.
 pub fn apply(
     function: Builtin,
     arguments: &[Value],
@@ -35,6 +36,19 @@ pub fn apply(
         Builtin::Len => len(first, site)?.into(),
         Builtin::Nth => nth(first, &arguments[1], site)?.clone(),
         Builtin::Push => push(first, &arguments[1], limits, site)?,
+        Builtin::Upto => lists::upto(first, limits, site)?,
+        Builtin::Sum => lists::sum(first, limits, site)?,
+        Builtin::Mean => lists::mean(first, limits, site)?.into(),
+        Builtin::Least => lists::least(first, site)?.clone(),
+        Builtin::Greatest => lists::greatest(first, site)?.clone(),
+        Builtin::Sort => lists::sort(first, limits, site)?,
+        Builtin::Reverse => lists::reverse(first, limits, site)?,
+        Builtin::Concat => lists::concat(first, &arguments[1], limits, site)?,
+        Builtin::Contains => lists::contains(first, &arguments[1], site)?.into(),
+        Builtin::Slice => lists::slice(first, &arguments[1], &arguments[2], limits, site)?,
+        Builtin::Log10 => log10(first, site)?.into(),
+        Builtin::Tan => tan(first, site)?.into(),
+        Builtin::Atan2 => atan2(first, &arguments[1], site)?.into(),
     })
 }
 
@@ -118,6 +132,8 @@ to_float! {
     ln = libm::log,
     sin = libm::sin,
     cos = libm::cos,
+    tan = libm::tan,
+    log10 = libm::log10,
 }
 
 #[inline]
@@ -127,6 +143,14 @@ pub fn pow(base: impl Operand, exponent: impl Operand, site: Site) -> Outcome<f6
             not_nan(libm::pow(base.to_float(), exponent.to_float()), "pow", site)
         }
         _ => Err(misfit_pair("pow", "two numbers", base, exponent, site)),
+    }
+}
+
+#[inline]
+pub fn atan2(y: impl Operand, x: impl Operand, site: Site) -> Outcome<f64> {
+    match (y.number(), x.number()) {
+        (Some(y), Some(x)) => Ok(libm::atan2(y.to_float(), x.to_float())),
+        _ => Err(misfit_pair("atan2", "two numbers", y, x, site)),
     }
 }
 
@@ -155,11 +179,6 @@ pub fn nth(tuple: &Value, index: impl Operand, site: Site) -> Outcome<&Value> {
 pub fn push(tuple: &Value, item: &Value, limits: &Limits, site: Site) -> Outcome<Value> {
     let items = [items(tuple, "`push` needs a tuple", site)?, std::slice::from_ref(item)].concat();
     limits.admit(Tuple::new(items).into(), site)
-}
-
-#[inline]
-fn items<'a>(tuple: &'a Value, need: &str, site: Site) -> Outcome<&'a [Value]> {
-    tuple.as_tuple().ok_or_else(|| Problem::wrong_kind(need, tuple, site))
 }
 
 #[cold]

@@ -5,6 +5,12 @@
 pub mod arithmetic;
 pub mod comparison;
 pub mod functions;
+pub mod lists;
+mod numbers;
+
+pub use crate::language::value::default_bytes;
+pub use lists::sorted_keys;
+pub use numbers::{normal, random_below, random_bound, whole_number, without_noise};
 
 use crate::language::problem::{Problem, Site};
 use crate::language::value::{Module, Number, Value};
@@ -132,7 +138,9 @@ pub fn module(value: &Value, site: Site) -> Outcome<&Module> {
 pub fn delay(operand: impl Operand, site: Site) -> Outcome<u64> {
     match operand.number() {
         Some(Number::Int(int @ 0..)) => Ok((int as u64).max(1)),
-        Some(Number::Float(float)) if float >= 0.0 => Ok((float.ceil() as u64).max(1)),
+        Some(Number::Float(float)) if float >= 0.0 => {
+            Ok((without_noise(float).ceil() as u64).max(1))
+        }
         _ => Err(misfit("`sleep` needs a number that is not negative", operand, site)),
     }
 }

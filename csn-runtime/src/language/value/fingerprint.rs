@@ -1,11 +1,12 @@
 //! The digest of a module's code and kept values, on which `==`, `hash` and `mac` rest.
 //!
 //! It is the same wherever the module was compiled: names of variables, source positions and
-//! table indices leave no mark on it. Like the rest of `mac`, it never changes.
+//! table indices leave no mark on it. Each node is written as words of its own, so the Rust types
+//! may change. Like the rest of `mac`, it never changes.
 
 use super::{Body, Digest, Member, digest};
 use crate::language::code::{
-    Binder, Code, DefinitionId, ExprId, ExprKind, Key, ModuleId, StepId, StepKind, Variable,
+    Binder, Code, DefinitionId, ExprId, ExprKind, Key, ModuleId, Send, StepId, StepKind, Variable,
 };
 use crate::language::link::Unit;
 use crate::stack::deep;
@@ -59,8 +60,8 @@ impl<'a> Walk<'a> {
                 self.sequence(self.code[id].body, &mut scope);
             }
             Body::Membrane(id) => {
-                let scope = self.scope(self.code[id].variables.params, kept);
-                self.expr(self.code[id].body, &scope);
+                let mut scope = self.scope(self.code[id].variables.params, kept);
+                self.expr(self.code[id].body, &mut scope);
             }
         }
     }
@@ -69,8 +70,8 @@ impl<'a> Walk<'a> {
         let mut written = 0;
         while let Some(&definition) = self.named.get(written) {
             let function = &self.code[self.code[definition].function];
-            let scope = self.scope(function.variables.params, &[]);
-            self.expr(function.body, &scope);
+            let mut scope = self.scope(function.variables.params, &[]);
+            self.expr(function.body, &mut scope);
             written += 1;
         }
     }
@@ -115,7 +116,20 @@ impl<'a> Walk<'a> {
             StepKind::Remove(key) => self.key("remove", *key),
             StepKind::Output(output, _) => self.named_word("output", &code[*output].name),
             StepKind::Extern(function, _) => self.named_word("extern", &code[*function].name),
+            StepKind::Send(send) => self.send("send", send),
+            StepKind::Ask { send, .. } => self.send("ask", send),
+            StepKind::Timer { label, name, .. } => {
+                self.named_word(if name.is_some() { "after as" } else { "after" }, &code[*label]);
+            }
+            StepKind::For { binder, .. } => self.binder("for", binder, scope),
+            StepKind::Act(action, _) => self.named_word("act", action.name()),
         }
+    }
+
+    fn send(&mut self, word: &str, send: &Send) {
+        self.named_word(word, &self.code[send.label]);
+        self.number(send.options.len());
+        send.options.iter().for_each(|(option, _)| self.word(option.name()));
     }
 
     fn binder(&mut self, word: &str, binder: &Binder, scope: &mut Scope) {
@@ -126,12 +140,12 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn exprs(&mut self, exprs: &[ExprId], scope: &Scope) {
+    fn exprs(&mut self, exprs: &[ExprId], scope: &mut Scope) {
         self.number(exprs.len());
         exprs.iter().for_each(|&expr| self.expr(expr, scope));
     }
 
-    fn expr(&mut self, id: ExprId, scope: &Scope) {
+    fn expr(&mut self, id: ExprId, scope: &mut Scope) {
         let kind = &self.code[id].kind;
         deep(|| {
             self.expr_head(kind, scope);
@@ -139,7 +153,7 @@ impl<'a> Walk<'a> {
         });
     }
 
-    fn expr_head(&mut self, kind: &ExprKind, scope: &Scope) {
+    fn expr_head(&mut self, kind: &ExprKind, scope: &mut Scope) {
         match kind {
             ExprKind::Int(int) => self.data("int", &int.to_le_bytes()),
             ExprKind::Float(float) => self.data("float", &float.to_le_bytes()),
@@ -168,6 +182,13 @@ impl<'a> Walk<'a> {
             ExprKind::Has(_) => self.word("has"),
             ExprKind::Random => self.word("random"),
             ExprKind::Extern(function, _) => self.named_word("extern", &self.code[*function].name),
+            ExprKind::Let { binder, .. } => self.binder("let", binder, scope),
+            ExprKind::Comprehension { binder, .. } => self.binder("for", binder, scope),
+            ExprKind::Query(query, _) => self.named_word("query", query.name()),
+            // The compiler lets none of these into a module.
+            ExprKind::Aggregate(_) | ExprKind::Metric(_) | ExprKind::SummaryKey(_) => {
+                self.word("figure");
+            }
         }
     }
 

@@ -6,6 +6,7 @@ mod equality;
 mod fingerprint;
 mod literal;
 mod module;
+mod size;
 mod tuple;
 mod word;
 
@@ -13,6 +14,7 @@ pub use digest::{Digest, digest, hash, mac};
 pub use equality::{compare_numbers, whole};
 pub use literal::parse_literal;
 pub use module::{Body, Member, Module, join, members};
+pub use size::default_bytes;
 pub use tuple::{Bulk, Tuple};
 pub use word::{Plain, Word};
 

@@ -1,6 +1,6 @@
 //! Modules as values.
 
-use super::{Bulk, Digest, Tuple, fingerprint};
+use super::{Bulk, Digest, Tuple, fingerprint, size};
 use crate::language::code::{FunctionId, ModuleId, ProcedureId};
 use crate::language::link::{Label, Unit};
 use std::sync::{Arc, OnceLock};
@@ -15,6 +15,7 @@ struct Contents {
     members: Vec<Member>,
     bulk: Bulk,
     fingerprint: OnceLock<Digest>,
+    bytes: OnceLock<u64>,
 }
 
 /// A method or a membrane.
@@ -78,7 +79,12 @@ impl Module {
         kept.sort_unstable_by_key(|kept| kept.address());
         kept.dedup_by_key(|kept| kept.address());
         let bulk = Bulk::around(kept.iter().flat_map(|kept| kept.iter()).map(super::Value::bulk));
-        Self(Arc::new(Contents { members, bulk, fingerprint: OnceLock::new() }))
+        Self(Arc::new(Contents {
+            members,
+            bulk,
+            fingerprint: OnceLock::new(),
+            bytes: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn members(&self) -> &[Member] {
@@ -92,6 +98,11 @@ impl Module {
     #[inline]
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Its size in a message.
+    pub(super) fn bytes(&self) -> u64 {
+        *self.0.bytes.get_or_init(|| size::of_members(self.members()))
     }
 
     pub(crate) fn fingerprint(&self) -> &Digest {
