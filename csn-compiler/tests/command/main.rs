@@ -8,6 +8,7 @@ mod files;
 mod folder;
 mod native;
 mod records;
+mod release;
 mod report;
 mod run;
 #[cfg(unix)]
