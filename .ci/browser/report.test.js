@@ -114,6 +114,27 @@ test("a large run is sampled, says so, and keeps its totals", async () => {
   assert.match(await text(page, "#records"), /least 1, mean [\d.]+, most 154.149/);
 });
 
+test("infinite values count and are marked, and huge ones stay inside their plot", async () => {
+  const page = await open("extremes");
+  assert.deepEqual(await texts(page, ".plot .bar .aside"), [
+    "least 1, mean inf, most inf; 1 infinite, marked at the edge",
+    "least -inf, no mean, most inf; 2 infinite, marked at the edge; 1 left out, as text",
+    "least -1.70e+308, mean 3.00e+306, most 1.79e+308",
+    "least 1.79e+308, mean 1.79e+308, most 1.79e+308",
+  ]);
+  assert.match(await text(page, "#records"), /node\s+-inf/);
+  const charts = await page.locator(".plot .chart").all();
+  for (const [index, chart] of charts.entries()) {
+    await chart.locator("path").first().waitFor({ state: "attached" });
+    assert.equal((await chart.locator(".infinite").count()) > 0, index < 2);
+    const frame = (await chart.boundingBox()) ?? assert.fail("no chart");
+    for (const path of await chart.locator("path[d^=M]").all()) {
+      const { y, height } = (await path.boundingBox()) ?? assert.fail("no path");
+      assert.ok(y >= frame.y - 8 && y + height <= frame.y + frame.height, `plot ${index}`);
+    }
+  }
+});
+
 test("users' text stays text", async () => {
   const page = await open("hostile");
   assert.equal(await page.evaluate("window.ran"), undefined);

@@ -6,6 +6,7 @@ mod check;
 #[cfg(unix)]
 mod files;
 mod folder;
+mod inject;
 mod native;
 mod records;
 mod release;

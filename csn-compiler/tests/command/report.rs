@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::folder::Folder;
+use crate::folder::{Folder, lone_sensor};
 
 /// Some minutes of moving, talking and running down.
 const BUSY: &str = "
@@ -68,6 +68,20 @@ fn a_long_run_loses_detail_but_keeps_its_sums() {
     assert!(level["count"].as_u64() > Some(2500) && list(&level["rows"]).len() <= 2500);
     assert_eq!(level["columns"][0]["numbers"]["high"], 5989.0);
     assert_eq!(list(&data["notes"]).len(), 3, "{}", data["notes"]);
+}
+
+#[test]
+fn a_column_accounts_for_every_value_under_its_own_declaration() {
+    let folder = Folder::new();
+    let program = r#"o[1]; o[inf]; o["none"]; o[-inf]; o[inf]; o[3]"#;
+    folder.write("main.csn", lone_sensor("output o(ours);", program));
+    folder.write("patch.csn", "output o(x, y); patch { o[5, (inf, 6)] }");
+    let data = report(&folder, "--inject 1:node:patch.csn");
+    let numbers = json!({ "low": 1.0, "high": 3.0, "mean": 2.0 });
+    let column = json!({ "name": "ours", "numbers": numbers, "infinite": [1, 2], "others": 1 });
+    assert_eq!(data["outputs"][0]["columns"], json!([column]));
+    let names = list(&data["outputs"][1]["columns"]).iter().map(|column| &column["name"]);
+    assert_eq!(names.collect::<Vec<_>>(), ["x", "y.0", "y.1"]);
 }
 
 #[test]

@@ -41,27 +41,6 @@ fn a_wrong_option_is_wrong_usage() {
     }
 }
 
-#[test]
-fn a_patch_is_taken_as_source_or_packed() {
-    let folder = Folder::new();
-    folder.csn("pack patch.csn -o packed").exits(0);
-    let outcome = folder.interpret("survey.csn --inject 1s:mote[0]:packed --inject 5:2:patch.csn");
-    let patched = "5ms mote[1] patched who=2\n1000ms mote[0] patched who=1\n";
-    outcome.exits(0).prints(&format!("{SURVEY_RECORDS}{patched}"));
-
-    folder.write("cut.csnb", &std::fs::read(folder.path("packed")).unwrap()[..70]);
-    folder.interpret("survey.csn --inject 0:0:cut.csnb").refuses(1, "`cut.csnb`: the patch is cut");
-    folder.interpret("survey.csn --inject 0:0:none").refuses(1, "cannot read `none`");
-}
-
-#[test]
-fn a_name_with_colons_can_take_a_patch() {
-    let folder = Folder::new();
-    folder.write("floor.csv", "id,x,y\n00:1a,0,0\n").write("a:b.csn", "patch { log[1] }");
-    folder.write("main.csn", r#"network { range = 1; [idle, {}] room at csv["floor.csv"] }"#);
-    folder.interpret("main.csn --inject 0:room[00:1a]:a:b.csn").prints("0ms room[00:1a] log 1\n");
-}
-
 /// `a` spends 10 of 15 on a broadcast and is off. `b` hears it, and lacks the method.
 const UNANSWERED: &str = "late hello(n);
 network { range = 2; [net.hello[7], {}] a at (0, 0) battery 15 | [idle, {}] b at (1, 0) }";
@@ -74,7 +53,7 @@ fn the_summary_has_every_figure() {
         "stop": "quiet", "time": 1, "sensors": 2, "off": 1, "first_off": 0, "energy": 10.0,
         "calls": 0, "installs": 0, "senses": 0, "broadcasts": 1, "delivered": 1, "duplicates": 0,
         "refused": 0, "lost": 0, "screened": 0, "faults": 0,
-        "waiting": 1, "waiting_for": { "hello": 1 }, "cause": null,
+        "waiting": 1, "waiting_for": { "hello": 1 }, "cause": null, "seed": 0,
     });
     assert_eq!(folder.json("out"), summary);
     outcome.says(
@@ -166,12 +145,26 @@ fn options_take_numbers_as_settings_do() {
 }
 
 #[test]
-fn a_patch_after_the_end_draws_one_warning() {
-    let warnings = |command: &str| {
-        let line = format!("{command} clock.csn --interpret --inject 2s:0:patch.csn");
-        let warning = "warning: `patch.csn` is injected at 2s, but the run ends at ";
-        Folder::new().csn(&line).exits(0).stderr.matches(warning).count()
+fn the_summary_has_the_seed_however_it_was_given() {
+    let folder = Folder::new();
+    folder.write("main.csn", "param n = 2; network { seed = 10 % n - 7; off }");
+    let seed = |options| {
+        folder.interpret(&format!("main.csn --summary out {options}"));
+        folder.json("out")["seed"].as_i64()
     };
-    let commands = ["run --until 1s", "run --until 2s", "sweep --until 1s --seeds 3"];
-    assert_eq!(commands.map(warnings), [1, 0, 1]);
+    let options = ["", "--set n=4", "--set seed=8", "--set seed=8 --seed 9", "--set n=0"];
+    assert_eq!(options.map(seed), [Some(-7), Some(-5), Some(8), Some(9), None]);
+}
+
+#[test]
+fn a_replaced_default_cannot_fault_but_lends_its_kind() {
+    let folder = Folder::new();
+    folder.write("main.csn", lone_sensor("param n = 5; param k = 10 / n;", "log[k]"));
+    for options in ["--set n=0 --set k=3", "--set k=3 --set n=0"] {
+        folder.interpret(&format!("main.csn {options}")).exits(0).prints("0ms node log 3.0\n");
+    }
+    folder.interpret("main.csn --set n=0 --set k=true").refuses(2, "the param `k` is a float");
+    folder.interpret("main.csn --set n=0").exits(3).says("division by zero");
+    folder.write("main.csn", lone_sensor("param n = 0; param k = 10 % n;", "log[k]"));
+    folder.interpret("main.csn --set k=3").exits(0).prints("0ms node log 3\n");
 }

@@ -25,7 +25,7 @@ fn stopped_by(signal: Signal, folder: &Folder, arguments: &str) -> Outcome {
 
 #[test]
 fn a_signal_keeps_every_record_and_writes_the_files() {
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::XCPU] {
         let folder = Folder::new();
         let arguments = "run --interpret clock.csn --summary out.json --sensors out.csv";
         let outcome = stopped_by(signal, &folder, arguments).exits(130).says("Interrupted");
@@ -34,6 +34,20 @@ fn a_signal_keeps_every_record_and_writes_the_files() {
         assert_eq!(summary["calls"], outcome.stdout.lines().count());
         assert_eq!(folder.read("out.csv").lines().count(), 2);
     }
+}
+
+#[test]
+fn under_nohup_a_run_outlives_its_terminal() {
+    let folder = Folder::new();
+    let mut command = folder.command("nohup", "");
+    command.arg(env!("CARGO_BIN_EXE_csn"));
+    let mut child =
+        command.args("run --interpret clock.csn --until 100s".split(' ')).spawn().unwrap();
+    let mut pipe = BufReader::new(child.stdout.take().unwrap());
+    pipe.fill_buf().unwrap();
+    kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
+    assert_eq!(pipe.lines().count(), 100_001);
+    Outcome::after(child).exits(0);
 }
 
 #[test]

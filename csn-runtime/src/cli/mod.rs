@@ -3,6 +3,7 @@
 //! Only `csn` and the code that it generates may use it, and it may change in any release.
 
 mod arenas;
+mod declarations;
 mod failure;
 mod faults;
 mod files;
@@ -10,6 +11,7 @@ mod format;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod options;
+mod patches;
 mod report;
 mod run;
 mod setup;
@@ -25,8 +27,9 @@ pub use format::words::counted;
 #[cfg(feature = "mpi")]
 pub use mpi::main;
 pub use options::{Assignment, RunOptions, SetupOptions};
+pub use patches::read_packed;
 pub use run::{check_run, run};
-pub use setup::{Handover, read_packed};
+pub use setup::Handover;
 pub use signals::{is_interrupted, listen};
 pub use sweep::{SweepOptions, check_sweep, sweep};
 pub use terminal::{Printable, Progress, say};

@@ -1,20 +1,16 @@
 //! From options to a simulation that is ready to run.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
-use super::format::words::Time;
-use super::options::{Injection, SetupOptions};
-use super::terminal::{Printable, say};
-use crate::api::patch::is_packed;
+use super::options::SetupOptions;
+use super::patches::Injected;
 use crate::language::code;
-use crate::{Error, Network, Patch, Simulation};
+use crate::{Error, Network, Simulation};
 
 /// What `csn` knows of a run, and the binary that it starts would not.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -44,9 +40,7 @@ pub struct Setup {
     pub network: Network,
     /// The files that are known to be read before the network starts.
     pub inputs: Vec<PathBuf>,
-    patches: Vec<(Injection, Patch)>,
-    /// A sweep need not say the same of every run.
-    warning: Once,
+    patches: Vec<Injected>,
 }
 
 impl Setup {
@@ -63,53 +57,33 @@ impl Setup {
         let mut packed = handover.patches.into_iter();
         let mut patches = Vec::new();
         for injection in &options.inject {
-            patches.push((injection.clone(), load_patch(&injection.file, packed.next())?));
+            patches.push(Injected::load(injection, packed.next())?);
             inputs.push(injection.file.clone());
         }
-        Ok(Self { network, inputs, patches, warning: Once::new() })
+        Ok(Self { network, inputs, patches })
     }
 
     pub fn start(&self, network: Network) -> Result<Simulation, Error> {
         let mut simulation = network.start()?;
         // A limit or a fault may have stopped it before it had any sensors.
         let has_stopped = simulation.sensor_count() == 0 && simulation.summary().cause.is_some();
-        for (injection, patch) in self.patches.iter().filter(|_| !has_stopped) {
-            let sensor = simulation.find_sensor(&injection.sensor)?;
-            simulation.inject(injection.time, sensor, patch)?;
-            if let Some(end) = simulation.until().filter(|end| *end < injection.time) {
-                self.warning.call_once(|| warn_of_late_patch(injection, end));
-            }
+        let written = self.network.description.program.network.as_ref();
+        for patch in self.patches.iter().filter(|_| !has_stopped) {
+            patch.inject(&mut simulation)?;
+            patch.warn_if_id_is_a_name(written.map_or(&[], |it| &it.groups), &simulation);
+            patch.warn_if_names_are_hidden(&self.outputs());
         }
         Ok(simulation)
     }
 
+    /// For a run that has ended.
+    pub fn warn_of_missed_patches(&self, simulation: &Simulation) {
+        self.patches.iter().for_each(|patch| patch.warn_if_sensor_was_off(simulation));
+    }
+
     /// The outputs that the network and its patches declare.
     pub fn outputs(&self) -> Vec<code::Output> {
-        let of_patches = self.patches.iter().flat_map(|(_, patch)| &patch.code.outputs);
+        let of_patches = self.patches.iter().flat_map(Injected::outputs);
         self.network.description.program.code.outputs.iter().chain(of_patches).cloned().collect()
     }
-}
-
-fn warn_of_late_patch(injection: &Injection, end: u64) {
-    let (file, time, end) = (Printable(injection.file.display()), Time(injection.time), Time(end));
-    say(format!("warning: `{file}` is injected at {time}, but the run ends at {end}"));
-}
-
-/// A packed patch. Of any other file it reads only enough to tell, since a device may never end.
-pub fn read_packed(path: &Path) -> Result<Vec<u8>, Failure> {
-    let read = || {
-        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        file.by_ref().take(8).read_to_end(&mut bytes)?;
-        if is_packed(&bytes) {
-            file.read_to_end(&mut bytes)?;
-        }
-        Ok(bytes)
-    };
-    read().map_err(|error| Failure::file("read", path, &error))
-}
-
-fn load_patch(path: &Path, packed: Option<Vec<u8>>) -> Result<Patch, Failure> {
-    let bytes = packed.map_or_else(|| read_packed(path), Ok)?;
-    Patch::from_bytes(&bytes)
-        .map_err(|error| Failure::refused(format!("cannot inject `{}`: {error}", path.display())))
 }

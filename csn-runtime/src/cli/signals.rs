@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::{consts, flag};
 
 use super::failure::Status;
 use super::files::remove_drafts;
@@ -19,28 +19,55 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// The runs under way. A finished one leaves its slot empty.
 static RUNS: Mutex<Vec<Option<Interrupter>>> = Mutex::new(Vec::new());
 
-/// From now on, Ctrl-C and a polite `kill` interrupt the runs that are watched.
+/// What has been signalled. A handler can do no more than set a flag, on any system.
+#[derive(Clone, Default)]
+struct Flags {
+    /// Someone asks the run to stop, and may ask again to end it at once.
+    request: Arc<AtomicBool>,
+    /// The system says that time is up. It repeats itself with no wish to lose the files.
+    notice: Arc<AtomicBool>,
+}
+
+/// From now on, Ctrl-C, a polite `kill` and a closed terminal interrupt the runs that are watched.
 pub fn listen() {
     // Caught, this turns a file that outgrows `ulimit -f` into a failed write like any other.
     #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    let signalled = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&signalled);
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
+    let flags = Flags::default();
+    let answered = flags.clone();
     // Without a thread to answer them, the signals had better go on ending the process.
-    if thread::Builder::new().spawn(move || answer(&flag)).is_ok() {
-        for signal in [SIGINT, SIGTERM] {
-            let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
+    if thread::Builder::new().spawn(move || answer(&answered)).is_ok() {
+        for signal in [consts::SIGINT, consts::SIGTERM] {
+            let _ = flag::register(signal, Arc::clone(&flags.request));
+        }
+        #[cfg(unix)]
+        for signal in [consts::SIGHUP, consts::SIGXCPU].into_iter().filter(|&it| !is_ignored(it)) {
+            let _ = flag::register(signal, Arc::clone(&flags.notice));
         }
     }
 }
 
-/// A handler can do no more than set a flag, on any system.
-fn answer(signalled: &AtomicBool) {
-    let mut first = None;
+/// Whether the process was started with a signal ignored, as `nohup` starts it.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "no safe interface reads the action of a signal")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+fn answer(flags: &Flags) {
+    let mut first_request = None;
     loop {
         thread::sleep(Duration::from_millis(25));
-        if signalled.swap(false, Ordering::SeqCst) {
-            if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
+        if flags.notice.swap(false, Ordering::SeqCst) {
+            interrupt();
+        }
+        if flags.request.swap(false, Ordering::SeqCst) {
+            if first_request.get_or_insert_with(Instant::now).elapsed() > ECHO {
                 remove_drafts();
                 std::process::exit(Status::Interrupted as i32);
             }

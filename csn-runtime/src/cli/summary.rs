@@ -66,23 +66,29 @@ pub fn status(summary: &Summary) -> Status {
     }
 }
 
-pub fn to_json(summary: &Summary) -> Vec<u8> {
-    let mut json = serde_json::to_vec_pretty(&Object(summary)).expect("its keys are strings");
+/// There is no seed where a fault kept it from being evaluated.
+pub fn to_json(summary: &Summary, seed: Option<u64>) -> Vec<u8> {
+    let mut json =
+        serde_json::to_vec_pretty(&Object { summary, seed }).expect("its keys are strings");
     json.push(b'\n');
     json
 }
 
-struct Object<'a>(&'a Summary);
+struct Object<'a> {
+    summary: &'a Summary,
+    seed: Option<u64>,
+}
 
 impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
-        for (key, figure) in keys().zip(figures(self.0)) {
+        for (key, figure) in keys().zip(figures(self.summary)) {
             object.serialize_entry(key, &figure.as_ref().map(One))?;
         }
-        let waiting_for: BTreeMap<_, _> = self.0.waiting_for.iter().cloned().collect();
+        let waiting_for: BTreeMap<_, _> = self.summary.waiting_for.iter().cloned().collect();
         object.serialize_entry("waiting_for", &waiting_for)?;
-        object.serialize_entry("cause", &self.0.cause.as_ref().map(ToString::to_string))?;
+        object.serialize_entry("cause", &self.summary.cause.as_ref().map(ToString::to_string))?;
+        object.serialize_entry("seed", &self.seed.map(u64::cast_signed))?;
         object.end()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::settings::replace_param;
 use super::world::HostField;
-use crate::language::code::{self, Code, DataFile, DefinitionId, ModuleId};
+use crate::language::code::{self, Code, DataFile, DefinitionId, GlobalId, ModuleId};
 use crate::language::geometry::Position;
 use crate::language::limits::Limits;
 use crate::language::link::{Host, Library};
@@ -70,11 +70,38 @@ impl Description {
     pub fn define_globals(&self, library: &Library) -> Outcome<()> {
         library.define_globals(library.main(), |id, written| {
             let name = &self.program.code[id].name;
-            let default = written().map_err(Problem::fatal)?;
-            match self.params.get(name) {
-                Some(value) => replace_param(name, &default, value),
-                None => Ok(default),
+            let Some(value) = self.params.get(name) else {
+                return written().map_err(Problem::fatal);
+            };
+            // A replaced default only lends its kind, so its faults are none of the run's.
+            match written().ok().or_else(|| self.untouched_default(id)) {
+                Some(default) => replace_param(name, &default, value),
+                None => Ok(value.clone()),
             }
         })
+    }
+
+    /// The value that a global has when no param is replaced, unless it faults.
+    pub fn untouched_default(&self, id: GlobalId) -> Option<Value> {
+        let library = self.library();
+        let _ = library.define_globals(library.main(), |_, written| written());
+        library.main().global(id).cloned()
+    }
+
+    /// The seed that a run has, unless it faults.
+    #[cfg(feature = "cli")]
+    pub fn seed(&self) -> Option<u64> {
+        use crate::language::problem::Site;
+
+        let mut settings = super::Settings::default();
+        let mut written = self.program.network.iter().flat_map(|network| &network.settings);
+        if let Some(seed) = self.settings.get("seed") {
+            settings.set("seed", seed, Site::NOWHERE).ok()?;
+        } else if let Some(&(setting, function)) = written.find(|(it, _)| it.name() == "seed") {
+            let library = self.library();
+            self.define_globals(&library).ok()?;
+            settings.evaluate(setting, function, &library).ok()?;
+        }
+        Some(settings.seed)
     }
 }

@@ -179,8 +179,12 @@ impl Network {
         literal.unwrap_or_else(|| text.into())
     }
 
+    /// A value of the param's kind: the one that it has, or else its untouched default.
     fn param(&self, name: &str) -> Option<Value> {
-        self.params().into_iter().find_map(|(param, value)| (param == name).then_some(value))
+        let mut globals = (0..).map(GlobalId).zip(&self.description.program.code.globals);
+        let (id, _) = globals.find(|(_, global)| global.is_param && global.name == name)?;
+        let value = self.params().into_iter().find(|(param, _)| param == name);
+        value.map(|(_, value)| value).or_else(|| self.description.untouched_default(id))
     }
 
     fn param_names(&self) -> impl Iterator<Item = &str> {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::brief;
+use crate::cli::declarations::declaration_of;
 use crate::language::code;
 use crate::{Record, Simulation, Value, View};
 
@@ -31,8 +32,9 @@ pub struct Output {
     count: usize,
     columns: Vec<Column>,
     rows: Vec<Row>,
+    /// The output's name and declaration, since a patch may declare a name again.
     #[serde(skip)]
-    key: Arc<str>,
+    key: (Arc<str>, Option<usize>),
     #[serde(skip)]
     fields: Vec<String>,
     /// The column of each value, or of each part of one.
@@ -48,7 +50,12 @@ pub struct Output {
 #[derive(Serialize)]
 struct Column {
     name: String,
+    /// Of the finite numbers.
     numbers: Option<Numbers>,
+    /// How many values are `-inf`, and how many `inf`.
+    infinite: [usize; 2],
+    /// How many values are no numbers that a plot could show.
+    others: usize,
 }
 
 #[derive(Serialize)]
@@ -74,6 +81,10 @@ struct Row {
 #[serde(untagged)]
 enum Cell {
     Number(f64),
+    /// JSON has no number for it.
+    Infinite {
+        sign: f64,
+    },
     Text(String),
 }
 
@@ -83,7 +94,7 @@ impl Records {
     }
 
     pub fn add(&mut self, record: &Record, simulation: &Simulation) {
-        let Some(output) = self.output(&record.output) else { return };
+        let Some(output) = self.output(record) else { return };
         let added = output.add(record, simulation);
         let freed = if output.rows.len() > MOST_ROWS { output.thin() } else { 0 };
         self.bytes = self.bytes + added - freed;
@@ -114,24 +125,25 @@ impl Records {
         &self.outputs
     }
 
-    fn output(&mut self, name: &Arc<str>) -> Option<&mut Output> {
-        if self.outputs.iter().all(|output| output.key != *name) {
+    fn output(&mut self, record: &Record) -> Option<&mut Output> {
+        let declaration = declaration_of(record, &self.declared);
+        let key = (record.output.clone(), declaration);
+        if self.outputs.iter().all(|output| output.key != key) {
             if self.outputs.len() == MOST_OUTPUTS {
                 self.has_more_outputs = true;
                 return None;
             }
-            let declared = self.declared.iter().find(|declared| *declared.name == **name);
-            let fields = declared.and_then(|declared| declared.fields.clone()).unwrap_or_default();
-            self.outputs.push(Output::new(name.clone(), fields));
+            let fields = declaration.and_then(|at| self.declared[at].fields.clone());
+            self.outputs.push(Output::new(key.clone(), fields.unwrap_or_default()));
         }
-        self.outputs.iter_mut().find(|output| output.key == *name)
+        self.outputs.iter_mut().find(|output| output.key == key)
     }
 }
 
 impl Output {
-    fn new(key: Arc<str>, fields: Vec<String>) -> Self {
+    fn new(key: (Arc<str>, Option<usize>), fields: Vec<String>) -> Self {
         Self {
-            name: brief::text(&key),
+            name: brief::text(&key.0),
             count: 0,
             columns: Vec::new(),
             rows: Vec::new(),
@@ -151,13 +163,10 @@ impl Output {
         let mut cells = Vec::new();
         for (place, value) in record.values.iter().enumerate().flat_map(spread) {
             let Some(index) = self.column(place) else { continue };
-            let number = number(value);
-            if let Some(number) = number {
-                self.columns[index].count(number);
-            }
+            self.columns[index].count(number(value));
             if is_kept {
                 cells.resize(cells.len().max(index + 1), None);
-                cells[index] = Some(number.map_or_else(|| Cell::Text(text(value)), Cell::Number));
+                cells[index] = Some(Cell::of(value));
             }
         }
         if !is_kept {
@@ -182,7 +191,7 @@ impl Output {
             self.fields.get(value).map_or_else(|| format!("value {}", value + 1), brief::text);
         let name = part.map_or_else(|| field.clone(), |part| format!("{field}.{part}"));
         self.places.insert(place, self.columns.len());
-        self.columns.push(Column { name, numbers: None });
+        self.columns.push(Column { name, numbers: None, infinite: [0; 2], others: 0 });
         Some(self.columns.len() - 1)
     }
 
@@ -200,7 +209,15 @@ impl Output {
 }
 
 impl Column {
-    fn count(&mut self, number: f64) {
+    fn count(&mut self, number: Option<f64>) {
+        match number {
+            None => self.others += 1,
+            Some(number) if number.is_infinite() => self.infinite[usize::from(number > 0.0)] += 1,
+            Some(number) => self.count_finite(number),
+        }
+    }
+
+    fn count_finite(&mut self, number: f64) {
         let first = Numbers { low: number, high: number, mean: 0.0, count: 0.0 };
         let numbers = self.numbers.get_or_insert(first);
         numbers.low = numbers.low.min(number);
@@ -208,6 +225,16 @@ impl Column {
         numbers.count += 1.0;
         // A running mean cannot overflow, as a sum might.
         numbers.mean += number / numbers.count - numbers.mean / numbers.count;
+    }
+}
+
+impl Cell {
+    fn of(value: &Value) -> Self {
+        match number(value) {
+            Some(number) if number.is_infinite() => Self::Infinite { sign: number.signum() },
+            Some(number) => Self::Number(number),
+            None => Self::Text(text(value)),
+        }
     }
 }
 
@@ -241,7 +268,7 @@ fn spread(
 fn number(value: &Value) -> Option<f64> {
     match value.view() {
         View::Int(int) if int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => Some(int as f64),
-        View::Float(float) if float.is_finite() => Some(float),
+        View::Float(float) => Some(float),
         _ => None,
     }
 }

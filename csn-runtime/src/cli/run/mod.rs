@@ -50,9 +50,12 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
     let results = [
         streamed,
         streams.finish(&simulation),
-        files.summary.map_or(Ok(()), |file| file.finish_with(&summary::to_json(&ending))),
+        files.summary.map_or(Ok(()), |file| {
+            file.finish_with(&summary::to_json(&ending, setup.network.description.seed()))
+        }),
         files.sensors.map_or(Ok(()), |file| sensors::write(file, &simulation)),
     ];
+    setup.warn_of_missed_patches(&simulation);
     describe_cause(&ending, &simulation).into_iter().for_each(say);
     let failures = results.into_iter().filter_map(Result::err);
     let failed = failures.map(|failure| failure.show()).max();

@@ -132,6 +132,7 @@ impl Sweep {
             simulation.take_records();
             first_fault = first_fault.or(simulation.take_faults().into_iter().next());
         }
+        self.setup.warn_of_missed_patches(&simulation);
         let summary = simulation.summary();
         let trouble = describe_cause(&summary, &simulation)
             .or_else(|| Some(describe("fault", &first_fault?, &simulation)));

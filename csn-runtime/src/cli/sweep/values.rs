@@ -54,9 +54,13 @@ impl Range {
     }
 
     fn values(&self) -> Result<impl Iterator<Item = String>, String> {
-        let parts = [self.first, self.last, self.step.unwrap_or(Decimal { digits: 1, places: 0 })];
-        let places = parts.iter().map(|part| part.places).max().unwrap_or(0);
-        let [first, last, step] = parts.map(|part| part.digits * 10_i128.pow(places - part.places));
+        let parts = [self.first, self.last, self.step.unwrap_or(Decimal::whole(1))];
+        let precise = parts.iter().filter(|part| part.digits != 0 || part.exponent < 0);
+        let exponent = precise.map(|part| part.exponent).min().unwrap_or(0);
+        let [Some(first), Some(last), Some(step)] = parts.map(|part| part.in_units_of(exponent))
+        else {
+            return Err("has a step or an end that is too small beside the others".to_owned());
+        };
         if step <= 0 {
             return Err("needs a step above zero".to_owned());
         } else if last < first {
@@ -68,38 +72,60 @@ impl Range {
         if count > MOST_VALUES {
             return Err(format!("has {count} values, and a range may have {MOST_VALUES}"));
         }
-        Ok((0..count).map(move |at| Decimal { digits: first + at * step, places }.to_string()))
+        Ok((0..count).map(move |at| Decimal { digits: first + at * step, exponent }.to_string()))
     }
 }
 
-/// Exact, so that the third step of 0.1 is 0.3 and a range never misses its end.
+/// `digits` times ten to the `exponent`. It is exact, so that the third step of 0.1 is 0.3 and a
+/// range never misses its end.
 #[derive(Clone, Copy)]
 struct Decimal {
     digits: i128,
-    places: u32,
+    exponent: i32,
 }
 
 impl Decimal {
+    fn whole(number: i64) -> Self {
+        Self { digits: number.into(), exponent: 0 }
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let text = text.trim().replace('_', "");
-        if text.ends_with(char::is_alphabetic) {
-            let milliseconds = parse_literal(&text)?.as_int()?;
-            return Some(Self { digits: milliseconds.into(), places: 0 });
+        Self::parse_digits(&text).or_else(|| Some(Self::whole(parse_literal(&text)?.as_int()?)))
+    }
+
+    fn parse_digits(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = format!("{whole}{fraction}").parse().ok()?;
+        let (exponent, places) =
+            (exponent.parse::<i16>().ok()?, i16::try_from(fraction.len()).ok()?);
+        Some(Self { digits, exponent: i32::from(exponent) - i32::from(places) })
+    }
+
+    /// How many times ten to the `exponent` this is, if there is room to subtract two such counts.
+    fn in_units_of(self, exponent: i32) -> Option<i128> {
+        if self.digits == 0 {
+            return Some(0);
         }
-        let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-        let digits = i128::from(format!("{whole}{fraction}").parse::<i64>().ok()?);
-        let places = u32::try_from(fraction.len()).ok().filter(|&places| places <= 12)?;
-        Some(Self { digits, places })
+        let scale = 10_i128.checked_pow((self.exponent - exponent).try_into().ok()?)?;
+        self.digits.checked_mul(scale).filter(|units| units.unsigned_abs() < 1 << 120)
     }
 }
 
+/// As an int where it can be one, since a param of either kind takes that.
 impl std::fmt::Display for Decimal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (one, size) = (10_i128.pow(self.places), self.digits.abs());
-        let sign = if self.digits < 0 { "-" } else { "" };
-        match self.places as usize {
-            0 => write!(f, "{}", self.digits),
-            places => write!(f, "{sign}{}.{:0places$}", size / one, size % one),
+        let whole = self.in_units_of(0).and_then(|whole| i64::try_from(whole).ok());
+        if let -12..0 = self.exponent {
+            let places = self.exponent.unsigned_abs();
+            let (one, size, places) = (10_i128.pow(places), self.digits.abs(), places as usize);
+            let sign = if self.digits < 0 { "-" } else { "" };
+            write!(f, "{sign}{}.{:0places$}", size / one, size % one)
+        } else if let (Some(whole), 0..) = (whole, self.exponent) {
+            write!(f, "{whole}")
+        } else {
+            write!(f, "{}e{}", self.digits, self.exponent)
         }
     }
 }
@@ -127,6 +153,16 @@ mod tests {
         check("0..0.3:0.1", &["0.0", "0.1", "0.2", "0.3"]);
         check("-0.5..0.3:0.25", &["-0.50", "-0.25", "0.00", "0.25"]);
         check("0.5s..1min:29750ms", &["500", "30250", "60000"]);
+    }
+
+    #[test]
+    fn a_range_takes_every_way_to_write_a_number() {
+        check("1e-3..3e-3:1e-3", &["0.001", "0.002", "0.003"]);
+        check("0..1E3:5e+2", &["0", "500", "1000"]);
+        check("0..2.5e-20:1.25e-20", &["0e-22", "125e-22", "250e-22"]);
+        check("0..2e300:1e300", &["0", "1e300", "2e300"]);
+        check("0x1e..0x20", &["30", "31", "32"]);
+        assert!(expand("0..1e300:1e-300").unwrap_err().contains("too small beside the others"));
     }
 
     #[test]

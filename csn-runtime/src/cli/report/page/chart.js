@@ -1,7 +1,7 @@
 // A plot of lines or dots, with axes and a cursor.
 
 import { element, shape } from "./dom.js";
-import { formatNumber, roundStep, timeUnit } from "./format.js";
+import { formatNumber, partOf, roundStep, timeUnit } from "./format.js";
 
 /**
  * @typedef {object} Series
@@ -42,12 +42,11 @@ export class Chart {
   /** @param {Plot} plot */
   show(plot) {
     this.#plot = plot;
-    const ticks = valueTicks(plot);
+    const { low, high, ticks } = valueAxis(plot);
     const labels = tickLabels(ticks);
-    const [low, high] = [ticks[0], ticks[ticks.length - 1]];
     const bottom = this.element.clientHeight - MARGIN.bottom;
     const y = (/** @type {number} */ value) =>
-      bottom - ((value - low) / (high - low)) * (bottom - MARGIN.top);
+      bottom - partOf(value, low, high) * (bottom - MARGIN.top);
     this.#left = Math.max(36, 8 + 7 * Math.max(...labels.map((label) => label.length)));
     const rules = ticks.flatMap((tick, index) => [
       shape("line", {
@@ -59,7 +58,9 @@ export class Chart {
       }),
       shape("text", { x: this.#left - 6, y: y(tick) + 4, "text-anchor": "end" }, labels[index]),
     ]);
-    const marks = plot.series.map((series) => draw(series, (x) => this.#x(x), y));
+    const marks = plot.series.flatMap((series) =>
+      [draw, markInfinite].flatMap((paint) => paint(series, (x) => this.#x(x), y)),
+    );
     this.#cursor = shape("line", { class: "cursor", y1: MARGIN.top, y2: bottom });
     const cursor = plot.isOverTime ? [this.#cursor] : [];
     this.element.replaceChildren(
@@ -94,21 +95,25 @@ export class Chart {
 }
 
 /**
- * Round values that cover the plot's.
+ * The ends of an axis that covers the plot's finite values, and two or more round values on it.
  * @param {Plot} plot
  */
-function valueTicks({ series, fromZero }) {
-  const values = series.flatMap(({ points }) => points.map(([, value]) => value));
+function valueAxis({ series, fromZero }) {
+  const all = series.flatMap(({ points }) => points.map(([, value]) => value));
+  const values = all.filter(Number.isFinite);
   if (fromZero || values.length === 0) values.push(0);
-  const limit = Number.MAX_VALUE / 16;
-  const low = Math.max(Math.min(...values, limit), -limit);
-  const high = Math.min(Math.max(...values, -limit), limit);
-  const span = Math.max(high - low, Math.abs(high) * 1e-9) || 1;
-  const least = values.every(Number.isInteger) ? 1 : 1e-300;
-  const step = roundStep(Math.max((high === low ? Math.abs(high) || 1 : span) / 4, least));
-  const first = Math.floor(low / step);
-  const count = Math.max(Math.ceil(high / step) - first, 1) + 1;
-  return Array.from({ length: count }, (_, index) => (first + index) * step);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const quarter = Math.max(most / 4 - least / 4, Math.abs(most) * 2.5e-10);
+  const finest = values.every(Number.isInteger) ? 1 : 1e-300;
+  const step = roundStep(Math.max(most === least ? (Math.abs(most) || 1) / 4 : quarter, finest));
+  const first = Math.floor(least / step);
+  const last = Math.max(Math.ceil(most / step), first + 1);
+  // Beside the largest floats, the next round value is out of reach. One more inside replaces it.
+  const from = Number.isFinite(last * step) ? first : first - 1;
+  const to = Number.isFinite(first * step) ? last : last + 1;
+  const steps = Array.from({ length: to - from + 1 }, (_, index) => (from + index) * step);
+  const ticks = steps.filter(Number.isFinite);
+  return { low: Math.min(least, ...ticks), high: Math.max(most, ...ticks), ticks };
 }
 
 /**
@@ -131,8 +136,9 @@ function tickLabels(ticks) {
  */
 function draw({ colour, style, points }, x, y) {
   const moves = points.map(([across, value], index) => {
+    if (!Number.isFinite(value)) return "";
     const [left, top] = [x(across).toFixed(1), y(value).toFixed(1)];
-    if (style === "dots" || index === 0) return `M${left} ${top}h0`;
+    if (style === "dots" || !Number.isFinite(points[index - 1]?.[1])) return `M${left} ${top}h0`;
     return style === "steps" ? `H${left}V${top}` : `L${left} ${top}`;
   });
   const isCrowded = style === "dots" && points.length > 300;
@@ -145,4 +151,20 @@ function draw({ colour, style, points }, x, y) {
     "stroke-linecap": "round",
     "stroke-linejoin": "round",
   });
+}
+
+/**
+ * An arrowhead at the edge for each infinite value.
+ * @param {Series} series
+ * @param {(value: number) => number} x
+ * @param {(value: number) => number} y
+ */
+function markInfinite({ colour, points }, x, y) {
+  const heads = points.flatMap(([across, value]) => {
+    const inward = Math.sign(value) * 8;
+    const tip = `M${x(across).toFixed(1)} ${y(value) - inward / 2}`;
+    return Number.isFinite(value) ? [] : [`${tip}l4.5 ${inward}h-9z`];
+  });
+  const marks = { class: "infinite", d: heads.join(""), fill: colour };
+  return heads.length > 0 ? [shape("path", marks)] : [];
 }

@@ -3,7 +3,7 @@
 /** @import { Output, Report } from "./data.js" */
 /** @import { Moment, Tally } from "./timeline.js" */
 import { element, swatch } from "./dom.js";
-import { blend, formatNumber, GREY, rgb } from "./format.js";
+import { blend, formatNumber, GREY, numberIn, partOf, rgb } from "./format.js";
 import { talliesAt } from "./timeline.js";
 
 /**
@@ -62,7 +62,7 @@ export function colouringsOf(report) {
  */
 function byValue(name, low, high, values) {
   const colour = (/** @type {number | null} */ value) =>
-    value === null ? GREY : rgb(blend(RISING, high > low ? (value - low) / (high - low) : 0.25));
+    value === null ? GREY : rgb(blend(RISING, high > low ? partOf(value, low, high) : 0.25));
   const scale = () =>
     high > low
       ? rampKey(RISING, formatNumber(low), formatNumber(high))
@@ -106,9 +106,7 @@ function byRecords({ name, count, columns, rows }, { map: { sensors } }) {
     const values = (/** @type {Moment} */ moment) => {
       const past = rows.filter(({ time }) => time <= moment.time);
       const latest = new Map(past.map(({ id, cells }) => [id, cells[index]]));
-      return sensors
-        .map(({ id }) => latest.get(id))
-        .map((cell) => (typeof cell === "number" ? cell : null));
+      return sensors.map(({ id }) => numberIn(latest.get(id)));
     };
     return numbers ? [byValue(`${name}: ${column}`, numbers.low, numbers.high, values)] : [];
   });

@@ -127,13 +127,18 @@ export interface Column {
   name: string;
   /** Over all finite numbers in the column, sampled or not. */
   numbers: { low: number; high: number; mean: number } | null;
+  /** How many values are `-inf`, and how many `inf`. */
+  infinite: [number, number];
+  /** How many values are no numbers that a plot could show. */
+  others: number;
 }
 
 export interface Row {
   time: number;
   id: number;
   sensor: string;
-  cells: (number | string | null)[];
+  /** An infinite number is given by its sign. */
+  cells: (number | { sign: number } | string | null)[];
 }
 
 export interface Fault {

@@ -17,9 +17,29 @@ const TIME_UNITS = [
 /** @param {number} number */
 export function formatNumber(number) {
   const size = Math.abs(number);
+  if (size === Infinity) return number < 0 ? "-inf" : "inf";
   if (size >= 1e16 || (size > 0 && size < 1e-4)) return number.toExponential(2);
   const digits = size >= 1e5 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 6 };
   return (number + 0).toLocaleString("en", digits);
+}
+
+/**
+ * The number in a cell of a record, if it holds one.
+ * @param {import("./data.js").Row["cells"][number] | undefined} cell
+ */
+export function numberIn(cell) {
+  if (typeof cell === "number") return cell;
+  return cell && typeof cell === "object" ? cell.sign * Infinity : null;
+}
+
+/**
+ * How far `value` lies from `low` to `high`, from 0 to 1. No difference of halves can overflow.
+ * @param {number} value
+ * @param {number} low
+ * @param {number} high
+ */
+export function partOf(value, low, high) {
+  return Math.min(Math.max((value / 2 - low / 2) / (high / 2 - low / 2), 0), 1);
 }
 
 /**

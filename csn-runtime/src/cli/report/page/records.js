@@ -1,11 +1,11 @@
 // A card for each output: its records in a table, and plotted where they are numbers.
 
 /** @import { Plot } from "./chart.js" */
-/** @import { Output, Report, Row } from "./data.js" */
+/** @import { Column, Output, Report, Row } from "./data.js" */
 /** @import { Timeline } from "./timeline.js" */
 import { Chart } from "./chart.js";
 import { byId, element, swatch, table } from "./dom.js";
-import { formatNumber, formatTime, PALETTE } from "./format.js";
+import { formatNumber, formatTime, numberIn, PALETTE } from "./format.js";
 
 /**
  * @param {Report} report
@@ -22,21 +22,42 @@ export function showRecords(report, timeline) {
       element("h2", "", name),
       element("span", "aside", amount),
     );
-    const plot = columns.some(({ numbers }) => numbers)
-      ? [recordPlot(output, report, timeline)]
-      : [];
+    const plot = columns.some(hasNumbers) ? [recordPlot(output, report, timeline)] : [];
     const body = element("div", "split", ...plot, recordTable(output));
     byId("records", HTMLElement).append(element("section", "card", heading, body));
   }
 }
 
+/** @param {Column} column */
+function hasNumbers({ numbers, infinite: [below, above] }) {
+  return numbers !== null || below + above > 0;
+}
+
+/**
+ * The least, mean and most of a column's numbers, and what the plot cannot show as it is.
+ * @param {Column} column
+ */
+function columnFigures({ numbers, infinite: [below, above], others }) {
+  const least = below > 0 ? -Infinity : (numbers?.low ?? Infinity);
+  const most = above > 0 ? Infinity : (numbers?.high ?? -Infinity);
+  const mean = (below > 0 ? least : 0) + (above > 0 ? most : 0) + (numbers?.mean ?? 0);
+  const middle = Number.isNaN(mean) ? "no mean" : `mean ${formatNumber(mean)}`;
+  return [
+    `least ${formatNumber(least)}, ${middle}, most ${formatNumber(most)}`,
+    ...(below + above > 0 ? [`${formatNumber(below + above)} infinite, marked at the edge`] : []),
+    ...(others > 0 ? [`${formatNumber(others)} left out, as text`] : []),
+  ].join("; ");
+}
+
 /** @param {Output} output */
 function recordTable({ columns, rows }) {
-  const titles = columns.map(({ name, numbers }) => ({ title: name, isNumber: numbers !== null }));
-  const text = (/** @type {Row["cells"][number]} */ cell) =>
-    typeof cell === "number" && !Number.isInteger(cell)
-      ? String(Number(Math.abs(cell) < 1e5 ? cell.toPrecision(8) : cell.toFixed(3)))
-      : String(cell ?? "");
+  const titles = columns.map((column) => ({ title: column.name, isNumber: hasNumbers(column) }));
+  const text = (/** @type {Row["cells"][number]} */ cell) => {
+    const number = numberIn(cell);
+    if (number === null || Number.isInteger(number)) return String(cell ?? "");
+    if (!Number.isFinite(number)) return formatNumber(number);
+    return String(Number(Math.abs(number) < 1e5 ? number.toPrecision(8) : number.toFixed(3)));
+  };
   const body = rows.map(({ time, sensor, cells }) => [
     formatTime(time),
     sensor,
@@ -54,8 +75,8 @@ function recordPlot({ columns, rows }, { summary }, timeline) {
   const choice = element("select", "");
   choice.ariaLabel = "Column to plot";
   choice.append(
-    ...columns.flatMap(({ name, numbers }, index) =>
-      numbers ? [new Option(name, `${index}`)] : [],
+    ...columns.flatMap((column, index) =>
+      hasNumbers(column) ? [new Option(column.name, `${index}`)] : [],
     ),
   );
   // What was measured tends to come last, after who and where.
@@ -76,12 +97,7 @@ function recordPlot({ columns, rows }, { summary }, timeline) {
   const chart = new Chart(plot(), (time) => timeline.seek(time));
   const figures = element("span", "aside");
   const update = () => {
-    const { low, mean, high } = columns[Number(choice.value)].numbers ?? {
-      low: 0,
-      mean: 0,
-      high: 0,
-    };
-    figures.textContent = `least ${formatNumber(low)}, mean ${formatNumber(mean)}, most ${formatNumber(high)}`;
+    figures.textContent = columnFigures(columns[Number(choice.value)]);
     chart.show(plot());
   };
   choice.addEventListener("change", update);
@@ -123,8 +139,8 @@ function seriesOf(rows, column, colour, isOverTime) {
   /** @type {[number, number][]} */
   const points = [];
   for (const { time, id, cells } of rows) {
-    const cell = cells[column];
-    if (typeof cell === "number") points.push([isOverTime ? time : id, cell]);
+    const number = numberIn(cells[column]);
+    if (number !== null) points.push([isOverTime ? time : id, number]);
   }
   const isCurve = rows.every(
     (row, index) => index === 0 || (row.id === rows[0].id && row.time > rows[index - 1].time),

@@ -9,6 +9,7 @@ use std::io::{self, IsTerminal};
 
 use serde::Serialize;
 
+use crate::cli::declarations::declaration_of;
 use crate::cli::failure::{Failure, print};
 use crate::cli::files::BATCH;
 use crate::cli::format::json::{self, Text, Values};
@@ -85,13 +86,6 @@ impl Records {
         self.is_closed = !matches!(is_read, Ok(true));
         is_read.map(drop)
     }
-}
-
-/// Which declaration a record follows. A patch may declare a name again, with other values.
-fn declaration_of(record: &Record, declarations: &[Output]) -> Option<usize> {
-    declarations.iter().position(|Output { name, fields }| {
-        **name == *record.output && fields.as_ref().is_none_or(|it| it.len() == record.values.len())
-    })
 }
 
 fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::columns::Columns;
-use super::declaration_of;
+use crate::cli::declarations::declaration_of;
 use crate::cli::format::csv::{self, Row};
 use crate::language::code::Output;
 use crate::{Record, Simulation};
