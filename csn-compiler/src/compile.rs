@@ -5,8 +5,10 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::interface::Interface;
 use crate::load::{Loader, imports, tables};
 use crate::lower::lower;
+pub use crate::options::Options;
 use crate::source::Sources;
-use csn_runtime::internal::code::{Code, MAX_NESTING, Patch, Program};
+pub use crate::unit::Unit;
+use csn_runtime::internal::code::MAX_NESTING;
 use csn_runtime::internal::text::decode;
 use std::io;
 use std::path::Path;
@@ -54,30 +56,6 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    /// How deep steps and expressions may nest. More than 10,000 counts as that.
-    pub max_nesting: usize,
-    /// The size of a source and its imports together.
-    pub max_source_bytes: usize,
-    /// The main source is not a file, so its indentation means nothing.
-    pub is_inline: bool,
-    /// Whether to look inside the tables. A run does so anyway, and a Rust host may yet add the
-    /// sensors that they name.
-    pub checks_tables: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            max_nesting: 1000,
-            max_source_bytes: 16 << 20,
-            is_inline: false,
-            checks_tables: false,
-        }
-    }
-}
-
 #[derive(Debug)]
 pub struct Compilation {
     /// `None` if any diagnostic is an error.
@@ -86,14 +64,6 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Sources,
     pub interface: Interface,
-}
-
-/// What a source holds.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Unit {
-    /// A network, or modules alone.
-    Program(Program),
-    Patch(Patch),
 }
 
 impl Compilation {
@@ -105,14 +75,5 @@ impl Compilation {
     /// A line of JSON a diagnostic.
     pub fn to_json_lines(&self) -> String {
         self.diagnostics.iter().map(|each| each.to_json(&self.sources) + "\n").collect()
-    }
-}
-
-impl Unit {
-    pub fn code(&self) -> &Code {
-        match self {
-            Self::Program(program) => &program.code,
-            Self::Patch(patch) => &patch.code,
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! What a source offers to a Rust host, and asks of it.
 
-use crate::compile::Unit;
+use crate::unit::Unit;
 use csn_runtime::internal::code::Extern;
 
 /// It is there even if the source has errors, as far as they allow.

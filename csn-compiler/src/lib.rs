@@ -13,8 +13,10 @@ mod graph;
 mod interface;
 mod load;
 mod lower;
+mod options;
 mod source;
 mod syntax;
+mod unit;
 mod uses;
 #[cfg(feature = "cli")]
 mod verify;

@@ -1,7 +1,7 @@
 //! What giving a value to a global or a named module evaluates, itself and through others.
 
 use crate::graph::Graph;
-use csn_runtime::internal::code::{Code, ExprId, ExprKind, FunctionId};
+use csn_runtime::internal::code::{Code, ExprId, ExprKind, FunctionId, Reads};
 
 /// A global's index or, after all of those, a named module's.
 pub type Node = usize;
@@ -104,7 +104,13 @@ pub fn evaluated(code: &Code, root: ExprId) -> Vec<Evaluated> {
             _ => None,
         };
         found.push(Evaluated { expr, target, is_certain });
-        let chooses = matches!(kind, ExprKind::If { .. } | ExprKind::And(..) | ExprKind::Or(..));
+        let chooses = matches!(
+            kind,
+            ExprKind::If { .. }
+                | ExprKind::And(..)
+                | ExprKind::Or(..)
+                | ExprKind::Comprehension { .. }
+        );
         let operands = kind.operands().into_iter().enumerate().rev();
         waiting
             .extend(operands.map(|(at, operand)| (operand, is_certain && (at == 0 || !chooses))));
@@ -114,6 +120,5 @@ pub fn evaluated(code: &Code, root: ExprId) -> Vec<Evaluated> {
 
 /// Whether the expression itself needs a running sensor.
 pub fn reads_sensor(kind: &ExprKind) -> bool {
-    use ExprKind::{Get, Has, Lookup, Random, Sensor};
-    matches!(kind, Sensor(_) | Get(..) | Lookup(_) | Has(_) | Random)
+    kind.reads() != Reads::Nothing
 }

@@ -19,7 +19,7 @@ impl<'a> Echoes<'a> {
     pub fn new(subject: &'a Subject<'a>) -> Self {
         let mut echoes = Self { subject, changed: HashSet::new(), passed_changed: HashMap::new() };
         subject.procedures().for_each(|procedure| echoes.note_bindings(procedure));
-        subject.calls.iter().filter(|it| !it.is_broadcast).for_each(|it| echoes.note_call(it));
+        subject.direct_calls().for_each(|it| echoes.note_call(it));
         echoes
     }
 
@@ -77,9 +77,10 @@ impl<'a> Echoes<'a> {
     fn is_changed(&self, procedure: ProcedureId, expr: ExprId) -> bool {
         use Builtin::{Hash, Mac, Push};
         use ExprKind::*;
+        use csn_runtime::internal::code::Query::{Normal, RandomBelow};
         let code = self.subject.code;
         match &code[expr].kind {
-            Sensor(_) | Random => true,
+            Sensor(_) | Random | Query(RandomBelow | Normal, _) => true,
             Variable(variable) => self.changed.contains(&(procedure, *variable)),
             Tuple(parts) => parts.iter().any(|&part| self.is_changed(procedure, part)),
             Item(tuple, _) => matches!(code[*tuple].kind, Sensor(_)),
@@ -89,7 +90,7 @@ impl<'a> Echoes<'a> {
                 let kept = variables.params..variables.params + variables.kept;
                 parts.any(|part| match part {
                     Variable(variable) => !kept.contains(&variable.0),
-                    other => matches!(other, Sensor(_) | Random),
+                    other => matches!(other, Sensor(_) | Random | Query(RandomBelow | Normal, _)),
                 })
             }
             _ => false,

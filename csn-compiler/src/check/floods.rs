@@ -4,7 +4,7 @@ use super::call_graph::{CallGraph, replaces_itself};
 use super::echoes::Echoes;
 use super::subject::{Call, Subject};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use csn_runtime::internal::code::Flooding;
+use csn_runtime::internal::code::{Flooding, SendOption};
 
 pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
     let is_raw = subject.network.is_some_and(|network| network.flooding == Flooding::Raw);
@@ -16,9 +16,12 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
 
 fn check_methods(subject: &Subject, is_raw: bool, diagnostics: &mut Diagnostics) {
     let echoes = Echoes::new(subject);
-    let goes_on =
-        |call: &&Call| call.is_unguarded && (is_raw || !call.is_broadcast || !echoes.may_be(call));
-    let calls: Vec<_> = subject.calls.iter().filter(goes_on).collect();
+    let floods = subject.calls.iter().filter(|call| {
+        let step = &subject.code[call.step].kind;
+        let is_for_all = step.send_options().iter().all(|(option, _)| *option != SendOption::To);
+        call.is_broadcast && is_for_all && (is_raw || !echoes.may_be(call))
+    });
+    let calls: Vec<_> = floods.chain(subject.direct_calls()).filter(|it| it.is_unguarded).collect();
     let methods = subject.all_methods().filter(|(module, method)| {
         let has_membrane = subject.code[*module].membrane.is_some();
         !subject.is_built_in(*module) && !has_membrane && !replaces_itself(subject, method)

@@ -1,14 +1,14 @@
-//! The body of an `if` reaches over `;`, and an `else` belongs to the nearest `if`. Both surprise
+//! The body of an `if` or a `for` reaches over `;`, and an `else` belongs to the nearest `if`. Both surprise
 //! those who indent as if it were otherwise.
 
-use crate::compile::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::lower::{DanglingElse, IfBody, Notes};
+use crate::lower::{Body, DanglingElse, Notes};
+use crate::options::Options;
 use crate::source::{MAIN_FILE, Sources, Span};
 
 pub fn check(notes: &Notes, sources: &Sources, options: &Options, diagnostics: &mut Diagnostics) {
     let page = Page(sources);
-    let steps = notes.if_bodies.iter().filter_map(|body| page.misleading_step(body));
+    let steps = notes.bodies.iter().filter_map(|body| page.misleading_step(body));
     let elses = notes.dangling_elses.iter().filter_map(|it| page.misleading_else(it));
     let is_in_file = |it: &Diagnostic| !options.is_inline || it.span().file != MAIN_FILE;
     steps.chain(elses).filter(is_in_file).for_each(|warning| diagnostics.push(warning));
@@ -18,7 +18,7 @@ pub fn check(notes: &Notes, sources: &Sources, options: &Options, diagnostics: &
 struct Page<'a>(&'a Sources);
 
 impl Page<'_> {
-    fn misleading_step(&self, IfBody { head, steps }: &IfBody) -> Option<Diagnostic> {
+    fn misleading_step(&self, Body { keyword, head, steps }: &Body) -> Option<Diagnostic> {
         let (&first, rest) = steps.split_first()?;
         let step = rest.iter().copied().filter(|&step| self.starts_line(step)).find(|&step| {
             let own = self.column(step);
@@ -29,8 +29,11 @@ impl Page<'_> {
                 own == self.column(*head) || own <= self.margin(*head)
             }
         })?;
-        let message = "this step belongs to the `if`, though it is not indented so";
-        let help = "indent it, or end the `if` before it with brackets: `(if ... then ...); next`";
+        let message = format!("this step belongs to the `{keyword}`, though it is not indented so");
+        let opening = if *keyword == "if" { "then" } else { "do" };
+        let help = format!(
+            "indent it, or end the `{keyword}` before it with brackets: `({keyword} ... {opening} ...); next`"
+        );
         let warning = Diagnostic::new(Problem::MisleadingIndentation, step, message);
         Some(warning.also(*head, "the body of this reaches over `;`").help(help))
     }

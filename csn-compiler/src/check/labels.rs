@@ -1,11 +1,11 @@
 //! Whether each call has a method, and each method a call.
 
 use super::subject::{Call, Subject};
-use crate::diagnostic::wording::{count, did_you_mean, one_of};
+use crate::diagnostic::wording::{Help, count, did_you_mean, one_of};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::graph::Graph;
 use crate::source::{MAIN_FILE, Span};
-use csn_runtime::internal::code::{Code, ExprKind, LabelId, Network};
+use csn_runtime::internal::code::{Code, ExprKind, Form, LabelId, Network, Primitive};
 use std::collections::{BTreeMap, HashSet};
 
 /// What the definitions of one label take.
@@ -86,13 +86,13 @@ fn unknown_label(
 ) -> Diagnostic {
     let (code, name) = (subject.code, &subject.code[label]);
     let defined = code.labels.iter().zip(signatures).filter(|(_, it)| !it.by_count.is_empty());
-    let help = if name == "log" || code.outputs.iter().any(|output| output.name == *name) {
-        format!("`{name}` is an output: write `{name}[...]` with nothing before it")
-    } else if matches!(name.as_str(), "put" | "remove") {
-        format!("`{name}` is a step of its own: write `{name}[...]` with nothing before it")
+    let help: Help = if name == "log" || code.outputs.iter().any(|output| output.name == *name) {
+        format!("`{name}` is an output: write `{name}[...]` with nothing before it").into()
+    } else if Primitive::named(Form::Step, name).next().is_some() {
+        format!("`{name}` is a step of its own: write `{name}[...]` with nothing before it").into()
     } else {
         did_you_mean(name, defined.map(|(label, _)| label.as_str())).unwrap_or_else(|| {
-            format!("if a patch brings it at run time, declare it with `late {name}(...);`")
+            format!("if a patch brings it at run time, declare it with `late {name}(...);`").into()
         })
     };
     let message = format!("no module has a method `{name}`");

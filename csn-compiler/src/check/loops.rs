@@ -7,10 +7,10 @@ use csn_runtime::internal::code::{ProcedureId, StepId, StepKind};
 use std::collections::HashSet;
 
 pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
-    let mut calls: Vec<_> = subject.calls.iter().filter(|call| !call.is_broadcast).collect();
+    let mut calls: Vec<_> = subject.direct_calls().collect();
     let all = CallGraph::new(subject, subject.all_methods(), &calls);
-    let sleepers = may_reach(subject, &all, |step| matches!(step, StepKind::Sleep(_)));
-    let senders = may_reach(subject, &all, |step| matches!(step, StepKind::Broadcast(..)));
+    let sleepers = may_reach(subject, &all, pauses);
+    let senders = may_reach(subject, &all, StepKind::sends);
     let sleepy_calls = calls.iter().filter(|call| sleepers.contains(&all.target(call)));
     let rested = may_follow_sleep(subject, sleepy_calls.map(|call| call.step).collect());
     calls.retain(|&&Call { caller, step, is_unguarded, .. }| {
@@ -23,6 +23,10 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
         let warning = Diagnostic::new(Problem::BusyLoop, subject.step_span(call.step), message);
         diagnostics.push(warning.help(help));
     }
+}
+
+fn pauses(step: &StepKind) -> bool {
+    matches!(step, StepKind::Sleep(_) | StepKind::Ask { .. })
 }
 
 /// The nodes from which calls lead to such a step.
@@ -41,9 +45,7 @@ fn may_follow_sleep(subject: &Subject, mut sleepy: HashSet<StepId>) -> HashSet<S
         for step in steps.iter().rev().map(|reached| reached.step) {
             let mut inside =
                 code[step].kind.branches().into_iter().flat_map(|it| code.sequence(it));
-            if matches!(code[step].kind, StepKind::Sleep(_))
-                || inside.any(|it| sleepy.contains(&it))
-            {
+            if pauses(&code[step].kind) || inside.any(|it| sleepy.contains(&it)) {
                 sleepy.insert(step);
             }
         }

@@ -1,7 +1,9 @@
 //! Finds the mistakes that need the whole program in view. An error is certain; the rest warn.
 
 mod call_graph;
+mod dead_ends;
 mod echoes;
+mod faults;
 mod floods;
 mod indentation;
 mod kinds;
@@ -9,14 +11,17 @@ mod labels;
 mod loops;
 mod network;
 mod privacy;
+mod questions;
+mod reads;
 mod subject;
 mod tables;
 
-use crate::compile::{Options, Unit};
 use crate::diagnostic::Diagnostics;
 use crate::interface::Interface;
 use crate::lower::Notes;
+use crate::options::Options;
 use crate::source::Sources;
+use crate::unit::Unit;
 use subject::Subject;
 
 pub fn check(
@@ -28,6 +33,7 @@ pub fn check(
 ) -> Interface {
     let subject = Subject::new(unit, notes);
     labels::check_calls(&subject, diagnostics);
+    reads::check(&subject, diagnostics);
     network::check(&subject, diagnostics);
     let field_kinds = kinds::check(&subject, diagnostics);
     network::check_bounds(&subject, diagnostics);
@@ -38,6 +44,9 @@ pub fn check(
         labels::check_unused(&subject, diagnostics);
         floods::check(&subject, diagnostics);
         loops::check(&subject, diagnostics);
+        dead_ends::check(&subject, diagnostics);
+        faults::check(&subject, diagnostics);
+        questions::check(&subject, diagnostics);
         privacy::check(&subject, diagnostics);
         indentation::check(notes, sources, options, diagnostics);
     }

@@ -1,25 +1,12 @@
-//! What a network must give, and what its expressions cannot read.
+//! What a network must give.
 
 use super::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::uses::{Search, reads_sensor};
-use csn_runtime::internal::code::{
-    Csv, ExprKind, FunctionId, Layout, Network, SensorName, Setting, Source,
-};
+use csn_runtime::internal::code::{Csv, ExprKind, FunctionId, Layout, Network, Setting, Source};
 use csn_runtime::internal::plan;
 
 pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
-    let anything = subject.uses.search_modules(reads_sensor);
-    for global in &subject.code.globals {
-        let owner = if global.is_param { "a `param`" } else { "a `const`" };
-        let help = format!("{owner} has one value for the whole network");
-        refuse_reads(subject, &anything, global.value, &help, diagnostics);
-    }
     let Some(network) = subject.network else { return };
-    for (function, help) in without_sensor(network, &subject.notes.tables) {
-        refuse_reads(subject, &anything, function, help, diagnostics);
-    }
-    check_options(subject, network, diagnostics);
     check_ranges(subject, network, diagnostics);
     check_events(subject, network, diagnostics);
 }
@@ -33,29 +20,6 @@ pub fn check_bounds(subject: &Subject, diagnostics: &mut Diagnostics) {
             diagnostics.push(Diagnostic::new(Problem::BadSetting, span, message));
         }
     }
-}
-
-/// The expressions that no sensor evaluates, each with what to tell one that reads a sensor.
-fn without_sensor(network: &Network, tables: &[Csv]) -> Vec<(FunctionId, &'static str)> {
-    let mut before_start: Vec<_> = network.walls.concat();
-    before_start.extend(network.events.iter().map(|event| event.every));
-    before_start.extend(tables.iter().copied().flat_map(csv_arguments));
-    for group in &network.groups {
-        before_start.extend(group.movement.map(|movement| movement.every));
-        before_start.extend(layout_arguments(group.layout));
-    }
-    let before_start =
-        before_start.into_iter().map(|it| (it, "this is evaluated once, before there are sensors"));
-    let settings = network.settings.iter().map(|&(setting, function)| match setting {
-        Setting::Range | Setting::Battery => {
-            (function, "for a value of each sensor's own, write the option after its position")
-        }
-        _ => (function, "a setting has one value for the whole network"),
-    });
-    let field =
-        formula(network.field).map(|it| (it, "a field is a formula in `x`, `y`, `z` and `t`"));
-    let loss = network.loss.map(|it| (it, "a loss is a formula in the distance `d`"));
-    before_start.chain(settings).chain(field).chain(loss).collect()
 }
 
 pub fn csv_arguments(csv: Csv) -> impl Iterator<Item = FunctionId> {
@@ -86,63 +50,19 @@ pub fn formula(source: Option<Source>) -> Option<FunctionId> {
     }
 }
 
-/// A sensor's options may read a little of it.
-fn check_options(subject: &Subject, network: &Network, diagnostics: &mut Diagnostics) {
-    let beyond = |allowed: &'static [SensorName]| {
-        subject.uses.search_modules(move |kind| match kind {
-            ExprKind::Sensor(name) => !allowed.contains(name),
-            ExprKind::Random => false,
-            other => reads_sensor(other),
-        })
-    };
-    let (in_option, in_path) =
-        (beyond(&[SensorName::Id, SensorName::Position]), beyond(&[SensorName::Id]));
-    for group in &network.groups {
-        for option in group.range.into_iter().chain(group.battery) {
-            let help = "the sensor is not yet running: an option may read `id`, `p` and `random[]`";
-            refuse_reads(subject, &in_option, option, help, diagnostics);
-        }
-        if let Some(path) = formula(group.movement.map(|movement| movement.path)) {
-            let help = "a movement is a formula in `x`, `y`, `z`, `t`, `id` and `random[]`";
-            refuse_reads(subject, &in_path, path, help, diagnostics);
-        }
-    }
-}
-
-fn refuse_reads(
-    subject: &Subject,
-    search: &Search<impl Fn(&ExprKind) -> bool>,
-    function: FunctionId,
-    help: &str,
-    diagnostics: &mut Diagnostics,
-) {
-    let Some((part, read)) = search.within(subject.code[function].body).next() else { return };
-    let name = match subject.code[read].kind {
-        ExprKind::Sensor(name) => name.name(),
-        ExprKind::Get(..) => "get",
-        ExprKind::Lookup(_) => "lookup",
-        ExprKind::Has(_) => "has",
-        _ => "random",
-    };
-    if subject.notes.gaps.may_hide(name) {
-        return;
-    }
-    let message = format!("`{name}` reads the running sensor, and there is none here");
-    let mut diagnostic = Diagnostic::new(Problem::NoSensor, subject.expr_span(part), message);
-    if part != read {
-        diagnostic = diagnostic.here("this reads the sensor").also(subject.expr_span(read), "here");
-    }
-    diagnostics.push(diagnostic.help(help));
-}
-
 fn has_setting(network: &Network, wanted: Setting) -> bool {
     network.settings.iter().any(|(setting, _)| *setting == wanted)
 }
 
-/// A layout file may have a column of ranges.
+/// A layout file may have a column of ranges, and a physical radio needs none.
 fn check_ranges(subject: &Subject, network: &Network, diagnostics: &mut Diagnostics) {
     let notes = subject.notes;
+    let may_be_physical = |&(setting, radio): &(Setting, FunctionId)| {
+        let radio = &subject.code[subject.code[radio].body].kind;
+        setting == Setting::Radio && !matches!(radio, ExprKind::String(word) if word == "ideal")
+    };
     if has_setting(network, Setting::Range)
+        || network.settings.iter().any(may_be_physical)
         || network.links.is_some()
         || notes.gaps.may_hide("range")
     {
@@ -162,7 +82,8 @@ fn check_ranges(subject: &Subject, network: &Network, diagnostics: &mut Diagnost
 }
 
 fn check_events(subject: &Subject, network: &Network, diagnostics: &mut Diagnostics) {
-    if let Some(event) = network.events.first().filter(|_| !has_setting(network, Setting::Until)) {
+    let may_end = has_setting(network, Setting::Until) || !network.stop_conditions.is_empty();
+    if let Some(event) = network.events.first().filter(|_| !may_end) {
         let message = "this event keeps the run going for as long as a sensor lives";
         let diagnostic =
             Diagnostic::new(Problem::EndlessEvents, subject.notes[event.place], message);

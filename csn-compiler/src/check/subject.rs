@@ -1,12 +1,12 @@
 //! The program under check, with the tables that several checks share.
 
-use crate::compile::Unit;
 use crate::lower::Notes;
 use crate::source::Span;
+use crate::unit::Unit;
 use crate::uses::{Search, Uses};
 use csn_runtime::internal::code::{
-    Code, ExprId, ExprKind, LabelId, Method, ModuleId, Network, PlaceId, ProcedureId, Program,
-    StepId, StepKind,
+    Action, Code, ExprId, ExprKind, LabelId, Method, ModuleId, Network, PlaceId, ProcedureId,
+    Program, StepId, StepKind,
 };
 
 pub struct Subject<'a> {
@@ -26,11 +26,11 @@ pub struct Subject<'a> {
 #[derive(Clone, Copy)]
 pub struct Reached {
     pub step: StepId,
-    /// No `if` or `assert` can keep the procedure from taking it.
+    /// No `if`, `for` or `assert` can keep the procedure from taking it.
     pub is_unguarded: bool,
 }
 
-/// A `this.` call or a broadcast.
+/// A `this.` call, a timer or a message.
 pub struct Call<'a> {
     pub caller: ProcedureId,
     pub step: StepId,
@@ -102,6 +102,11 @@ impl<'a> Subject<'a> {
         self.uses.search(move |kind| matches!(kind, ExprKind::Module(it, _) if is_seal(code, *it)))
     }
 
+    /// The `this.` calls that their thread waits for, as it does not for a timer.
+    pub fn direct_calls(&self) -> impl Iterator<Item = &Call<'a>> {
+        self.calls.iter().filter(|call| matches!(self.code[call.step].kind, StepKind::Call(..)))
+    }
+
     pub fn expr_span(&self, expr: ExprId) -> Span {
         self.notes[self.code[expr].place]
     }
@@ -119,11 +124,8 @@ impl<'a> Subject<'a> {
 impl<'a> Call<'a> {
     fn at(code: &'a Code, caller: ProcedureId, reached: Reached) -> Option<Self> {
         let Reached { step, is_unguarded } = reached;
-        let (label, arguments, is_broadcast) = match &code[step].kind {
-            StepKind::Call(label, arguments) => (*label, arguments, false),
-            StepKind::Broadcast(label, arguments) => (*label, arguments, true),
-            _ => return None,
-        };
+        let (label, arguments) = code[step].kind.call()?;
+        let is_broadcast = code[step].kind.sends();
         Some(Self { caller, step, label, arguments, is_broadcast, is_unguarded })
     }
 }
@@ -140,8 +142,11 @@ fn reached(code: &Code, first: StepId) -> Vec<Reached> {
     while let Some(reached) = waiting.pop() {
         found.push(reached);
         let step = &code[reached.step];
-        let guards_branches = matches!(step.kind, StepKind::If { .. });
-        let guards_next = matches!(step.kind, StepKind::Assert(_));
+        let guards_branches = !matches!(step.kind, StepKind::Fork(_));
+        let guards_next = matches!(
+            step.kind,
+            StepKind::Assert(_) | StepKind::Act(Action::Off | Action::Restart, _)
+        );
         let after = |step, is_guard: bool| Reached {
             step,
             is_unguarded: reached.is_unguarded && !is_guard,

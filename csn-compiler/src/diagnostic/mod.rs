@@ -8,6 +8,7 @@ pub use codes::{Problem, Severity};
 
 use crate::source::Span;
 use std::collections::HashSet;
+use wording::Help;
 
 /// Past this many the rest help nobody, and each may cost a search for a similar name.
 const MOST_SHOWN: usize = 100;
@@ -19,6 +20,8 @@ pub struct Diagnostic {
     /// The main one first. Never empty.
     pub labels: Vec<Label>,
     pub help: Option<String>,
+    /// The edit that the help suggests, if it suggests just one.
+    pub replacement: Option<(Span, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +42,7 @@ pub(crate) struct Diagnostics {
 impl Diagnostic {
     pub(crate) fn new(problem: Problem, span: Span, message: impl Into<String>) -> Self {
         let labels = vec![Label { span, message: String::new() }];
-        Self { problem, message: message.into(), labels, help: None }
+        Self { problem, message: message.into(), labels, help: None, replacement: None }
     }
 
     /// Words for the main label.
@@ -54,12 +57,14 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+    pub(crate) fn help(self, help: impl Into<Help>) -> Self {
         self.maybe_help(Some(help))
     }
 
-    pub(crate) fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
-        Self { help: help.map(Into::into).or(self.help), ..self }
+    pub(crate) fn maybe_help(self, help: Option<impl Into<Help>>) -> Self {
+        let Some(Help { text, replacement }) = help.map(Into::into) else { return self };
+        let replacement = replacement.map(|replacement| (self.span(), replacement));
+        Self { help: Some(text), replacement, ..self }
     }
 
     pub fn span(&self) -> Span {

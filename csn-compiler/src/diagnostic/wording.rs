@@ -5,11 +5,21 @@ use std::ops::RangeInclusive;
 /// Names longer than this are not compared, since that takes their lengths multiplied.
 const LONGEST_COMPARED: usize = 64;
 
+/// Advice under a diagnostic.
+pub struct Help {
+    pub text: String,
+    /// What to write in place of the text that the diagnostic points at.
+    pub replacement: Option<String>,
+}
+
+impl<Text: Into<String>> From<Text> for Help {
+    fn from(text: Text) -> Self {
+        Self { text: text.into(), replacement: None }
+    }
+}
+
 /// "did you mean `x`?", if one of the candidates is close to the name.
-pub fn did_you_mean<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<String> {
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<Help> {
     let length = name.chars().count();
     if length > LONGEST_COMPARED {
         return None;
@@ -23,7 +33,7 @@ pub fn did_you_mean<'a>(
         .filter(|candidate| candidate.len() > 1 || length == 1)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
     let (_, best) = scored.filter(|&(distance, _)| distance <= allowed).min()?;
-    Some(format!("did you mean `{best}`?"))
+    Some(Help { text: format!("did you mean `{best}`?"), replacement: Some(best.to_owned()) })
 }
 
 /// "1 argument", "2 arguments"

@@ -1,8 +1,8 @@
 //! Parses a source and all that it imports into one tree.
 
 use super::Loader;
-use crate::compile::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::options::Options;
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{File, Item};

@@ -1,40 +1,14 @@
 //! `name[arguments]`: functions, the heap, outputs and externs.
 
 use super::items::{Callee, Named};
-use super::{Lowerer, push};
-use crate::diagnostic::wording::{self, did_you_mean};
+use super::{Lowerer, push, wrong_count};
+use crate::diagnostic::wording::{did_you_mean, one_of};
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::Span;
 use crate::syntax::tree::{Expr, Name};
 use csn_runtime::internal::code::{
-    ExprId, ExprKind, ExternId, Form, Output, OutputId, Primitive, StepKind,
+    ExprId, ExprKind, ExternId, Form, LAYOUTS, Output, OutputId, Primitive, StepKind,
 };
-use std::ops::RangeInclusive;
-
-/// The built-in steps.
-pub const STEPS: [&str; 3] = ["put", "remove", "log"];
-
-/// The built-in functions that read the sensor.
-const READERS: [(&str, RangeInclusive<usize>); 4] =
-    [("get", 1..=2), ("lookup", 1..=1), ("has", 1..=1), ("random", 0..=0)];
-
-pub fn is_function(name: &str) -> bool {
-    function_names().any(|it| it == name)
-}
-
-fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    Primitive::of_form(Form::Function).filter(|it| it.info().is_reserved).map(|it| it.name())
-}
-
-pub fn wrong_count(
-    name: &str,
-    wanted: &RangeInclusive<usize>,
-    given: usize,
-    span: Span,
-) -> Diagnostic {
-    let message = format!("`{name}` takes {}", wording::arguments(wanted));
-    Diagnostic::new(Problem::ArgumentCount, span, message).here(format!("given {given}"))
-}
 
 impl<'a> Lowerer<'a> {
     /// As an expression. `None` once an error has been reported.
@@ -44,35 +18,25 @@ impl<'a> Lowerer<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Option<ExprKind> {
-        let text = name.text.as_str();
-        match (text, arguments) {
-            ("get", [key]) => return Some(ExprKind::Get(self.key(key), None)),
-            ("get", [key, default]) => {
-                return Some(ExprKind::Get(self.key(key), Some(self.expr(default))));
-            }
-            ("lookup", [key]) => return Some(ExprKind::Lookup(self.key(key))),
-            ("has", [label]) => return Some(ExprKind::Has(self.expr(label))),
-            ("random", []) => return Some(ExprKind::Random),
-            _ => {}
-        }
-        let arguments = self.exprs(arguments);
-        if let Some(&(Callee::Extern(function), _)) = self.items.callees.get(text) {
+        if let Some(&(Callee::Extern(function), declared)) = self.items.callees.get(&*name.text) {
+            self.notes.declarations.insert(name.span, declared);
+            let arguments = self.exprs(arguments);
             return self
                 .call_extern(function, &arguments, span)
                 .then_some(ExprKind::Extern(function, arguments));
         }
-        if let Some(it @ Primitive::Apply(builtin)) = Primitive::named(Form::Function, text).next()
-        {
-            if it.arity().contains(&arguments.len()) {
-                return Some(ExprKind::Apply(builtin, arguments));
+        Some(match self.primitive(Form::Function, name, arguments, span)? {
+            Primitive::Apply(function) => ExprKind::Apply(function, self.exprs(arguments)),
+            Primitive::Query(query) => ExprKind::Query(query, self.exprs(arguments)),
+            Primitive::Get | Primitive::GetOrDefault => {
+                let key = self.key(&arguments[0]);
+                ExprKind::Get(key, arguments.get(1).map(|default| self.expr(default)))
             }
-            self.diagnostics.push(wrong_count(text, &it.arity(), arguments.len(), span));
-        } else if let Some((_, arity)) = READERS.iter().find(|(it, _)| *it == text) {
-            self.diagnostics.push(wrong_count(text, arity, arguments.len(), span));
-        } else {
-            self.unknown_function(name);
-        }
-        None
+            Primitive::Lookup => ExprKind::Lookup(self.key(&arguments[0])),
+            Primitive::Has => ExprKind::Has(self.expr(&arguments[0])),
+            Primitive::Random => ExprKind::Random,
+            other => unreachable!("`{}` is no function", other.name()),
+        })
     }
 
     /// As a step. `None` once an error has been reported.
@@ -82,37 +46,74 @@ impl<'a> Lowerer<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Option<StepKind> {
-        let text = name.text.as_str();
-        match (text, arguments) {
-            ("put", [key, value]) => return Some(StepKind::Put(self.key(key), self.expr(value))),
-            ("remove", [key]) => return Some(StepKind::Remove(self.key(key))),
-            _ => {}
+        if let Some(&callee) = self.items.callees.get(&*name.text) {
+            return self.declared_step(name, callee, arguments, span);
         }
+        Some(match self.primitive(Form::Step, name, arguments, span)? {
+            Primitive::Put => StepKind::Put(self.key(&arguments[0]), self.expr(&arguments[1])),
+            Primitive::Remove => StepKind::Remove(self.key(&arguments[0])),
+            Primitive::Act(action) => StepKind::Act(action, self.exprs(arguments)),
+            Primitive::Log => {
+                let values = self.exprs(arguments);
+                StepKind::Output(self.log(), values)
+            }
+            other => unreachable!("`{}` is no step", other.name()),
+        })
+    }
+
+    fn declared_step(
+        &mut self,
+        name: &'a Name,
+        (callee, declared): (Callee<'a>, Span),
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Option<StepKind> {
+        self.notes.declarations.insert(name.span, declared);
         let arguments = self.exprs(arguments);
-        let given = arguments.len();
-        match (text, self.items.callees.get(text)) {
-            ("log", _) => return Some(StepKind::Output(self.log(), arguments)),
-            (_, Some(&(Callee::Extern(function), _))) => {
-                return self
-                    .call_extern(function, &arguments, span)
-                    .then_some(StepKind::Extern(function, arguments));
+        match callee {
+            Callee::Extern(function) => self
+                .call_extern(function, &arguments, span)
+                .then_some(StepKind::Extern(function, arguments)),
+            Callee::Output(output, fields) if arguments.len() == fields.len() => {
+                Some(StepKind::Output(output, arguments))
             }
-            (_, Some(&(Callee::Output(output), declared))) => {
-                let fields = self.code[output].fields.as_ref().map_or(0, Vec::len);
-                if given == fields {
-                    return Some(StepKind::Output(output, arguments));
-                }
-                let diagnostic = wrong_count(text, &(fields..=fields), given, span);
+            Callee::Output(_, fields) => {
+                let wanted = fields.len()..=fields.len();
+                let diagnostic = wrong_count(&name.text, &wanted, arguments.len(), span);
                 self.diagnostics.push(diagnostic.also(declared, "declared here"));
+                None
             }
-            ("put", _) => self.diagnostics.push(wrong_count(text, &(2..=2), given, span)),
-            ("remove", _) => self.diagnostics.push(wrong_count(text, &(1..=1), given, span)),
-            _ => self.unknown_output(name, given),
+        }
+    }
+
+    /// The primitive that takes these arguments. If there is none, it reports that, and looks for
+    /// more errors in them.
+    fn primitive(
+        &mut self,
+        form: Form,
+        name: &'a Name,
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Option<Primitive> {
+        let (named, given) = (Vec::from_iter(Primitive::named(form, &name.text)), arguments.len());
+        if let Some(&primitive) = named.iter().find(|it| it.arity().contains(&given)) {
+            return Some(primitive);
+        }
+        self.exprs(arguments);
+        let least = named.iter().map(|it| *it.arity().start()).min();
+        match least.zip(named.iter().map(|it| *it.arity().end()).max()) {
+            Some((least, most)) => {
+                let usages = one_of(named.iter().map(|it| format!("`{}`", it.usage())));
+                let diagnostic = wrong_count(&name.text, &(least..=most), given, span);
+                self.diagnostics.push(diagnostic.help(format!("write {usages}")));
+            }
+            None if form == Form::Function => self.unknown_function(name),
+            None => self.unknown_output(name, given),
         }
         None
     }
 
-    fn log(&mut self) -> OutputId {
+    pub(super) fn log(&mut self) -> OutputId {
         let log = Output { name: "log".to_owned(), fields: None };
         *self.items.log.get_or_insert_with(|| OutputId(push(&mut self.code.outputs, log)))
     }
@@ -141,31 +142,28 @@ impl<'a> Lowerer<'a> {
         let text = name.text.as_str();
         let help = match text {
             "log" => Some("`log` is a step and gives no value; the logarithm is `ln`".to_owned()),
-            "grid" | "line" | "scatter" => Some(format!("`{text}[...]` stands only after `at`")),
             "csv" => Some("`csv[...]` is a whole layout, field, list of links or movement".into()),
-            _ if STEPS.contains(&text) || self.items.callees.contains_key(text) => {
+            _ if LAYOUTS.iter().any(|layout| layout.name == text) => {
+                Some(format!("`{text}[...]` stands only after `at`"))
+            }
+            _ if names(Form::Step).any(|step| step == text)
+                || self.items.callees.contains_key(text) =>
+            {
                 Some(format!("`{text}` is a step and gives no value"))
             }
             _ if matches!(self.items.values.get(text), Some((Named::Module(_), _))) => {
                 Some(format!("a named module takes round brackets: `{text}(...)`"))
             }
-            _ if self.scopes.resolve(text).is_some()
-                || self.items.values.contains_key(text)
-                || text == "p" =>
-            {
+            _ if self.defines(text) || text == "p" => {
                 Some(format!("a part of a tuple is `{text}.0`, or `nth[{text}, index]`"))
             }
-            _ => {
-                let externs = self.code.externs.iter().map(|function| function.name.as_str());
-                did_you_mean(
-                    text,
-                    function_names().chain(externs).chain(["grid", "line", "scatter", "csv"]),
-                )
-            }
+            _ => None,
         };
+        let externs = self.code.externs.iter().map(|function| function.name.as_str());
+        let known = names(Form::Function).chain(externs).chain(LAYOUTS.iter().map(|it| it.name));
         let message = format!("there is no function `{text}`");
-        self.diagnostics
-            .push(Diagnostic::new(Problem::UnknownFunction, name.span, message).maybe_help(help));
+        let diagnostic = Diagnostic::new(Problem::UnknownFunction, name.span, message);
+        self.diagnostics.push(diagnostic.maybe_help(did_you_mean(text, known)).maybe_help(help));
     }
 
     fn unknown_output(&mut self, name: &'a Name, given: usize) {
@@ -173,17 +171,24 @@ impl<'a> Lowerer<'a> {
         if !self.is_surely_missing(name) || !self.items.unknown.insert(text) {
             return;
         }
-        let help = if is_function(text) {
+        let help = if names(Form::Function).any(|function| function == text) {
             format!("`{text}` is a function: use its value, as in `let value = {text}[...] in`")
+                .into()
+        } else if text == "off" {
+            "the step `off` has no brackets".into()
         } else {
-            let known = self.items.callees.keys().copied().chain(STEPS);
+            let known = self.items.callees.keys().copied().chain(names(Form::Step));
             did_you_mean(text, known).unwrap_or_else(|| {
                 let fields = if given == 0 { "" } else { "..." };
-                format!("declare it with `output {text}({fields});`, or call a method with `this.{text}[{fields}]`")
+                format!("declare it with `output {text}({fields});`, or call a method with `this.{text}[{fields}]`").into()
             })
         };
         let message = format!("there is no output `{text}`");
         self.diagnostics
             .push(Diagnostic::new(Problem::UnknownOutput, name.span, message).help(help));
     }
+}
+
+fn names<'a>(form: Form) -> impl Iterator<Item = &'a str> {
+    Primitive::of_form(form).map(|primitive| primitive.name())
 }

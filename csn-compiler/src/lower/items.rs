@@ -2,13 +2,13 @@
 
 use super::notes::Late;
 use super::scope::Meaning;
-use super::{Lowerer, apply, defined_twice, push, texts};
+use super::{Lowerer, defined_twice, push, texts};
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::source::{MAIN_FILE, Span};
 use crate::syntax::tree::{self, Item, Name};
 use csn_runtime::internal::code::{
-    Definition, DefinitionId, Extern, ExternId, FunctionId, Global, GlobalId, Output, OutputId,
-    SensorName,
+    self, Definition, DefinitionId, Extern, ExternId, FunctionId, Global, GlobalId, Output,
+    OutputId, Primitive, SensorName,
 };
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -17,7 +17,7 @@ pub struct Items<'a> {
     /// What a name alone, or `name(...)`, stands for.
     pub values: HashMap<&'a str, (Named<'a>, Span)>,
     /// What `name[...]` stands for.
-    pub callees: HashMap<&'a str, (Callee, Span)>,
+    pub callees: HashMap<&'a str, (Callee<'a>, Span)>,
     pub log: Option<OutputId>,
     /// The unknown callees that have been reported.
     pub unknown: HashSet<&'a str>,
@@ -37,8 +37,9 @@ pub enum Named<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Callee {
-    Output(OutputId),
+pub enum Callee<'a> {
+    /// With its fields.
+    Output(OutputId, &'a [Name]),
     Extern(ExternId),
 }
 
@@ -47,6 +48,12 @@ pub enum Form {
     AsWritten,
     /// With no parameters: `p`, `r` and `b` read the running sensor.
     Live,
+}
+
+impl Items<'_> {
+    pub fn is_extern(&self, name: &str) -> bool {
+        matches!(self.callees.get(name), Some((Callee::Extern(_), _)))
+    }
 }
 
 /// Stands until the body is lowered.
@@ -69,7 +76,7 @@ impl<'a> Lowerer<'a> {
                     self.refuse_repeats(fields, "field");
                     let output = Output { name: name.text.clone(), fields: Some(texts(fields)) };
                     let id = OutputId(push(&mut self.code.outputs, output));
-                    self.declare_callee(name, Callee::Output(id));
+                    self.declare_callee(name, Callee::Output(id, fields));
                 }
                 Item::Extern(function) => self.declare_extern(function),
                 Item::Late { label: name, params } => {
@@ -87,6 +94,18 @@ impl<'a> Lowerer<'a> {
         if first != name.span {
             self.diagnostics.push(defined_twice("name", name, first));
         }
+        self.warn_if_hiding(name);
+    }
+
+    /// The name then means the constant in every method, where a reader expects the sensor's.
+    fn warn_if_hiding(&mut self, Name { text, span }: &Name) {
+        use SensorName::{Battery, Id, Now, Position, Range};
+        let mut names = [Position, Range, Battery, Id, Now].into_iter();
+        let Some(hidden) = names.find(|it| it.name() == text) else { return };
+        let message = format!("this hides the built-in name `{text}` in the whole file");
+        let manual = Primitive::Sensor(hidden).info().manual.trim_end_matches('.').to_lowercase();
+        let help = format!("choose another name, so that `{text}` stays {manual}");
+        self.diagnostics.push(Diagnostic::new(Problem::HiddenName, *span, message).help(help));
     }
 
     fn declare_extern(&mut self, tree::Extern { name, params, result }: &'a tree::Extern) {
@@ -98,10 +117,11 @@ impl<'a> Lowerer<'a> {
         self.declare_callee(name, Callee::Extern(id));
     }
 
-    fn declare_callee(&mut self, name: &'a Name, callee: Callee) {
+    fn declare_callee(&mut self, name: &'a Name, callee: Callee<'a>) {
         let is_extern = matches!(callee, Callee::Extern(_));
         let text = name.text.as_str();
-        if apply::STEPS.contains(&text) || is_extern && apply::is_function(text) {
+        let is_reserved = |form| Primitive::named(form, text).any(|it| it.info().is_reserved);
+        if is_reserved(code::Form::Step) || is_extern && is_reserved(code::Form::Function) {
             let message = format!("`{text}` is built in, and cannot be defined again");
             let diagnostic = Diagnostic::new(Problem::DefinedTwice, name.span, message);
             self.diagnostics.push(diagnostic.help("choose another name"));

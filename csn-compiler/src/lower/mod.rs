@@ -8,25 +8,31 @@ mod body;
 mod expr;
 mod items;
 mod module;
+mod names;
 mod network;
 mod notes;
 mod order;
+mod questions;
 mod scope;
+mod settings;
 mod step;
 
-pub use notes::{DanglingElse, IfBody, Notes};
+pub use notes::{Body, DanglingElse, Notes};
 
-use crate::compile::Unit;
+use crate::diagnostic::wording;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{self, Item, Name};
+use crate::unit::Unit;
 use csn_runtime::internal::code::{
     Code, KeyId, LabelId, MAX_LABELS, ModuleId, Patch, Place, PlaceId, Program, SourceFile,
 };
 use items::Items;
+use questions::Questions;
 use scope::Scopes;
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 const BUILT_IN: &str = "BuiltIn = {
@@ -53,6 +59,7 @@ pub fn lower(
         notes: Notes { gaps: tree.gaps.clone(), ..Notes::default() },
         items: Items::default(),
         scopes: Scopes::default(),
+        questions: Questions::default(),
         labels: HashMap::new(),
         keys: HashMap::new(),
         owner: "",
@@ -101,6 +108,7 @@ struct Lowerer<'a> {
     notes: Notes,
     items: Items<'a>,
     scopes: Scopes<'a>,
+    questions: Questions<'a>,
     labels: HashMap<&'a str, LabelId>,
     keys: HashMap<&'a str, KeyId>,
     /// The name of the item or group that is being lowered.
@@ -160,6 +168,12 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Notes where a name that is used was declared, and gives what it stands for.
+    fn declared<T>(&mut self, name: &Name, (meaning, declared): (T, Span)) -> T {
+        self.notes.declarations.insert(name.span, declared);
+        meaning
+    }
+
     /// Whether a name that was not found is worth an error, and a search for a similar one.
     fn is_surely_missing(&self, name: &Name) -> bool {
         !self.diagnostics.is_full() && !self.notes.gaps.may_hide(&name.text)
@@ -171,6 +185,11 @@ fn defined_twice(what: &str, name: &Name, first: Span) -> Diagnostic {
     Diagnostic::new(Problem::DefinedTwice, name.span, message)
         .here("defined again here")
         .also(first, "first defined here")
+}
+
+fn wrong_count(name: &str, wanted: &RangeInclusive<usize>, given: usize, span: Span) -> Diagnostic {
+    let message = format!("`{name}` takes {}", wording::arguments(wanted));
+    Diagnostic::new(Problem::ArgumentCount, span, message).here(format!("given {given}"))
 }
 
 /// Appends an item and gives its index.

@@ -1,21 +1,11 @@
 //! The `network` block.
 
-use super::Lowerer;
-use super::apply::wrong_count;
-use crate::diagnostic::wording::{did_you_mean, one_of_names};
-use crate::diagnostic::{Diagnostic, Problem};
-use crate::syntax::tree::{self, Entry, Expr, ExprKind, Name};
+use super::{Lowerer, wrong_count};
+use crate::syntax::tree::{self, Entry, Expr, ExprKind};
 use csn_runtime::internal::code::{
-    Csv, Event, Flooding, FunctionId, Group, Layout, Movement, Network, Property, Setting, Source,
+    Csv, Event, Flooding, FunctionId, Group, LAYOUTS, Layout, Movement, Network, SettingInfo,
+    Source,
 };
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
-
-/// The settings that are not one number.
-const OTHER_SETTINGS: [&str; 4] = ["field", "loss", "flooding", "links"];
-
-/// The parameters of a field and of a movement.
-const PLACE_AND_TIME: [&str; 4] = ["x", "y", "z", "t"];
 
 impl<'a> Lowerer<'a> {
     pub(super) fn network(&mut self, tree: &'a tree::Network) -> Network {
@@ -34,7 +24,7 @@ impl<'a> Lowerer<'a> {
             stop_conditions: Vec::new(),
             place: self.place(tree.keyword),
         };
-        let (mut settings, mut groups, mut properties) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut settings, mut groups) = (Vec::new(), Vec::new());
         for entry in &tree.entries {
             self.owner = "network";
             match entry {
@@ -44,15 +34,17 @@ impl<'a> Lowerer<'a> {
                 }
                 Entry::Wall(ends) => network.walls.push(ends.each_ref().map(|end| self.plain(end))),
                 Entry::Event(event) => network.events.push(self.event(event)),
-                Entry::Property(property) => properties.push(property),
+                Entry::Property(_) | Entry::Metric { .. } | Entry::Stop(_) => {}
                 Entry::Sensor(sensor) => {
                     groups.push(&sensor.name);
                     network.groups.push(self.group(sensor));
                 }
             }
         }
-        let indices = groups.iter().map(|name| name.text.as_str()).zip(0..).collect();
-        network.properties = properties.into_iter().map(|it| self.property(it, &indices)).collect();
+        self.owner = "network";
+        self.questions.groups =
+            groups.iter().zip(0..).map(|(name, index)| (&*name.text, (index, name.span))).collect();
+        self.questions(&tree.entries, &mut network);
         self.refuse_repeats(settings, "setting");
         self.refuse_repeats(groups, "sensor");
         network
@@ -63,69 +55,19 @@ impl<'a> Lowerer<'a> {
         self.outermost_function([], expr)
     }
 
-    fn setting(&mut self, name: &'a Name, value: &'a Expr, network: &mut Network) {
-        match name.text.as_str() {
-            "field" => network.field = Some(self.source(value)),
-            "loss" => network.loss = Some(self.outermost_function(["d"], value)),
-            "flooding" => network.flooding = self.flooding(value),
-            "links" => network.links = self.links(value),
-            text => match Setting::named(text) {
-                Some(setting) => network.settings.push((setting, self.plain(value))),
-                None => self.unknown_setting(name),
-            },
-        }
-    }
-
-    fn unknown_setting(&mut self, name: &Name) {
-        let known = || Setting::ALL.iter().map(|it| it.name()).chain(OTHER_SETTINGS);
-        let help = did_you_mean(&name.text, known())
-            .unwrap_or_else(|| format!("a setting is {}", one_of_names(known())));
-        let message = format!("there is no setting `{}`", name.text);
-        self.diagnostics
-            .push(Diagnostic::new(Problem::UnknownSetting, name.span, message).help(help));
-        // Any of them may have been meant.
-        self.notes.gaps.skipped_names.extend(["range", "field"].map(str::to_owned));
-    }
-
-    fn flooding(&mut self, value: &Expr) -> Flooding {
-        let word = match &value.kind {
-            ExprKind::Name(name) => name.text.as_str(),
-            ExprKind::Invalid => return Flooding::default(),
-            _ => "",
-        };
-        if !matches!(word, "raw" | "scoped") {
-            let message = "`flooding` is `raw` or `scoped`";
-            let diagnostic = Diagnostic::new(Problem::BadSetting, value.span, message);
-            self.diagnostics.push(diagnostic.maybe_help(did_you_mean(word, ["raw", "scoped"])));
-        }
-        if word == "scoped" { Flooding::Scoped } else { Flooding::Raw }
-    }
-
-    fn links(&mut self, value: &'a Expr) -> Option<Csv> {
-        if !matches!(&value.kind, ExprKind::Apply(name, _) if name.text == "csv") {
-            let message = "`links` is a table of measured links";
-            let diagnostic = Diagnostic::new(Problem::BadSetting, value.span, message);
-            self.diagnostics.push(diagnostic.help("write `links = csv[\"file\"];`"));
-        }
-        let links = match self.source(value) {
-            Source::Csv(csv) => Some(csv),
-            Source::Function(_) => None,
-        };
-        if links.is_none() {
-            self.notes.gaps.skipped_names.insert("range".to_owned());
-        }
-        links
-    }
-
-    fn source(&mut self, value: &'a Expr) -> Source {
+    /// A field or a movement.
+    pub(super) fn source(&mut self, value: &'a Expr) -> Source {
         match &value.kind {
             ExprKind::Apply(name, _) if name.text == "csv" => self.csv(value),
-            _ => Source::Function(self.outermost_function(PLACE_AND_TIME, value)),
+            _ => {
+                let params = SettingInfo::FIELD.params.iter().map(|(name, _)| *name);
+                Source::Function(self.outermost_function(params, value))
+            }
         }
     }
 
     fn csv(&mut self, value: &'a Expr) -> Source {
-        match self.arguments(value, 1..=2)[..] {
+        match self.arguments(value)[..] {
             [] => Source::Function(self.invalid_function(value)),
             [path, ref columns @ ..] => {
                 let csv =
@@ -137,23 +79,26 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The arguments of a layout or a table, or none if their number is wrong.
-    fn arguments(&mut self, value: &'a Expr, wanted: RangeInclusive<usize>) -> Vec<FunctionId> {
+    fn arguments(&mut self, value: &'a Expr) -> Vec<FunctionId> {
         let ExprKind::Apply(name, arguments) = &value.kind else { return Vec::new() };
+        let needed =
+            LAYOUTS.iter().find(|it| it.name == name.text).map_or(&[][..], |it| it.arguments);
+        let wanted = needed.len()..=needed.len() + 1;
         if wanted.contains(&arguments.len()) {
             return arguments.iter().map(|argument| self.plain(argument)).collect();
         }
-        let form = match name.text.as_str() {
-            "grid" => "write `grid[columns, rows, spacing]`, maybe with an origin last",
-            "line" => "write `line[count, spacing]`, maybe with an origin last",
-            "scatter" => "write `scatter[count, width, height]`, maybe with an origin last",
-            _ => "write `csv[path]`, or `csv[path, columns]`",
+        let more = if name.text == "csv" {
+            "or `csv[path, columns]`"
+        } else {
+            "maybe with an origin last"
         };
+        let help = format!("write `{}[{}]`, {more}", name.text, needed.join(", "));
         self.diagnostics
-            .push(wrong_count(&name.text, &wanted, arguments.len(), value.span).help(form));
+            .push(wrong_count(&name.text, &wanted, arguments.len(), value.span).help(help));
         Vec::new()
     }
 
-    fn invalid_function(&mut self, value: &Expr) -> FunctionId {
+    pub(super) fn invalid_function(&mut self, value: &Expr) -> FunctionId {
         let open = self.in_frame(&[], |lowerer| lowerer.add_expr(None, value.span));
         self.function(open, &[])
     }
@@ -164,8 +109,9 @@ impl<'a> Lowerer<'a> {
             _ => "",
         };
         let arguments = match name {
-            "grid" | "scatter" => self.arguments(value, 3..=4),
-            "line" => self.arguments(value, 2..=3),
+            // The host's own `ring` may give a position.
+            "ring" if self.items.is_extern(name) => return Layout::Point(self.plain(value)),
+            "grid" | "line" | "scatter" | "ring" => self.arguments(value),
             "csv" => match self.csv(value) {
                 Source::Csv(csv) => return Layout::Csv(csv),
                 Source::Function(invalid) => return Layout::Point(invalid),
@@ -180,6 +126,7 @@ impl<'a> Lowerer<'a> {
             ("scatter", &[count, width, height, ..]) => {
                 Layout::Scatter { count, width, height, origin: origin(3) }
             }
+            ("ring", &[count, radius, ..]) => Layout::Ring { count, radius, origin: origin(2) },
             ("line", &[count, spacing, ..]) => Layout::Line { count, spacing, origin: origin(2) },
             _ => Layout::Point(self.invalid_function(value)),
         }
@@ -194,8 +141,8 @@ impl<'a> Lowerer<'a> {
             layout: self.layout(&sensor.layout),
             range: sensor.range.as_ref().map(|range| self.plain(range)),
             battery: sensor.battery.as_ref().map(|battery| self.plain(battery)),
-            drift: None,
-            power: None,
+            drift: sensor.drift.as_ref().map(|drift| self.plain(drift)),
+            power: sensor.power.as_ref().map(|power| self.plain(power)),
             movement: (sensor.movement.as_ref()).map(|(path, every)| Movement {
                 path: self.source(path),
                 every: self.plain(every),
@@ -212,28 +159,6 @@ impl<'a> Lowerer<'a> {
             condition: self.outermost_function(names, &event.condition),
             every: self.plain(&event.every),
             place: self.place(event.label.span),
-        }
-    }
-
-    fn property(&mut self, property: &'a tree::Property, groups: &HashMap<&str, u32>) -> Property {
-        let group = property.group.as_ref().and_then(|name| {
-            let index = groups.get(&*name.text).copied();
-            if index.is_none() && self.is_surely_missing(name) {
-                let message = format!("there is no sensor or group `{}`", name.text);
-                let diagnostic = Diagnostic::new(Problem::UnboundName, name.span, message);
-                self.diagnostics
-                    .push(diagnostic.maybe_help(did_you_mean(&name.text, groups.keys().copied())));
-            }
-            index
-        });
-        let &tree::Property { modality, quantifier, span, .. } = property;
-        let condition = self.plain(&property.condition);
-        Property {
-            modality,
-            quantifier: Some(quantifier),
-            group,
-            condition,
-            place: self.place(span),
         }
     }
 }

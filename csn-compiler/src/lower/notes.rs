@@ -10,11 +10,13 @@ use std::ops::Index;
 pub struct Notes {
     /// One for each place.
     pub spans: Vec<Span>,
-    /// Where the label of each call and broadcast stands.
+    /// Where the label of each call, timer and message stands.
     pub label_spans: HashMap<StepId, Span>,
     /// Where the name of each global and named module stands, by its function.
     pub name_spans: HashMap<FunctionId, Span>,
-    pub if_bodies: Vec<IfBody>,
+    /// For each use of a name that the program declares, where that is. Labels are not among them.
+    pub declarations: HashMap<Span, Span>,
+    pub bodies: Vec<Body>,
     pub dangling_elses: Vec<DanglingElse>,
     pub late: Vec<Late>,
     /// Every `csv[...]`.
@@ -25,10 +27,12 @@ pub struct Notes {
     pub gaps: Gaps,
 }
 
-/// What follows a `then` or an `else`, as it was written.
+/// What follows a `then`, an `else` or a `do`, as it was written.
 #[derive(Debug)]
-pub struct IfBody {
-    /// The `if` and its condition.
+pub struct Body {
+    /// `if` or `for`.
+    pub keyword: &'static str,
+    /// The keyword with its condition or its items.
     pub head: Span,
     pub steps: Vec<Span>,
 }

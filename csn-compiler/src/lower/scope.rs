@@ -4,6 +4,7 @@
 //! and frame `n + 1` is a member of module `n`.
 
 use crate::source::Span;
+use crate::syntax::tree::Name;
 use csn_runtime::internal::code::{
     Binder, Code, ExprId, ExprKind, SensorName, StepId, StepKind, Variable, Variables,
 };
@@ -26,8 +27,10 @@ struct Binding<'a> {
     name: &'a str,
     meaning: Meaning,
     frame: usize,
-    /// Where it was bound, until it is used. The language's own names have no such place.
-    unused_at: Option<Span>,
+    /// Where it was bound. The language's own names have no such place.
+    declared: Option<Span>,
+    /// Whether it has been read, or need not be.
+    is_used: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +38,8 @@ pub enum Meaning {
     Variable(Variable),
     /// A parameter of a named module that was given no arguments.
     Live(SensorName),
+    /// One of the choices of a setting, which stands for itself as a string.
+    Word,
 }
 
 #[derive(Default)]
@@ -62,12 +67,13 @@ pub struct Kept<'a> {
 pub struct Mark(usize);
 
 impl<'a> Scopes<'a> {
-    pub fn resolve(&mut self, name: &str) -> Option<Meaning> {
+    /// What a name means, and where it was bound.
+    pub fn resolve(&mut self, name: &str) -> Option<(Meaning, Option<Span>)> {
         let index = *self.by_name.get(name)?.last()?;
         let binding = &mut self.bindings[index];
-        binding.unused_at = None;
+        binding.is_used = true;
         let Meaning::Variable(mut variable) = binding.meaning else {
-            return Some(binding.meaning);
+            return Some((binding.meaning, binding.declared));
         };
         let members = &self.frames[binding.frame + 1..];
         for (kept, member) in self.modules[binding.frame..].iter_mut().zip(members) {
@@ -77,7 +83,11 @@ impl<'a> Scopes<'a> {
             });
             variable = Variable(member.params.len() as u32 + position);
         }
-        Some(Meaning::Variable(variable))
+        Some((Meaning::Variable(variable), binding.declared))
+    }
+
+    pub fn is_bound(&self, name: &str) -> bool {
+        self.by_name.get(name).is_some_and(|bindings| !bindings.is_empty())
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
@@ -89,15 +99,27 @@ impl<'a> Scopes<'a> {
         self.bind(name, Meaning::Variable(variable), span);
     }
 
+    /// A parameter that no name stands for, since one of the program's own hides it.
+    pub fn add_hidden_param(&mut self, name: &'a str) {
+        self.frame().params.push(name);
+    }
+
+    /// A field of an output, as a parameter that may go unused.
+    pub fn bind_field(&mut self, field: &'a Name) {
+        self.bind_param(&field.text, Some(field.span));
+        self.resolve(&field.text);
+    }
+
     pub fn bind_local(&mut self, name: &'a str, span: Span) -> Variable {
         let variable = Variable(FIRST_LOCAL + super::push(&mut self.frame().locals, name));
         self.bind(name, Meaning::Variable(variable), Some(span));
         variable
     }
 
-    pub fn bind(&mut self, name: &'a str, meaning: Meaning, unused_at: Option<Span>) {
+    pub fn bind(&mut self, name: &'a str, meaning: Meaning, declared: Option<Span>) {
         self.by_name.entry(name).or_default().push(self.bindings.len());
-        self.bindings.push(Binding { name, meaning, frame: self.frames.len() - 1, unused_at });
+        let frame = self.frames.len() - 1;
+        self.bindings.push(Binding { name, meaning, frame, declared, is_used: false });
     }
 
     pub fn mark(&self) -> Mark {
@@ -108,7 +130,7 @@ impl<'a> Scopes<'a> {
     pub fn unbind(&mut self, mark: Mark) -> Vec<(&'a str, Span)> {
         let ended = self.bindings.drain(mark.0..).filter_map(|binding| {
             self.by_name.get_mut(binding.name).and_then(Vec::pop);
-            Some((binding.name, binding.unused_at?))
+            Some((binding.name, binding.declared.filter(|_| !binding.is_used)?))
         });
         ended.collect()
     }
@@ -147,21 +169,26 @@ impl Frame<'_> {
                 variable.0 = params + kept_count + local;
             }
         };
+        let renumber_binder = |binder: &mut Binder| match binder {
+            Binder::Whole(variable) => renumber(variable),
+            Binder::Parts(variables) => variables.iter_mut().for_each(renumber),
+        };
         for expr in self.exprs {
             match &mut code.exprs[expr.index()].kind {
                 ExprKind::Variable(variable) => renumber(variable),
                 ExprKind::Module(_, variables) => variables.iter_mut().for_each(renumber),
+                ExprKind::Let { binder, .. } | ExprKind::Comprehension { binder, .. } => {
+                    renumber_binder(binder)
+                }
                 _ => {}
             }
         }
         for step in self.steps {
-            if let StepKind::Let(binder, _) | StepKind::Sense(binder) =
-                &mut code.steps[step.index()].kind
+            if let StepKind::Let(binder, _)
+            | StepKind::Sense(binder)
+            | StepKind::For { binder, .. } = &mut code.steps[step.index()].kind
             {
-                match binder {
-                    Binder::Whole(variable) => renumber(variable),
-                    Binder::Parts(variables) => variables.iter_mut().for_each(renumber),
-                }
+                renumber_binder(binder);
             }
         }
         let names = self.params.iter().chain(kept).chain(&self.locals);

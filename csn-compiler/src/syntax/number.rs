@@ -1,5 +1,9 @@
 //! Numbers, which are written as in Rust, and durations.
 
+use csn_runtime::internal::value::{
+    self,
+    duration::{UNITS, milliseconds},
+};
 use litrs::{FloatLit, IntegerLit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -8,14 +12,12 @@ pub enum Number {
     Float(f64),
 }
 
-const UNITS: [(&str, u128); 4] = [("ms", 1), ("s", 1_000), ("min", 60_000), ("h", 3_600_000)];
 /// Rust's, which a macro may put on the numbers that it hands to `csn!`. They change nothing.
 const INT_SUFFIXES: [&str; 12] =
     ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 const TOO_LARGE: &str = "this number does not fit in 64 bits";
-const NOT_WHOLE: &str = "a duration must be a whole number of milliseconds";
 const MALFORMED: &str = "this is not a number";
-const UNKNOWN_UNIT: &str = "the unit of a duration is `ms`, `s`, `min` or `h`";
+const UNKNOWN_UNIT: &str = "the unit of a duration is `us`, `ms`, `s`, `min`, `h` or `d`";
 
 /// How many bytes the number at the start of `text` has. An index has no point, so that
 /// `t.0.1` is two of them.
@@ -62,7 +64,10 @@ pub fn value(text: &str, is_negative: bool) -> Result<Number, &'static str> {
         _ => return Err(MALFORMED),
     };
     if let Some((_, unit)) = UNITS.iter().find(|(name, _)| *name == suffix) {
-        return int(milliseconds(&digits, *unit)?);
+        return Ok(match milliseconds(&digits, *unit, is_negative).ok_or(TOO_LARGE)? {
+            value::Number::Int(int) => Number::Int(int),
+            value::Number::Float(float) => Number::Float(float),
+        });
     }
     match (suffix.as_str(), is_float) {
         (_, false) if suffix.is_empty() || INT_SUFFIXES.contains(&&*suffix) => {
@@ -74,23 +79,6 @@ pub fn value(text: &str, is_negative: bool) -> Result<Number, &'static str> {
             if float.is_finite() { Ok(Number::Float(signed)) } else { Err(TOO_LARGE) }
         }
         _ => Err(UNKNOWN_UNIT),
-    }
-}
-
-/// Multiplies in decimal, so that `1.001s` is exact.
-fn milliseconds(decimal: &str, unit: u128) -> Result<u128, &'static str> {
-    let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let fraction = fraction.trim_end_matches('0');
-    let digits: u128 = format!("{whole}{fraction}").parse().map_err(|_| TOO_LARGE)?;
-    let exponent =
-        i64::from(exponent.parse::<i32>().map_err(|_| TOO_LARGE)?) - fraction.len() as i64;
-    let scaled = digits.checked_mul(unit).ok_or(TOO_LARGE)?;
-    let power = u32::try_from(exponent.abs()).ok().and_then(|power| 10u128.checked_pow(power));
-    match power {
-        _ if exponent >= 0 => power.and_then(|power| scaled.checked_mul(power)).ok_or(TOO_LARGE),
-        Some(power) if scaled.is_multiple_of(power) => Ok(scaled / power),
-        _ => Err(NOT_WHOLE),
     }
 }
 
@@ -109,6 +97,9 @@ mod tests {
             ("1.001s", 1_001),
             ("1.5min", 90_000),
             ("2h", 7_200_000),
+            ("2d", 172_800_000),
+            ("0x2d", 45),
+            ("3000us", 3),
             ("1e3ms", 1_000),
             ("25e-3s", 25),
         ];
@@ -121,7 +112,9 @@ mod tests {
         assert_eq!(value("9223372036854775808", true), Ok(Number::Int(i64::MIN)));
         assert_eq!(value("9223372036854775808", false), Err(TOO_LARGE));
         assert_eq!(value("1e999", false), Err(TOO_LARGE));
-        assert_eq!(value("0.5ms", false), Err(NOT_WHOLE));
+        assert_eq!(value("1.5ms", true), Ok(Number::Float(-1.5)));
+        assert_eq!(value("100us", false), Ok(Number::Float(0.1)));
+        assert_eq!(value("1e30d", false), Err(TOO_LARGE));
         assert_eq!(value("5sec", false), Err(UNKNOWN_UNIT));
     }
 

@@ -1,7 +1,9 @@
 //! The syntax tree. It holds what the parser could read, and `Invalid` where it could not.
 
 use crate::source::Span;
-use csn_runtime::internal::code::{Arithmetic, Comparison, ExternKind, Modality, Quantifier};
+use csn_runtime::internal::code::{
+    Arithmetic, Comparison, ExternKind, Modality, Quantifier, SendOption, Statistic,
+};
 use std::collections::HashSet;
 
 #[derive(Debug, Default)]
@@ -74,10 +76,19 @@ pub struct Network {
 
 #[derive(Debug)]
 pub enum Entry {
-    Setting { name: Name, value: Expr },
+    Setting {
+        name: Name,
+        value: Expr,
+    },
     Wall([Expr; 2]),
     Event(Event),
     Property(Property),
+    Metric {
+        name: Name,
+        value: Expr,
+    },
+    /// `stop when condition`
+    Stop(Expr),
     Sensor(Box<Sensor>),
 }
 
@@ -92,7 +103,7 @@ pub struct Event {
 #[derive(Debug)]
 pub struct Property {
     pub modality: Modality,
-    pub quantifier: Quantifier,
+    pub quantifier: Option<Quantifier>,
     pub group: Option<Name>,
     pub condition: Expr,
     pub span: Span,
@@ -106,6 +117,8 @@ pub struct Sensor {
     pub layout: Expr,
     pub range: Option<Expr>,
     pub battery: Option<Expr>,
+    pub drift: Option<Expr>,
+    pub power: Option<Expr>,
     /// The path and the period.
     pub movement: Option<(Expr, Expr)>,
 }
@@ -129,7 +142,7 @@ pub type Sequence = Vec<Step>;
 #[derive(Debug)]
 pub struct Step {
     pub kind: StepKind,
-    /// Of an `if`, a `let` or a `sense`, only the part before the body.
+    /// Of an `if`, a `for`, a `let` or a `sense`, only the part before the body.
     pub span: Span,
 }
 
@@ -137,11 +150,22 @@ pub struct Step {
 pub enum StepKind {
     Idle,
     Bracketed(Program),
-    Call {
-        is_broadcast: bool,
-        label: Name,
-        arguments: Vec<Expr>,
+    /// `this.label[arguments]`
+    Call(Call),
+    Timer(Box<Timer>),
+    Send(Message),
+    /// `if message then ... else ...`
+    Ask {
+        message: Message,
+        then: Sequence,
+        otherwise: Option<Else>,
     },
+    For {
+        binder: Vec<Name>,
+        items: Expr,
+        body: Sequence,
+    },
+    Off,
     Install(Expr),
     Sense(Vec<Name>),
     Let(Vec<Name>, Expr),
@@ -152,9 +176,59 @@ pub enum StepKind {
     },
     Sleep(Expr),
     Assert(Expr),
-    /// `put`, `remove`, `log`, an output or an extern.
+    /// A built-in step, an output or an extern.
     Apply(Name, Vec<Expr>),
     Invalid,
+}
+
+impl StepKind {
+    /// The call that the step makes: here or elsewhere, now or later.
+    pub fn call(&self) -> Option<&Call> {
+        match self {
+            Self::Call(call) => Some(call),
+            Self::Timer(timer) => Some(&timer.call),
+            Self::Send(message) | Self::Ask { message, .. } => Some(&message.call),
+            _ => None,
+        }
+    }
+
+    /// The branches of either sort of `if`.
+    pub fn then_and_else(&self) -> Option<(&Sequence, Option<&Else>)> {
+        match self {
+            Self::If { then, otherwise, .. } | Self::Ask { then, otherwise, .. } => {
+                Some((then, otherwise.as_ref()))
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub label: Name,
+    pub arguments: Vec<Expr>,
+}
+
+/// `this.label[arguments] after delay as name`
+#[derive(Debug)]
+pub struct Timer {
+    pub call: Call,
+    pub delay: Expr,
+    pub name: Option<Expr>,
+}
+
+/// `net.label[arguments] options`
+#[derive(Debug)]
+pub struct Message {
+    pub call: Call,
+    pub options: Vec<MessageOption>,
+}
+
+#[derive(Debug)]
+pub struct MessageOption {
+    pub option: SendOption,
+    pub keyword: Span,
+    pub value: Expr,
 }
 
 #[derive(Debug)]
@@ -188,7 +262,29 @@ pub enum ExprKind {
     Not(Box<Expr>),
     Negate(Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
+    /// The binder, then the value and the body.
+    Let(Vec<Name>, Box<[Expr; 2]>),
+    Comprehension(Box<Comprehension>),
+    Aggregate(Box<Aggregate>),
     Invalid,
+}
+
+/// `(item for binder in items if filter)`
+#[derive(Debug)]
+pub struct Comprehension {
+    pub item: Expr,
+    pub binder: Vec<Name>,
+    pub items: Expr,
+    pub filter: Option<Expr>,
+}
+
+/// `(statistic population: value)`. A bare `(count)` may also be a name in brackets.
+#[derive(Debug)]
+pub struct Aggregate {
+    pub statistic: Statistic,
+    pub keyword: Name,
+    pub population: Option<Name>,
+    pub value: Option<Expr>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -100,7 +100,8 @@ impl Loss {
         match self {
             Self::Constant(chance) => Ok(chance),
             Self::ByDistance(function) => {
-                CLAMPED.evaluate("`loss`", function, &[distance.into()], &Nowhere(library))
+                let params = [distance.into(), Value::EMPTY, Value::EMPTY, Value::EMPTY];
+                CLAMPED.evaluate("`loss`", function, &params, &Nowhere(library))
             }
         }
     }

@@ -3,13 +3,13 @@
 
 use super::operation::Operation;
 use super::solver::{Owner, Rule, Slot};
-use super::values::{ANY, BOOL, FLOAT, INT, Kinds, MODULE, STRING, Shape, TUPLE, Values};
+use super::values::{ANY, BOOL, FLOAT, INT, MODULE, NUMBER, STRING, Shape, TUPLE, Values};
 use crate::check::Subject;
 use crate::check::network::formula;
 use crate::uses::evaluated;
 use csn_runtime::internal::code::{
     Binder, Builtin, ExprId, ExprKind, FunctionId, LabelId, Method, ModuleId, Network, PlaceId,
-    SensorName, Source, StepId, StepKind, Variable, Variables,
+    Population, SensorName, SettingInfo, Source, StepId, StepKind, Variable, Variables,
 };
 
 pub fn rules(subject: &Subject) -> Vec<(Slot, Rule)> {
@@ -50,7 +50,7 @@ impl Flow<'_> {
             self.kept(id, Owner::Procedure(method.procedure), &code[method.procedure].variables);
         }
         if let Some(membrane) = code[id].membrane {
-            self.params(membrane, &[STRING, TUPLE]);
+            self.params(membrane, |index, place| Values::known([STRING, TUPLE][index], place));
             self.kept(id, Owner::Function(membrane), &code[membrane].variables);
         }
     }
@@ -83,25 +83,44 @@ impl Flow<'_> {
     }
 
     /// Parameters that the language supplies. Each use stands for their origin.
-    fn params(&mut self, function: FunctionId, kinds: &[Kinds]) {
+    fn params(&mut self, function: FunctionId, values: impl Fn(usize, PlaceId) -> Values) {
         let code = self.subject.code;
         for part in evaluated(code, code[function].body) {
             if let ExprKind::Variable(variable) = code[part.expr].kind
-                && let Some(&kinds) = kinds.get(variable.index())
+                && variable.0 < code[function].variables.params
             {
-                let values = Values::known(kinds, code[part.expr].place);
+                let values = values(variable.index(), code[part.expr].place);
                 self.rules.push((Slot::Expr(part.expr), Rule::Fixed(values)));
             }
         }
     }
 
+    fn formula(&mut self, function: FunctionId, setting: &SettingInfo) {
+        self.params(function, |index, place| match setting.params[index].1 {
+            TUPLE => Values::known(TUPLE, place).with_shape(Shape::Position),
+            // A time is an int unless a network chooses a finer tick.
+            NUMBER => Values::known(INT, place),
+            kinds => Values::known(kinds, place),
+        });
+    }
+
     fn network(&mut self, network: &Network) {
         let paths = network.groups.iter().map(|group| group.movement.map(|movement| movement.path));
         for function in paths.chain([network.field]).filter_map(formula) {
-            self.params(function, &[FLOAT, FLOAT, FLOAT, INT]);
+            self.formula(function, &SettingInfo::FIELD);
         }
-        if let Some(loss) = network.loss {
-            self.params(loss, &[FLOAT]);
+        network.loss.into_iter().for_each(|loss| self.formula(loss, &SettingInfo::LOSS));
+        network.settings.iter().for_each(|&(setting, value)| self.formula(value, setting.info()));
+        for aggregate in &network.aggregates {
+            let (Population::Records(output), Some(value)) =
+                (aggregate.population, aggregate.value)
+            else {
+                continue;
+            };
+            for field in 0..self.subject.code[value].variables.params {
+                let name = Slot::Variable(Owner::Function(value), Variable(field));
+                self.copy(Slot::Field(output, field as usize), name);
+            }
         }
         for event in &network.events {
             let count = self.subject.code[event.condition].variables.params as usize;
@@ -130,13 +149,16 @@ impl Flow<'_> {
     fn step(&mut self, owner: Owner, id: StepId) {
         let step = &self.subject.code[id];
         step.kind.operands().into_iter().for_each(|operand| self.expr_and_parts(owner, operand));
+        if let Some((label, arguments)) = step.kind.call() {
+            for (position, &argument) in arguments.iter().enumerate() {
+                let count = arguments.len();
+                self.copy(Slot::Expr(argument), Slot::Argument { label, count, position });
+            }
+        }
         match &step.kind {
-            &StepKind::Call(label, ref arguments) | &StepKind::Broadcast(label, ref arguments) => {
-                for (position, &argument) in arguments.iter().enumerate() {
-                    self.copy(
-                        Slot::Expr(argument),
-                        Slot::Argument { label, count: arguments.len(), position },
-                    );
+            StepKind::Output(output, values) => {
+                for (position, &value) in values.iter().enumerate() {
+                    self.copy(Slot::Expr(value), Slot::Field(*output, position));
                 }
             }
             StepKind::Sense(binder) => {
@@ -145,17 +167,28 @@ impl Flow<'_> {
                     self.rules.push((Slot::Variable(owner, variable), measure));
                 }
             }
-            &StepKind::Let(Binder::Whole(variable), value) => {
-                self.copy(Slot::Expr(value), Slot::Variable(owner, variable));
+            StepKind::Let(binder, value) => {
+                self.bind(owner, binder, Slot::Expr(*value), step.place)
             }
-            StepKind::Let(Binder::Parts(variables), value) => {
-                for (index, &variable) in variables.iter().enumerate() {
-                    let part = Rule::Part(Slot::Expr(*value), Some(index), step.place);
-                    self.rules.push((Slot::Variable(owner, variable), part));
-                }
-            }
+            StepKind::For { binder, items, .. } => self.bind_each(owner, binder, *items),
             _ => {}
         }
+    }
+
+    fn bind(&mut self, owner: Owner, binder: &Binder, value: Slot, place: PlaceId) {
+        for (index, &variable) in binder.variables().iter().enumerate() {
+            let rule = match binder {
+                Binder::Whole(_) => Rule::Copy(value),
+                Binder::Parts(_) => Rule::Part(value, Some(index), place),
+            };
+            self.rules.push((Slot::Variable(owner, variable), rule));
+        }
+    }
+
+    fn bind_each(&mut self, owner: Owner, binder: &Binder, items: ExprId) {
+        let place = self.subject.code[items].place;
+        self.rules.push((Slot::Item(items), Rule::Part(Slot::Expr(items), None, place)));
+        self.bind(owner, binder, Slot::Item(items), place);
     }
 
     fn expr_and_parts(&mut self, owner: Owner, root: ExprId) {
@@ -177,10 +210,8 @@ impl Flow<'_> {
         match kind {
             _ if self.subject.notes.invalid_exprs.contains(&id) => unknown(),
             ExprKind::Sensor(name) if self.subject.notes.gaps.may_hide(name.name()) => unknown(),
-            ExprKind::Int(_) | ExprKind::Sensor(SensorName::Id | SensorName::Now) => known(INT),
-            ExprKind::Float(_)
-            | ExprKind::Sensor(SensorName::Range | SensorName::Battery)
-            | ExprKind::Random => known(FLOAT),
+            ExprKind::Int(_) => known(INT),
+            ExprKind::Float(_) => known(FLOAT),
             ExprKind::Bool(_) => known(BOOL),
             ExprKind::String(_) => known(STRING),
             ExprKind::Sensor(SensorName::Position) => tuple(Shape::Position),
@@ -216,6 +247,23 @@ impl Flow<'_> {
                 };
                 Rule::Part(Slot::Expr(operands[0]), index, place)
             }
+            ExprKind::Apply(Builtin::Least | Builtin::Greatest, operands) => {
+                Rule::Part(Slot::Expr(operands[0]), None, place)
+            }
+            ExprKind::Apply(Builtin::Upto, _) => tuple(Shape::Ints),
+            ExprKind::Let { binder, value, body } => {
+                self.bind(owner, binder, Slot::Expr(*value), place);
+                Rule::Copy(Slot::Expr(*body))
+            }
+            ExprKind::Comprehension { binder, items, item, .. } => {
+                self.bind_each(owner, binder, *items);
+                tuple(Shape::Each(*item))
+            }
+            // Which kind of number these give shows only in a run.
+            ExprKind::Apply(Builtin::Sum, _)
+            | ExprKind::Aggregate(_)
+            | ExprKind::Metric(_)
+            | ExprKind::SummaryKey(_) => Rule::Fixed(Values::possible(NUMBER, place)),
             &ExprKind::If { then, otherwise, .. } => {
                 self.copy(Slot::Expr(then), Slot::Expr(id));
                 Rule::Copy(Slot::Expr(otherwise))

@@ -83,7 +83,7 @@ impl Judge<'_> {
             format!("{name} needs {}, but {gets} {}", wanted.describe(), wrong.describe());
         let mut diagnostic = Diagnostic::new(problem, subject.notes[place], message)
             .here(format!("this {is} {}", wrong.describe()))
-            .maybe_help(help(wanted, wrong));
+            .maybe_help(help(name, wanted, wrong));
         if origin != place {
             diagnostic = diagnostic
                 .also(subject.notes[origin], format!("{} comes from here", kind.describe()));
@@ -119,12 +119,13 @@ fn may_fit(values: &Values, takes: Kinds) -> bool {
     values.possible == NONE || values.possible.meets(takes)
 }
 
-fn help(wanted: Kinds, wrong: Kinds) -> Option<&'static str> {
+fn help(name: &str, wanted: Kinds, wrong: Kinds) -> Option<&'static str> {
     match wanted {
         BOOL if wrong.meets(NUMBER) => Some("a number is no condition: compare it, as in `n > 0`"),
         INT if wrong.meets(FLOAT) => {
             Some("`floor[...]` and `round[...]` give an int; `/` never does")
         }
+        TUPLE if wrong == INT && name == "`for`" => Some("to count, write `for i in upto[n]`"),
         _ if wanted.meets(NUMBER) && wrong.meets(TUPLE) => {
             Some("the parts of a tuple are `.0`, `.1` and so on")
         }

@@ -5,15 +5,20 @@ use super::solver::Solution;
 use super::values::{BOOL, Kinds, MODULE, NUMBER, STRING, Shape, TUPLE};
 use crate::check::Subject;
 use crate::check::network::{csv_arguments, formula, layout_parts};
-use csn_runtime::internal::code::{Builtin, ExprKind, FunctionId, Network, PlaceId};
+use csn_runtime::internal::code::{
+    Aggregate, Builtin, ExprKind, FunctionId, Network, PlaceId, Statistic,
+};
 
 /// In the order of the source.
 pub fn operations(subject: &Subject) -> Vec<(Operation, PlaceId)> {
     let code = subject.code;
-    let exprs =
-        code.exprs.iter().filter_map(|it| Some((Operation::of_expr(code, &it.kind)?, it.place)));
-    let steps =
-        code.steps.iter().filter_map(|it| Some((Operation::of_step(code, &it.kind)?, it.place)));
+    let exprs = code.exprs.iter().flat_map(|expr| {
+        let own = Operation::of_expr(code, &expr.kind).into_iter();
+        own.chain(Operation::of_bindings(&expr.kind)).map(|operation| (operation, expr.place))
+    });
+    let steps = code.steps.iter().flat_map(|step| {
+        Operation::of_step(code, &step.kind).into_iter().map(|operation| (operation, step.place))
+    });
     let mut needs = subject.network.map(network_needs).unwrap_or_default();
     needs.extend(
         code.modules.iter().filter_map(|it| Some(("a membrane".into(), it.membrane?, BOOL))),
@@ -39,7 +44,7 @@ fn network_needs(network: &Network) -> Vec<(String, FunctionId, Kinds)> {
         needs.extend(functions.iter().map(|&function| (name.to_owned(), function, kinds)));
     };
     for (setting, value) in &network.settings {
-        need(&format!("`{}`", setting.name()), &[*value], NUMBER);
+        need(&format!("`{}`", setting.name()), &[*value], setting.info().kinds);
     }
     need("`field`", formula(network.field).as_slice(), NUMBER | TUPLE);
     need("`loss`", network.loss.as_slice(), NUMBER);
@@ -49,6 +54,12 @@ fn network_needs(network: &Network) -> Vec<(String, FunctionId, Kinds)> {
         need("`every`", &[event.every], NUMBER);
     }
     network.properties.iter().for_each(|property| need("a property", &[property.condition], BOOL));
+    network.metrics.iter().for_each(|metric| need("a metric", &[metric.value], NUMBER));
+    need("`stop when`", &network.stop_conditions, BOOL);
+    for Aggregate { statistic, value, .. } in &network.aggregates {
+        let kinds = if *statistic == Statistic::Count { BOOL } else { NUMBER };
+        need(&format!("`{}`", statistic.name()), value.as_slice(), kinds);
+    }
     for group in &network.groups {
         let (numbers, position) = layout_parts(group.layout);
         need("a sensor", &[group.module], MODULE);
@@ -56,6 +67,8 @@ fn network_needs(network: &Network) -> Vec<(String, FunctionId, Kinds)> {
         need("a position", position.as_slice(), TUPLE);
         need("`range`", group.range.as_slice(), NUMBER);
         need("`battery`", group.battery.as_slice(), NUMBER);
+        need("`drift`", group.drift.as_slice(), NUMBER);
+        need("`power`", group.power.as_slice(), NUMBER);
         need("`moving`", formula(group.movement.map(|it| it.path)).as_slice(), TUPLE);
         need("`every`", group.movement.map(|it| it.every).as_slice(), NUMBER);
     }

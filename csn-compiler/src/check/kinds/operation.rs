@@ -2,7 +2,8 @@
 
 use super::values::{ANY, BOOL, FLOAT, INT, Kinds, MODULE, NONE, NUMBER, STRING, TUPLE};
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Code, Comparison, ExprId, ExprKind, ExternId, ExternKind, StepKind,
+    Arithmetic, Binder, Code, Comparison, ExprId, ExprKind, ExternId, ExternKind, Primitive,
+    SendOption, StepKind,
 };
 
 pub struct Operation {
@@ -59,27 +60,52 @@ impl Operation {
             ExprKind::Or(..) => ("||", [&[(&[BOOL, BOOL], BOOL)], &[]]),
             _ => kind.primitive().map(|it| (it.name(), [it.info().signatures, &[]]))?,
         };
-        let rows = tables.into_iter().flatten();
-        let signatures = rows.map(|&(takes, gives)| Signature { takes: takes.to_vec(), gives });
-        Some(Self {
-            name: format!("`{symbol}`"),
-            operands: kind.operands(),
-            signatures: signatures.collect(),
-        })
+        Some(Self::new(symbol, kind.operands(), tables))
     }
 
-    pub fn of_step(code: &Code, kind: &StepKind) -> Option<Self> {
-        Some(match *kind {
+    fn new(symbol: &str, operands: Vec<ExprId>, tables: [Table; 2]) -> Self {
+        let rows = tables.into_iter().flatten();
+        let signatures = rows.map(|&(takes, gives)| Signature { takes: takes.to_vec(), gives });
+        Self { name: format!("`{symbol}`"), operands, signatures: signatures.collect() }
+    }
+
+    /// What the binder and the filter of an expression need.
+    pub fn of_bindings(kind: &ExprKind) -> Vec<Self> {
+        match *kind {
+            ExprKind::Let { binder: Binder::Parts(_), value, .. } => {
+                vec![Self::needs("a `let` of several names", value, TUPLE)]
+            }
+            ExprKind::Comprehension { items, filter, .. } => {
+                let filter = filter.map(|filter| Self::needs("`if`", filter, BOOL));
+                [Self::needs("`for`", items, TUPLE)].into_iter().chain(filter).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn of_step(code: &Code, kind: &StepKind) -> Vec<Self> {
+        vec![match *kind {
             StepKind::Install(module) => Self::needs("`install`", module, MODULE),
             StepKind::Let(Binder::Parts(_), tuple) => {
                 Self::needs("a `let` of several names", tuple, TUPLE)
             }
             StepKind::If { condition, .. } => Self::needs("`if`", condition, BOOL),
+            StepKind::For { items, .. } => Self::needs("`for`", items, TUPLE),
             StepKind::Sleep(duration) => Self::needs("`sleep`", duration, NUMBER),
+            StepKind::Timer { delay, .. } => Self::needs("`after`", delay, NUMBER),
             StepKind::Assert(condition) => Self::needs("`assert`", condition, BOOL),
+            StepKind::Act(action, _) => {
+                let info = Primitive::Act(action).info();
+                Self::new(info.name, kind.operands(), [info.signatures, &[]])
+            }
             StepKind::Extern(function, ref arguments) => Self::of_extern(code, function, arguments),
-            _ => return None,
-        })
+            _ => return kind.send_options().iter().map(Self::of_option).collect(),
+        }]
+    }
+
+    fn of_option(&(option, value): &(SendOption, ExprId)) -> Self {
+        let kinds = if option == SendOption::To { INT } else { NUMBER };
+        Self::needs(&format!("`{}`", option.name()), value, kinds)
     }
 
     fn of_extern(code: &Code, function: ExternId, arguments: &[ExprId]) -> Self {

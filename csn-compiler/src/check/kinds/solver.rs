@@ -2,9 +2,9 @@
 //! and only the rules that read it then run again.
 
 use super::operation::Operation;
-use super::values::{ANY, FLOAT, NONE, NUMBER, Shape, TUPLE, Values};
+use super::values::{ANY, FLOAT, INT, NONE, NUMBER, Shape, TUPLE, Values};
 use csn_runtime::internal::code::{
-    Code, ExprId, ExprKind, FunctionId, LabelId, ModuleId, PlaceId, ProcedureId, Variable,
+    Code, ExprId, ExprKind, FunctionId, LabelId, ModuleId, OutputId, PlaceId, ProcedureId, Variable,
 };
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -23,6 +23,10 @@ pub enum Slot {
     Kept(ModuleId, usize),
     /// Every part of a written tuple.
     Parts(ExprId),
+    /// Every item that a loop over this expression binds.
+    Item(ExprId),
+    /// One position of the records of an output.
+    Field(OutputId, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,6 +96,8 @@ fn apply(code: &Code, rule: &Rule, read: &mut dyn FnMut(Slot) -> Values) -> Valu
                     Shape::Written(tuple) => {
                         part(code, tuple, index).map(&mut *read).unwrap_or_default()
                     }
+                    Shape::Each(item) => read(Slot::Expr(item)),
+                    Shape::Ints => Values::known(INT, place),
                     Shape::Position | Shape::Measure => Values::known(FLOAT, place),
                     Shape::Unknown => Values::possible(ANY, place),
                 });

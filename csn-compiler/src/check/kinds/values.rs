@@ -22,6 +22,10 @@ pub struct Values {
 pub enum Shape {
     /// The values of the parts of this expression.
     Written(ExprId),
+    /// Any number of the values of this expression, which is the item of a comprehension.
+    Each(ExprId),
+    /// What `upto` gives.
+    Ints,
     Position,
     Measure,
     Unknown,

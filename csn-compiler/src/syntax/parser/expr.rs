@@ -98,13 +98,14 @@ impl Parser<'_> {
     fn primary(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = match self.peek(0) {
-            Token::OpenRound => return self.bracketed_or_tuple(),
+            Token::OpenRound => return self.bracketed_expr(),
             Token::Minus | Token::Number => self.number(),
             Token::String => self.string().map_or(ExprKind::Invalid, ExprKind::String),
             Token::True => self.single(ExprKind::Bool(true)),
             Token::False => self.single(ExprKind::Bool(false)),
             Token::Inf => self.single(ExprKind::Float(f64::INFINITY)),
             Token::OpenCurly => ExprKind::Module(self.module()),
+            Token::Let => self.let_expr()?,
             Token::If => self.if_expr()?,
             Token::Name if self.word() == "_" => self.single(ExprKind::Tuple(Vec::new())),
             Token::Name if !self.at_member() && !self.at_next_item() => self.named()?,
@@ -127,7 +128,7 @@ impl Parser<'_> {
         kind
     }
 
-    fn finish(&self, start: Span, kind: ExprKind) -> Expr {
+    pub(super) fn finish(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: start.to(self.previous_span()) }
     }
 
@@ -183,14 +184,13 @@ impl Parser<'_> {
         })
     }
 
-    fn bracketed_or_tuple(&mut self) -> Parsed<Expr> {
-        let start = self.advance();
-        let mut items = self.list(Token::CloseRound, Self::expr)?;
-        let ends_with_comma = self.tokens[self.next - 2].0 == Token::Comma;
-        if items.len() == 1 && !ends_with_comma {
-            return Ok(items.remove(0));
-        }
-        Ok(self.finish(start, ExprKind::Tuple(items)))
+    fn let_expr(&mut self) -> Parsed<ExprKind> {
+        self.advance();
+        let binder = self.binder()?;
+        self.assign()?;
+        let value = self.expr()?;
+        self.expect_word("in", "let name = value in expression")?;
+        Ok(ExprKind::Let(binder, Box::new([value, self.expr()?])))
     }
 
     fn if_expr(&mut self) -> Parsed<ExprKind> {

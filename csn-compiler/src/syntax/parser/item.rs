@@ -1,7 +1,7 @@
 //! The items of a file.
 
 use super::{Parsed, Parser, Token};
-use crate::diagnostic::wording::{did_you_mean, one_of_names};
+use crate::diagnostic::wording::{Help, did_you_mean, one_of_names};
 use crate::syntax::tree::{Definition, Extern, File, Global, Item, Name};
 use csn_runtime::internal::code::ExternKind;
 
@@ -80,7 +80,7 @@ impl Parser<'_> {
         Ok(item)
     }
 
-    fn item_help(&self) -> String {
+    fn item_help(&self) -> Help {
         let help = match (self.peek(0), self.peek(1)) {
             (Token::Let, _) => "outside a method, name a value with `const`",
             (Token::CloseCurly, _) => "this `}` closes nothing",
@@ -90,7 +90,7 @@ impl Parser<'_> {
                 "a file holds named modules (`Name = { ... }`), declarations and a `network { ... }`"
             }
         };
-        did_you_mean(self.word(), KEYWORDS).unwrap_or_else(|| help.to_owned())
+        did_you_mean(self.word(), KEYWORDS).unwrap_or_else(|| help.into())
     }
 
     /// Takes the `;` of an item or a setting, or goes on without it if another one follows.
@@ -100,7 +100,7 @@ impl Parser<'_> {
         }
         let is_at_end = self.at(Token::End) || self.at(Token::CloseCurly);
         if is_at_end || self.at_item_keyword() || self.at_definition() || self.at_entry() {
-            self.report_missing(Token::Semicolon, what);
+            self.report_missing(";", what);
             return Ok(());
         }
         self.expect(Token::Semicolon)

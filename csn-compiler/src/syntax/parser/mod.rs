@@ -3,6 +3,8 @@
 //! A rule that cannot go on reports why and returns [`Failed`]. The nearest step, member,
 //! setting or item around it then skips to the next one: see `recovery`.
 
+mod bracketed;
+mod call;
 mod expr;
 mod item;
 mod module;
@@ -129,6 +131,24 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         Err(self.fail(self.expected(&format!("`{}`", token.spelling()))))
+    }
+
+    /// At a word that is special only where it stands. Before `=`, it is a label or a setting.
+    fn at_word(&self, word: &str) -> bool {
+        self.word() == word && self.peek(1) != Token::Assign
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        let is_there = self.at_word(word);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    /// Which token stands at the span.
+    fn index_of(&self, span: Span) -> usize {
+        self.tokens.partition_point(|(_, other)| other.start < span.start)
     }
 
     /// Takes a word that is special only where it stands.

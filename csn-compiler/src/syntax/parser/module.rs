@@ -57,8 +57,9 @@ impl Parser<'_> {
         if matches!(self.peek(1), Token::OpenSquare | Token::Name) || self.is_step_ahead(1) {
             let diagnostic = self.expected("a method or `}`");
             let form = diagnostic.help.is_none().then(|| METHOD_FORM.to_owned());
-            let help = did_you_mean(self.word(), ["private", "else"]).or(form);
-            return Err(self.fail(diagnostic.maybe_help(help)));
+            let words = ["private", "else", "after", "bytes", "range", "power"];
+            let suggestion = did_you_mean(self.word(), words);
+            return Err(self.fail(diagnostic.maybe_help(form).maybe_help(suggestion)));
         }
         let label = self.name("a label")?;
         self.assign()?;
@@ -71,9 +72,9 @@ impl Parser<'_> {
         if !self.is_step_ahead(0)
             && let Some(help) = did_you_mean(&label.text, ["membrane"])
         {
-            return Err(
-                self.fail(self.expected("a step").also(label.span, "this is a method").help(help))
-            );
+            return Err(self.fail(
+                self.expected("a step").also(label.span, "this is a method").help(help.text),
+            ));
         }
         Ok(Member::Method { is_private, label, params, body: self.program()? })
     }

@@ -3,18 +3,19 @@
 use super::{Parsed, Parser, Token};
 use crate::diagnostic::wording::did_you_mean;
 use crate::diagnostic::{Diagnostic, Problem};
-use crate::syntax::tree::{Entry, Event, Network, Property, Sensor};
+use crate::syntax::tree::{Entry, Event, Name, Network, Property, Sensor};
 use csn_runtime::internal::code::{Modality, Quantifier};
 
-const KEYWORDS: [&str; 5] = ["wall", "event", "always", "finally", "possibly"];
-const OPTIONS: [&str; 3] = ["range", "battery", "moving"];
+const KEYWORDS: [&str; 8] =
+    ["wall", "event", "metric", "stop", "always", "finally", "possibly", "eventually"];
+const OPTIONS: [&str; 5] = ["range", "battery", "drift", "power", "moving"];
 const SENSOR_FORM: &str = "[program, module] name at position";
 
 impl Parser<'_> {
     pub(super) fn network(&mut self) -> Parsed<Network> {
         let keyword = self.advance();
         if self.at_entry() {
-            self.report_missing(Token::OpenCurly, "`network`");
+            self.report_missing("{", "`network`");
             self.open_brackets.push((Token::OpenCurly, keyword));
         } else {
             self.expect(Token::OpenCurly)?;
@@ -80,9 +81,9 @@ impl Parser<'_> {
             }
             "wall" => self.wall()?,
             "event" => self.event()?,
-            "always" => self.property(Modality::Always)?,
-            "finally" => self.property(Modality::Finally)?,
-            "possibly" => self.property(Modality::Possibly)?,
+            "metric" => self.metric()?,
+            "stop" => self.stop()?,
+            word if let Some(modality) = Modality::named(word) => self.property(modality)?,
             _ if self.at(Token::Name)
                 && matches!(self.peek(1), Token::Less | Token::Colon | Token::Equal) =>
             {
@@ -90,7 +91,7 @@ impl Parser<'_> {
             }
             word => {
                 let forms = format!("write `name = value;` or `{SENSOR_FORM}`");
-                let help = did_you_mean(word, KEYWORDS).unwrap_or(forms);
+                let help = did_you_mean(word, KEYWORDS).unwrap_or(forms.into());
                 return Err(self.fail(self.expected("a setting or a sensor").help(help)));
             }
         };
@@ -102,6 +103,19 @@ impl Parser<'_> {
         let name = self.name("a name")?;
         self.assign()?;
         Ok(Entry::Setting { name, value: self.expr()? })
+    }
+
+    fn metric(&mut self) -> Parsed<Entry> {
+        self.advance();
+        let name = self.name("the metric's name")?;
+        self.assign()?;
+        Ok(Entry::Metric { name, value: self.expr()? })
+    }
+
+    fn stop(&mut self) -> Parsed<Entry> {
+        self.advance();
+        self.expect_word("when", "stop when condition;")?;
+        Ok(Entry::Stop(self.condition()?))
     }
 
     fn wall(&mut self) -> Parsed<Entry> {
@@ -123,6 +137,18 @@ impl Parser<'_> {
 
     fn property(&mut self, modality: Modality) -> Parsed<Entry> {
         let start = self.advance();
+        let is_quantified = matches!(
+            (self.peek(0), self.peek(1)),
+            (Token::Colon, _) | (Token::Name, Token::Colon | Token::Name)
+        );
+        let (quantifier, group) = if is_quantified { self.quantifier()? } else { (None, None) };
+        let condition = self.condition()?;
+        let span = start.to(self.previous_span());
+        Ok(Entry::Property(Property { modality, quantifier, group, condition, span }))
+    }
+
+    /// `("all" | "any") [NAME] ":"`
+    fn quantifier(&mut self) -> Parsed<(Option<Quantifier>, Option<Name>)> {
         let quantifier = match self.word() {
             "all" => Quantifier::All,
             "any" => Quantifier::Any,
@@ -131,9 +157,7 @@ impl Parser<'_> {
         self.advance();
         let group = if self.at(Token::Name) { Some(self.name("a name")?) } else { None };
         self.expect(Token::Colon)?;
-        let condition = self.condition()?;
-        let span = start.to(self.previous_span());
-        Ok(Entry::Property(Property { modality, quantifier, group, condition, span }))
+        Ok((Some(quantifier), group))
     }
 
     fn sensor(&mut self) -> Parsed<Sensor> {
@@ -149,8 +173,17 @@ impl Parser<'_> {
         let name = self.name("the sensor's name")?;
         self.expect_word("at", SENSOR_FORM)?;
         let layout = self.expr()?;
-        let mut sensor =
-            Sensor { start, module, name, layout, range: None, battery: None, movement: None };
+        let mut sensor = Sensor {
+            start,
+            module,
+            name,
+            layout,
+            range: None,
+            battery: None,
+            drift: None,
+            power: None,
+            movement: None,
+        };
         while OPTIONS.contains(&self.word()) && self.peek(1) != Token::Assign {
             self.option(&mut sensor)?;
         }
@@ -164,6 +197,8 @@ impl Parser<'_> {
         let earlier = match option {
             "range" => sensor.range.replace(value),
             "battery" => sensor.battery.replace(value),
+            "drift" => sensor.drift.replace(value),
+            "power" => sensor.power.replace(value),
             _ => {
                 self.expect_word("every", "moving position every duration")?;
                 sensor.movement.replace((value, self.expr()?)).map(|(path, _)| path)
@@ -185,7 +220,7 @@ impl Parser<'_> {
                 self.report(self.expected("a sensor").help("`|` stands between sensors"));
             }
         } else if self.at(Token::OpenSquare) {
-            self.report_missing(Token::Bar, "this sensor");
+            self.report_missing("|", "this sensor");
         } else if self.at_entry() {
             let help = format!(
                 "end the sensor with `;`, or leave out the `=` to give it its own {}",

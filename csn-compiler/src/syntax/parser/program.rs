@@ -2,7 +2,10 @@
 
 use super::{Failed, Parsed, Parser, Token};
 use crate::diagnostic::wording::did_you_mean;
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::source::Span;
 use crate::syntax::tree::{Else, Expr, Name, Program, Sequence, Step, StepKind};
+use csn_runtime::internal::code::SendOption;
 
 impl Parser<'_> {
     pub(super) fn program(&mut self) -> Parsed<Program> {
@@ -43,7 +46,7 @@ impl Parser<'_> {
         if !self.eat(Token::Semicolon) {
             let is_missing = self.is_step_ahead(0);
             if is_missing {
-                self.report_missing(Token::Semicolon, "this step");
+                self.report_missing(";", "this step");
             }
             return is_missing;
         }
@@ -71,9 +74,25 @@ impl Parser<'_> {
                 self.peek(ahead + 1) != Assign
             }
             OpenRound => true,
-            Name => self.peek(ahead + 1) == OpenSquare,
+            Name => {
+                self.peek(ahead + 1) == OpenSquare
+                    || self.is_for_ahead(ahead)
+                    || self.is_off_ahead(ahead)
+            }
             _ => false,
         }
+    }
+
+    /// `for[...]` is an output's record, and `for = ...` a method.
+    fn is_for_ahead(&self, ahead: usize) -> bool {
+        let after_binder = self.after_names(ahead + 1).map(|after| self.peek(after));
+        let has_binder = self.peek(ahead + 1) == Token::Name || after_binder == Some(Token::In);
+        self.word_at(ahead) == "for" && has_binder
+    }
+
+    fn is_off_ahead(&self, ahead: usize) -> bool {
+        self.word_at(ahead) == "off"
+            && !matches!(self.peek(ahead + 1), Token::Assign | Token::OpenSquare | Token::OpenRound)
     }
 
     fn step_or_invalid(&mut self) -> Step {
@@ -103,12 +122,18 @@ impl Parser<'_> {
             Token::If => return self.if_step(),
             Token::Let => return self.let_step(),
             Token::Sense => return self.sense(),
+            Token::Name if self.is_for_ahead(0) => return self.for_step(),
+            Token::Name if self.is_off_ahead(0) => {
+                self.advance();
+                StepKind::Off
+            }
             Token::Idle => {
                 self.advance();
                 StepKind::Idle
             }
             Token::OpenRound => self.bracketed()?,
-            Token::This | Token::Net => self.call()?,
+            Token::This => self.local_call()?,
+            Token::Net => StepKind::Send(self.message()?),
             Token::Install => StepKind::Install(self.operand()?),
             Token::Sleep => StepKind::Sleep(self.operand()?),
             Token::Assert => {
@@ -136,7 +161,7 @@ impl Parser<'_> {
     }
 
     /// Whether a simple argument stands this far ahead, with what follows one in a list.
-    fn is_argument_ahead(&self, ahead: usize) -> bool {
+    pub(super) fn is_argument_ahead(&self, ahead: usize) -> bool {
         matches!(self.peek(ahead), Token::Name | Token::Number | Token::String)
             && matches!(self.peek(ahead + 1), Token::Comma | Token::CloseSquare)
     }
@@ -154,46 +179,11 @@ impl Parser<'_> {
         Ok(StepKind::Bracketed(program))
     }
 
-    fn call(&mut self) -> Parsed<StepKind> {
-        let (is_broadcast, target) = (self.at(Token::Net), self.word());
-        self.advance();
-        self.expect(Token::Dot)?;
-        let label = self.name("a label")?;
-        let arguments = self.arguments(&format!("{target}.{}", label.text))?;
-        Ok(StepKind::Call { is_broadcast, label, arguments })
-    }
-
-    /// `"[" exprs "]"`
-    fn arguments(&mut self, callee: &str) -> Parsed<Vec<Expr>> {
-        let closer = match self.peek(0) {
-            Token::OpenSquare => Token::CloseSquare,
-            Token::OpenRound => {
-                let diagnostic = self.error("arguments stand in square brackets");
-                self.report(diagnostic.help(format!("write `{callee}[...]`")));
-                // One error is enough for a call.
-                self.note_skipped(self.next - 1);
-                Token::CloseRound
-            }
-            _ if self.is_argument_ahead(0) => {
-                self.report(self.expected("`[`").help(format!("write `{callee}[...]`")));
-                // Skip as far as the `]` that may well be there.
-                self.open_brackets.push((Token::OpenSquare, self.span()));
-                return Err(Failed);
-            }
-            _ => {
-                let help = format!("with no arguments, write `{callee}[]`");
-                return Err(self.fail(self.expected("`[`").help(help)));
-            }
-        };
-        self.advance();
-        self.list(closer, Self::expr)
-    }
-
     fn sense(&mut self) -> Parsed<Step> {
         let start = self.advance();
         let binder = self.binder()?;
         let span = start.to(self.previous_span());
-        self.before_body(Token::In, "the names of a `sense`")?;
+        self.before_body("in", "the names of a `sense`")?;
         Ok(Step { kind: StepKind::Sense(binder), span })
     }
 
@@ -203,11 +193,11 @@ impl Parser<'_> {
         self.assign()?;
         let value = self.expr()?;
         let span = start.to(self.previous_span());
-        self.before_body(Token::In, "the value of a `let`")?;
+        self.before_body("in", "the value of a `let`")?;
         Ok(Step { kind: StepKind::Let(binder, value), span })
     }
 
-    fn binder(&mut self) -> Parsed<Vec<Name>> {
+    pub(super) fn binder(&mut self) -> Parsed<Vec<Name>> {
         if !self.at(Token::OpenRound) {
             return Ok(vec![self.name("a name")?]);
         }
@@ -218,38 +208,78 @@ impl Parser<'_> {
         self.names()
     }
 
+    fn for_step(&mut self) -> Parsed<Step> {
+        let start = self.advance();
+        let (binder, items) = self.binder_in_items()?;
+        let span = start.to(self.previous_span());
+        self.before_body("do", "the items of a `for`")?;
+        Ok(Step { kind: StepKind::For { binder, items, body: self.sequence()? }, span })
+    }
+
+    /// What follows `for`.
+    pub(super) fn binder_in_items(&mut self) -> Parsed<(Vec<Name>, Expr)> {
+        let binder = self.binder()?;
+        let form = if self.at(Token::Comma) { "for (a, b) in items" } else { "for i in upto[n]" };
+        self.expect_word("in", form)?;
+        if self.at_range() {
+            let diagnostic = self.error("there are no ranges with `..`");
+            return Err(self.fail(diagnostic.help("`upto[n]` is the ints from 0 to `n - 1`")));
+        }
+        Ok((binder, self.expr()?))
+    }
+
     fn if_step(&mut self) -> Parsed<Step> {
         let start = self.advance();
+        if self.at(Token::Net) {
+            return self.ask(start);
+        }
         let condition = self.condition()?;
         let span = start.to(self.previous_span());
-        self.before_body(Token::Then, "the condition")?;
-        let then = self.sequence()?;
-        let otherwise = if self.at(Token::Else) {
-            Some(Else { keyword: self.advance(), steps: self.sequence()? })
-        } else {
-            None
-        };
+        let (then, otherwise) = self.then_and_else("the condition")?;
         Ok(Step { kind: StepKind::If { condition, then, otherwise }, span })
     }
 
-    /// Takes the `in` or `then` before a body, or goes on without it if the body follows.
-    fn before_body(&mut self, keyword: Token, after: &str) -> Parsed<()> {
-        if self.eat(keyword) {
+    fn ask(&mut self, start: Span) -> Parsed<Step> {
+        let message = self.message()?;
+        let span = start.to(self.previous_span());
+        let (then, otherwise) = self.then_and_else("the message")?;
+        if message.options.iter().all(|it| it.option != SendOption::To) {
+            let text = "only a message with an addressee can be acknowledged";
+            let help = format!("write `if net.{}[...] to id then`", message.call.label.text);
+            self.diagnostics.push(Diagnostic::new(Problem::Syntax, span, text).help(help));
+        }
+        Ok(Step { kind: StepKind::Ask { message, then, otherwise }, span })
+    }
+
+    fn then_and_else(&mut self, after: &str) -> Parsed<(Sequence, Option<Else>)> {
+        self.before_body("then", after)?;
+        let then = self.sequence()?;
+        if !self.at(Token::Else) {
+            return Ok((then, None));
+        }
+        Ok((then, Some(Else { keyword: self.advance(), steps: self.sequence()? })))
+    }
+
+    /// Takes the `in`, `then` or `do` before a body, or goes on without it if the body follows.
+    fn before_body(&mut self, spelling: &str, after: &str) -> Parsed<()> {
+        if self.word() == spelling {
+            self.advance();
             return Ok(());
         }
         if self.is_step_ahead(0) {
-            self.report_missing(keyword, after);
+            self.report_missing(spelling, after);
             return Ok(());
         }
-        let spelling = keyword.spelling();
         let diagnostic = self.expected(&format!("`{spelling}`"));
-        if matches!(self.peek(0), Token::Semicolon | Token::Colon) && self.is_step_ahead(1) {
+        let is_other = matches!(self.word(), ";" | ":" | "then" | "do");
+        if is_other && self.is_step_ahead(1) {
             self.report(diagnostic.help(format!("write `{spelling}` in its place")));
             self.advance();
             return Ok(());
         }
         let help = format!("the body follows `{spelling}`, with no `{{ }}` around it");
         let help = self.at(Token::OpenCurly).then_some(help);
-        Err(self.fail(diagnostic.maybe_help(help.or(did_you_mean(self.word(), [spelling])))))
+        Err(self
+            .fail(diagnostic.maybe_help(did_you_mean(self.word(), [spelling])).maybe_help(help)))
     }
 }

@@ -121,8 +121,7 @@ impl Parser<'_> {
     }
 
     /// Reports a token that should follow the last one, at the place where it is missing.
-    pub(super) fn report_missing(&mut self, token: Token, after: &str) {
-        let spelling = token.spelling();
+    pub(super) fn report_missing(&mut self, spelling: &str, after: &str) {
         let message = format!("expected `{spelling}` after {after}");
         let diagnostic = Diagnostic::new(Problem::Syntax, self.previous_span(), message);
         self.report(diagnostic.here(format!("add `{spelling}` after this")));

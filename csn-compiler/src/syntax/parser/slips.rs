@@ -1,11 +1,17 @@
 //! What the writer of a wrong program may have meant: misspellings, and other languages' habits.
 
 use super::{Failed, Parser, Token};
-use crate::diagnostic::wording::did_you_mean;
+use crate::diagnostic::wording::{Help, did_you_mean};
 
 impl Parser<'_> {
     pub(super) fn at_loop(&self) -> bool {
         matches!(self.word(), "while" | "for" | "loop") && self.peek(1) != Token::OpenSquare
+    }
+
+    /// At `0..n`.
+    pub(super) fn at_range(&self) -> bool {
+        matches!(self.peek(0), Token::Number | Token::Name)
+            && [self.peek(1), self.peek(2)] == [Token::Dot; 2]
     }
 
     pub(super) fn no_step(&mut self) -> Failed {
@@ -30,7 +36,9 @@ impl Parser<'_> {
             (Token::Name, Token::Dot, _) => {
                 "a call starts with `this.` or, for a broadcast, `net.`".into()
             }
-            _ if self.at_loop() => "a loop is a method that calls itself".into(),
+            _ if self.at_loop() => {
+                "a loop is `for x in items do ...`, or a method that calls itself".into()
+            }
             _ if word == "return" => {
                 "a method gives no result: pass it on in a call, or `put` it".into()
             }
@@ -40,18 +48,18 @@ impl Parser<'_> {
             }
             _ => "the step that does nothing is `idle`".into(),
         };
-        self.fail(self.expected("a step").help(self.misspelt_keyword().unwrap_or(help)))
+        self.fail(self.expected("a step").help(help).maybe_help(self.misspelt_keyword()))
     }
 
     /// Suggests only a keyword that the next token could follow.
-    fn misspelt_keyword(&self) -> Option<String> {
+    fn misspelt_keyword(&self) -> Option<Help> {
         let keywords: &[&str] = match self.peek(1) {
             _ if self.at_loop() => &[],
             Token::Dot => &["this", "net"],
             Token::Name | Token::Number | Token::OpenCurly | Token::Not
                 if !self.is_definition_ahead(1) =>
             {
-                &["install", "sense", "let", "if", "sleep", "assert"]
+                &["install", "sense", "let", "if", "for", "sleep", "assert"]
             }
             Token::Name => &["let", "idle"],
             _ => &["idle"],
@@ -63,7 +71,6 @@ impl Parser<'_> {
         let help = match self.peek(0) {
             Token::Sense => Some("`sense` is a step that a sensor takes: `sense x in ...`"),
             Token::This | Token::Net => Some("a call is a step and gives no value"),
-            Token::Let => Some("`let` is a step: put it before the step that needs the value"),
             Token::OpenSquare => Some("a tuple is written `(a, b)`"),
             Token::Dot => Some("a number starts with a digit: `0.5`"),
             _ => None,
@@ -77,6 +84,7 @@ impl Parser<'_> {
             "=" => "to compare, write `==`",
             "and" => "write `&&`",
             "or" => "write `||`",
+            "for" => "a comprehension has round brackets of its own: `(x * x for x in items)`",
             "mod" => "write `%`",
             "elif" | "elsif" => "write `else if`",
             "end" | "fi" | "endif" => "an `if` needs no end; to go on after it, put it in `( )`",

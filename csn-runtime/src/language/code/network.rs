@@ -84,6 +84,40 @@ pub enum Layout {
     Ring { count: FunctionId, radius: FunctionId, origin: Option<FunctionId> },
 }
 
+/// What may follow `at`, beside a position.
+#[derive(Debug)]
+pub struct LayoutInfo {
+    pub name: &'static str,
+    /// Those that it needs. One more may follow: an origin, or the columns of a file.
+    pub arguments: &'static [&'static str],
+    /// One line for people.
+    pub manual: &'static str,
+}
+
+pub const LAYOUTS: [LayoutInfo; 5] = [
+    LayoutInfo {
+        name: "grid",
+        arguments: &["columns", "rows", "spacing"],
+        manual: "Sensors on a square grid, row by row.",
+    },
+    LayoutInfo {
+        name: "line",
+        arguments: &["count", "spacing"],
+        manual: "Sensors in a line along the x axis.",
+    },
+    LayoutInfo {
+        name: "scatter",
+        arguments: &["count", "width", "height"],
+        manual: "Sensors strewn uniformly over a rectangle, from the seed.",
+    },
+    LayoutInfo {
+        name: "ring",
+        arguments: &["count", "radius"],
+        manual: "Sensors evenly round a circle, anticlockwise from the x axis.",
+    },
+    LayoutInfo { name: "csv", arguments: &["path"], manual: "What a file of measurements holds." },
+];
+
 /// `moving path every period`
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Movement {

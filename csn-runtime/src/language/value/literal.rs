@@ -1,9 +1,8 @@
 //! Reads the literals that `--set` takes. A built binary has no compiler to ask.
 
-use super::Value;
+use super::{Value, duration};
 use crate::error::Error;
 
-const UNITS: [(&str, u64); 4] = [("ms", 1), ("min", 60_000), ("s", 1000), ("h", 3_600_000)];
 const MAX_NESTING: usize = 100;
 
 /// Reads a CSN literal: a number, duration, bool, quoted string or tuple of those.
@@ -100,29 +99,15 @@ fn number(word: &str) -> Option<Value> {
             return int(u64::from_str_radix(digits, radix).ok()?);
         }
     }
-    for (unit, milliseconds) in UNITS {
+    for (unit, microseconds) in duration::UNITS {
         if let Some(amount) = digits.strip_suffix(unit) {
-            return int(whole_product(amount, milliseconds)?);
+            return duration::milliseconds(amount, microseconds, sign < 0).map(Value::from);
         }
     }
     if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return int(digits.parse().ok()?);
     }
     digits.parse::<f64>().ok().filter(|float| float.is_finite()).map(|f| (sign as f64 * f).into())
-}
-
-/// A decimal number times `factor`, exactly, if that is whole.
-fn whole_product(decimal: &str, factor: u64) -> Option<u64> {
-    let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let exponent = exponent.parse::<i32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
-    let product = format!("{whole}{fraction}").parse::<u128>().ok()?.checked_mul(factor.into())?;
-    let scale = 10_u128.checked_pow(exponent.unsigned_abs())?;
-    let scaled = match exponent {
-        0.. => product.checked_mul(scale)?,
-        _ => product.is_multiple_of(scale).then(|| product / scale)?,
-    };
-    scaled.try_into().ok()
 }
 
 #[cfg(test)]
@@ -139,6 +124,8 @@ mod tests {
             ("-inf", "-inf"),
             ("1.001s", "1001"),
             ("1e3ms", "1000"),
+            ("250us", "0.25"),
+            ("-2d", "-172800000"),
             ("2min", "120000"),
             (" ( 1, (true,), _, (2.5), ) ", "(1, (true,), (), 2.5)"),
             (r#""a,\"\u{e9}\x41)""#, r#""a,\"éA)""#),
@@ -149,8 +136,7 @@ mod tests {
 
     #[test]
     fn other_text_is_no_literal() {
-        for text in ["", "abc", "NaN", "0.5ms", "1 2", "(1", "\"a", "9223372036854775808", "1e999"]
-        {
+        for text in ["", "abc", "NaN", "0.5m", "1 2", "(1", "\"a", "9223372036854775808", "1e999"] {
             assert_eq!(parse_literal(text), None, "{text}");
         }
     }

@@ -2,6 +2,7 @@
 
 mod digest;
 mod display;
+pub mod duration;
 mod equality;
 mod fingerprint;
 mod literal;
