@@ -12,7 +12,6 @@ mod sources {
     use std::hash::{DefaultHasher, Hash, Hasher};
     use std::path::{Path, PathBuf};
     use std::{env, fs, io};
-    use toml::{Table, Value};
 
     pub fn write_list() -> io::Result<()> {
         let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").expect("cargo sets it"));
@@ -29,7 +28,7 @@ mod sources {
             println!("cargo::rerun-if-changed={}", lock.display());
             files.push(("Cargo.lock".to_owned(), lock));
         }
-        let needs = needs(&fs::read_to_string(root.join("Cargo.toml"))?)?;
+        let needs = needs(&fs::read_to_string(root.join("Cargo.toml"))?);
 
         let mut hasher = DefaultHasher::new();
         needs.hash(&mut hasher);
@@ -38,9 +37,11 @@ mod sources {
             (name, fs::read(path)?).hash(&mut hasher);
             list += &format!("({name:?}, include_bytes!({path:?})),\n");
         }
-        let fingerprint = hasher.finish();
-        let sources =
-            format!("Sources {{ files: &[{list}], needs: {needs:?}, fingerprint: {fingerprint} }}");
+        let (fingerprint, is_plain_release) = (hasher.finish(), is_plain_release());
+        let sources = format!(
+            "Sources {{ files: &[{list}], needs: {needs:?}, fingerprint: {fingerprint}, \
+             is_plain_release: {is_plain_release} }}"
+        );
         fs::write(out.join("sources.rs"), sources)
     }
 
@@ -64,13 +65,25 @@ mod sources {
         Ok(())
     }
 
-    /// The dependencies and features of a manifest. The rest may lean on a workspace.
-    fn needs(manifest: &str) -> io::Result<String> {
-        let mut manifest: Table = manifest.parse().map_err(io::Error::other)?;
-        manifest.retain(|key, _| matches!(key, "dependencies" | "features" | "target"));
-        if let Some(Value::Table(features)) = manifest.get_mut("features") {
-            features.remove("sources");
-        }
-        Ok(manifest.to_string())
+    /// The tables of a manifest that hold dependencies and features. The rest may lean on a
+    /// workspace. A TOML parser would be exact, but would lengthen every first build.
+    fn needs(manifest: &str) -> String {
+        let mut is_needed = false;
+        let lines = manifest.lines().filter(|line| {
+            if let Some(table) = line.strip_prefix('[') {
+                let key = table.split(['.', ']']).next();
+                is_needed = matches!(key, Some("dependencies" | "features" | "target"));
+            }
+            is_needed
+        });
+        lines.flat_map(|line| [line, "\n"]).collect()
+    }
+
+    fn is_plain_release() -> bool {
+        let is = |name, value| env::var_os(name).unwrap_or_default() == value;
+        is("PROFILE", "release")
+            && is("OPT_LEVEL", "3")
+            && is("CARGO_ENCODED_RUSTFLAGS", "")
+            && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
     }
 }

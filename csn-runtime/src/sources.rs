@@ -7,6 +7,8 @@ pub struct Sources {
     pub needs: &'static str,
     /// Changes when any of these does.
     pub fingerprint: u64,
+    /// Whether this very build of the crate is optimised, and has no flags of the user's.
+    pub is_plain_release: bool,
 }
 
 pub static SOURCES: Sources = include!(concat!(env!("OUT_DIR"), "/sources.rs"));

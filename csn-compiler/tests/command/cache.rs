@@ -1,4 +1,5 @@
-//! The cache, over a mock toolchain that builds at once and notes each call.
+//! The cache, over a mock toolchain that builds at once and notes each call. `toolchain.rs` and
+//! `native.rs` use the real one.
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
@@ -31,7 +32,12 @@ fn calls(folder: &Folder) -> String {
 #[test]
 fn only_what_changed_is_built() {
     let folder = Folder::new();
-    run(&folder, &[]).exits(0).says("Building the CSN runtime").prints("built by 2.0.0\n");
+    let notice = "Compiling `survey.csn` to native code. With --interpret it starts at once.";
+    run(&folder, &[])
+        .exits(0)
+        .says(notice)
+        .says("Building the CSN runtime")
+        .prints("built by 2.0.0\n");
     assert_eq!(calls(&folder), COLD);
     assert_eq!(run(&folder, &[]).exits(0).stderr, "");
     assert_eq!(calls(&folder), "");
@@ -56,6 +62,51 @@ fn runs_at_once_share_one_build() {
     let runs: Vec<_> = (0..6).map(|_| mocked(&folder, "run survey.csn").spawn().unwrap()).collect();
     runs.into_iter().for_each(|run| drop(Outcome::after(run).exits(0).prints("built by 2.0.0\n")));
     assert_eq!(calls(&folder).replace("rustc -vV\n", ""), "cargo build\nrustc --edition=2024\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_cache_works_with_the_locks_of_nfs_and_with_none() {
+    let shim = Folder::new();
+    let mut cc = shim.command("cc", "-shared -fPIC -o flock.so");
+    Outcome::of(cc.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/mock/flock.c")))
+        .exits(0);
+    for locks in ["nfs", "lustre", "none"] {
+        let folder = Folder::new();
+        let start = |arguments| {
+            let mut command = mocked(&folder, arguments);
+            // `LD_PRELOAD` itself takes no path with a space.
+            command.env("LD_LIBRARY_PATH", shim.path("")).env("LD_PRELOAD", "flock.so");
+            command.env("MOCK_LOCKS", locks).env("CSN_CACHE_MIB", "0").spawn().unwrap()
+        };
+        for run in ["run survey.csn"; 4].map(start) {
+            Outcome::after(run).exits(0).prints("built by 2.0.0\n");
+        }
+        // With no locks to say whether it is in use, a new entry stays though it does not fit.
+        Outcome::after(start("run clock.csn")).exits(0);
+        let entries = || folder.list(&format!("{ROOT}/entries"));
+        let programs = entries().iter().filter(|name| name.starts_with("program")).count();
+        assert_eq!(programs, if locks == "nfs" { 1 } else { 2 });
+        Outcome::after(start("clean")).exits(0);
+        assert!(entries().is_empty());
+    }
+}
+
+#[test]
+fn another_mpi_or_profile_has_another_runtime() {
+    let folder = Folder::new();
+    let is_built = |(mpi, level): (&str, &str)| {
+        folder.write("mpi", mpi).write("mpicc", "#!/bin/sh\ncat mpi\n");
+        let mpicc = fs::File::open(folder.path("mpicc")).unwrap();
+        mpicc.set_permissions(Permissions::from_mode(0o755)).unwrap();
+        mpicc.set_modified(std::time::UNIX_EPOCH).unwrap();
+        let mut command = mocked(&folder, "build survey.csn --mpi -o out");
+        Outcome::of(command.env("MPICC", "./mpicc").env("CARGO_PROFILE_CSN_OPT_LEVEL", level))
+            .exits(0);
+        calls(&folder).contains("cargo build")
+    };
+    let builds = [("-lmpich", "3"), ("-lmpi", "3"), ("-lmpich", "3"), ("-lmpich", "0")];
+    assert_eq!(builds.map(is_built), [true, true, false, true]);
 }
 
 #[test]

@@ -15,4 +15,6 @@ mod run;
 #[cfg(unix)]
 mod stopping;
 mod sweep;
+#[cfg(unix)]
+mod toolchain;
 mod verify;

@@ -53,6 +53,9 @@ pub struct Build {
     /// Build for a cluster, to be run by mpiexec
     #[arg(long)]
     pub mpi: bool,
+    /// Build for another machine, such as aarch64-unknown-linux-gnu
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
     #[command(flatten)]
     pub input: Input,
 }

@@ -10,7 +10,7 @@ use csn_runtime::cli::{Failure, OutputFiles, Status, print, say};
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
 use crate::cache::Cache;
 use crate::input::{Input, show_diagnostics};
-use crate::native::{self, Flavour};
+use crate::native::{self, Flavour, Request};
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
     let program = arguments.input.with_tables_checked().runnable()?;
@@ -19,7 +19,10 @@ pub fn build(arguments: &Build) -> Result<Status, Failure> {
     outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
     let flavour = if arguments.mpi { Flavour::Mpi } else { Flavour::Standard };
-    let executable = native::executable(&cache, &program.result, flavour, || Ok(()))?;
+    let target = arguments.target.as_deref();
+    let notice = Some(format!("Compiling `{}` to native code.", arguments.input.name()));
+    let request = Request { program: &program.result, flavour, target, notice };
+    let executable = native::executable(&cache, &request, || Ok(()))?;
     let bytes = fs::read(executable).map_err(|error| cache.failure(&error))?;
     outputs().create_executable(&arguments.output)?.finish_with(&bytes)?;
     Ok(Status::Success)

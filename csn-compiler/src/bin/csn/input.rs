@@ -1,13 +1,14 @@
 //! From the file that a command names to its portable code.
 
 use std::env;
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use csn_compiler::internal::{Compilation, FileLoader, Options, Problem, Unit, compile_file};
 use csn_runtime::Patch;
-use csn_runtime::cli::{Failure, Status, read_packed, say};
+use csn_runtime::cli::{Failure, Printable, Status, read_packed, say};
 use csn_runtime::internal::{self, code::Program};
 
 // The source file of a command, with the limits on it. clap would show a doc comment.
@@ -35,6 +36,11 @@ pub struct Compiled<T> {
 }
 
 impl Input {
+    /// The file's name, for a message.
+    pub fn name(&self) -> impl Display {
+        Printable(self.file.display())
+    }
+
     /// Another file under the same limits.
     pub fn other(&self, file: &Path) -> Self {
         Self { file: file.to_owned(), ..*self }

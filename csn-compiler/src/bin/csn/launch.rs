@@ -13,7 +13,7 @@ use csn_runtime::internal::{interpreted, is_packed};
 use crate::arguments::Launch;
 use crate::cache::Cache;
 use crate::input::Input;
-use crate::native::{self, Flavour};
+use crate::native::{self, Flavour, Request};
 
 /// How the runtime does one of the two jobs.
 struct Job<Options> {
@@ -47,7 +47,13 @@ fn launch<Options: Args>(
 
     let cache = Cache::open()?;
     let check = || (job.check)(interpreted(program.result.clone()), options, handover.clone());
-    let executable = native::executable(&cache, &program.result, Flavour::Standard, check)?;
+    let is_quiet = matches!(given.try_get_one("quiet"), Ok(Some(&true)));
+    let notice = (!is_quiet).then(|| {
+        format!("Compiling `{}` to native code. With --interpret it starts at once.", input.name())
+    });
+    let request =
+        Request { program: &program.result, flavour: Flavour::Standard, target: None, notice };
+    let executable = native::executable(&cache, &request, check)?;
     // Not in the scratch folder, since starting the binary gives up our hold on the cache.
     let mut note =
         tempfile::NamedTempFile::new_in(cache.root()).map_err(|it| cache.failure(&it))?;
@@ -101,6 +107,8 @@ fn turn_into(mut binary: process::Command) -> std::io::Error {
 
 #[cfg(not(unix))]
 fn turn_into(mut binary: process::Command) -> std::io::Error {
+    // Ctrl-C reaches both processes. This one must outlast the binary, to give its status.
+    cli::listen();
     match binary.status() {
         Ok(status) => process::exit(status.code().unwrap_or(Status::Refused as i32)),
         Err(error) => error,

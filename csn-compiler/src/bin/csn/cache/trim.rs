@@ -2,26 +2,34 @@
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 use std::{env, fs, io};
 
 use csn_runtime::cli::Failure;
 
-use super::{Cache, wait_for};
+use super::Cache;
 
 const DEFAULT_MIB: u64 = 1024;
+
+/// With no locks to tell, what has lain unused for this long is taken to be nobody's.
+const ABANDONED: Duration = Duration::from_secs(24 * 60 * 60);
 
 impl Cache {
     /// Removes the entries that were used longest ago, until the rest fit. While another process
     /// uses the cache, that is left to a later build. Paths found earlier must be found again.
-    pub fn trim(&self, spared: &str) -> Result<(), Failure> {
+    pub fn trim(&self, spared: &[&str]) -> Result<(), Failure> {
         let bound = bound()?;
+        let is_spared = |entry: &Path| spared.iter().any(|name| entry.ends_with(name));
         let trim = || {
-            self.lock.unlock()?;
-            if self.lock.try_lock().is_ok() {
-                self.shrink_to(bound, spared)?;
-                self.lock.unlock()?;
+            let Some(lock) = &self.lock else {
+                return self.shrink_to(bound, |path| !is_spared(path) && is_abandoned(path));
+            };
+            lock.release()?;
+            if lock.try_take()? {
+                self.shrink_to(bound, |path| !is_spared(path))?;
+                lock.release()?;
             }
-            self.lock.lock_shared()
+            lock.share()
         };
         trim().map_err(|error| self.failure(&error))
     }
@@ -29,10 +37,12 @@ impl Cache {
     /// Removes everything, and says how many bytes that freed.
     pub fn clean(self) -> Result<u64, Failure> {
         let clean = || {
-            self.lock.unlock()?;
-            wait_for(&self.lock)?;
+            if let Some(lock) = &self.lock {
+                lock.release()?;
+                lock.take()?;
+            }
             let size = size_of(&self.root);
-            self.shrink_to(0, "")?;
+            self.shrink_to(0, |_| true)?;
             let files = list(&self.root)?.into_iter().filter(|path| path.is_file());
             files.filter(|file| !file.ends_with("lock")).try_for_each(fs::remove_file)?;
             Ok(size)
@@ -40,30 +50,33 @@ impl Cache {
         clean().map_err(|error| self.failure(&error))
     }
 
-    fn shrink_to(&self, bound: u64, spared: &str) -> io::Result<()> {
-        self.empty_scratch()?;
-        let mut entries = list(&self.root.join("entries"))?;
-        entries.sort_by_cached_key(|entry| {
-            Reverse(fs::metadata(entry).and_then(|metadata| metadata.modified()).ok())
-        });
-        let mut total = 0;
-        for (index, entry) in entries.iter().enumerate() {
-            total += size_of(entry);
-            if total >= bound && entry.file_name() != Some(spared.as_ref()) {
-                // Renamed first, so that being killed leaves no half of it behind.
-                fs::rename(entry, self.scratch().join(index.to_string()))?;
-            }
-        }
-        self.empty_scratch()
-    }
-
-    fn empty_scratch(&self) -> io::Result<()> {
-        for path in list(&self.scratch())? {
+    fn shrink_to(&self, bound: u64, may_go: impl Fn(&Path) -> bool) -> io::Result<()> {
+        for path in list(&self.scratch())?.into_iter().filter(|path| may_go(path)) {
             // A compiler that outlived its `csn` may still write there. A later trim gets it.
             let _ = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
         }
+        let mut entries = list(&self.root.join("entries"))?;
+        entries.sort_by_cached_key(|entry| Reverse(last_use(entry)));
+        let mut total = 0;
+        for entry in &entries {
+            total += size_of(entry);
+            if total >= bound && may_go(entry) {
+                // Renamed first, so that being killed leaves no half of it behind. It may fail,
+                // as on Windows while its program runs, and is then left to a later trim.
+                let moved = self.scratch().join(entry.file_name().unwrap_or_default());
+                let _ = fs::rename(entry, &moved).and_then(|()| fs::remove_dir_all(moved));
+            }
+        }
         Ok(())
     }
+}
+
+fn last_use(path: &Path) -> Option<SystemTime> {
+    fs::metadata(path).and_then(|metadata| metadata.modified()).ok()
+}
+
+fn is_abandoned(path: &Path) -> bool {
+    last_use(path).and_then(|time| time.elapsed().ok()).is_some_and(|age| age > ABANDONED)
 }
 
 fn bound() -> Result<u64, Failure> {
