@@ -18,9 +18,9 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
     let library = library_of_constants(subject);
     let (code, scope) = (subject.code, Scope::new(library.main(), &[], &[]));
     let is_constant = constant_exprs(subject, |global| library.main().global(global).is_some());
-    let number = |id: ExprId| {
-        is_constant[id.index()].then(|| scope.value(id, &Nowhere(&library)).ok()?.as_float())?
-    };
+    let constant =
+        |id: ExprId| is_constant[id.index()].then(|| scope.value(id, &Nowhere(&library)).ok())?;
+    let number = |id| constant(id)?.as_float();
     let mut warn = |place: PlaceId, why: &str| {
         diagnostics.push(certain_fault(subject, place, why));
     };
@@ -39,7 +39,7 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
                 })
             }
             ExprKind::Query(Query::RandomBelow, ref bound) => {
-                number(bound[0]).and_then(|bound| ops::random_bound(bound, scope.site(id)).err())
+                constant(bound[0]).and_then(|bound| ops::random_bound(bound, scope.site(id)).err())
             }
             _ => None,
         };

@@ -36,11 +36,13 @@ struct Case {
     text: &'static str,
 }
 
-const TOPICS: [(&str, &str); 6] = [
+const TOPICS: [(&str, &str); 8] = [
     ("syntax", include_str!("cases/syntax.txt")),
     ("names", include_str!("cases/names.txt")),
     ("kinds", include_str!("cases/kinds.txt")),
     ("network", include_str!("cases/network.txt")),
+    ("protocols", include_str!("cases/protocols.txt")),
+    ("questions", include_str!("cases/questions.txt")),
     ("warnings", include_str!("cases/warnings.txt")),
     ("accepted", include_str!("cases/accepted.txt")),
 ];

@@ -1,13 +1,13 @@
 //! Code for a network that is already built, and the `.csnb` files that hold it.
 
 use crate::error::Error;
-use crate::language::code::{self, Code, ProcedureId};
+use crate::language::code::{self, Code, ProcedureId, version_1};
 use std::fmt;
 use std::sync::Arc;
 
 /// Like PNG's, it shows a file that was moved as text.
 const MAGIC: &[u8; 8] = b"\x89CSNB\r\n\x1a";
-const VERSION: u32 = 1;
+const LATEST_VERSION: u32 = 2;
 
 /// A compiled `patch { ... }`, to [inject](crate::Simulation::inject) into a run.
 #[derive(Clone)]
@@ -22,7 +22,10 @@ impl Patch {
     /// # Errors
     /// If the file is cut short, damaged, or from a newer release.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let (patch, rest) = postcard::take_from_bytes(body(bytes).map_err(Error::input)?)
+        let (version, body) = version_and_body(bytes).map_err(Error::input)?;
+        let decoded =
+            if version == 1 { version_1::decode(body) } else { postcard::take_from_bytes(body) };
+        let (patch, rest) = decoded
             .map_err(|_| Error::input("the patch is not valid: its code cannot be decoded"))?;
         if !rest.is_empty() {
             return Err(Error::input("the patch is not valid: it has bytes after its code"));
@@ -30,12 +33,17 @@ impl Patch {
         new(patch)
     }
 
-    /// The contents of a `.csnb` file.
+    /// The contents of a `.csnb` file. It has the oldest version of the format that can hold the
+    /// patch, so that a network built by an older release takes all that it can run.
     pub fn to_bytes(&self) -> Vec<u8> {
         let body = code::encode(&(&*self.code, self.start));
+        let fits_version_1 = version_1::decode(&body).is_ok_and(|(patch, rest)| {
+            rest.is_empty() && patch.code == *self.code && patch.start == self.start
+        });
+        let version = if fits_version_1 { 1 } else { LATEST_VERSION };
         let length = (body.len() as u64).to_le_bytes();
         let checksum = blake3::hash(&body);
-        [MAGIC.as_slice(), &VERSION.to_le_bytes(), &length, checksum.as_bytes(), &body].concat()
+        [MAGIC.as_slice(), &version.to_le_bytes(), &length, checksum.as_bytes(), &body].concat()
     }
 }
 
@@ -59,8 +67,8 @@ pub fn is_packed(bytes: &[u8]) -> bool {
     !bytes.is_empty() && (bytes.starts_with(mark) || mark.starts_with(bytes))
 }
 
-/// What follows the header, if the header vouches for it.
-fn body(bytes: &[u8]) -> Result<&[u8], String> {
+/// The format's version, and what follows the header, if the header vouches for it.
+fn version_and_body(bytes: &[u8]) -> Result<(u32, &[u8]), String> {
     const CUT: &str = "the patch is cut short";
     if !is_packed(bytes) {
         return Err("this is not a packed patch: `csn pack` makes one from source".into());
@@ -70,12 +78,13 @@ fn body(bytes: &[u8]) -> Result<&[u8], String> {
         return Err("the patch is damaged: was it copied as text?".into());
     }
     let (version, rest) = rest.split_first_chunk().ok_or(CUT)?;
-    match u32::from_le_bytes(*version) {
-        VERSION => {}
+    let version = u32::from_le_bytes(*version);
+    match version {
+        1..=LATEST_VERSION => {}
         0 => return Err("the patch is damaged: its format version is 0".into()),
         newer => {
             return Err(format!(
-                "the patch has format version {newer}, which is newer than this program's, {VERSION}"
+                "the patch has format version {newer}, which is newer than this program's, {LATEST_VERSION}"
             ));
         }
     }
@@ -87,6 +96,6 @@ fn body(bytes: &[u8]) -> Result<&[u8], String> {
     } else if found > length || blake3::hash(body) != *checksum {
         Err("the patch is damaged: its checksum does not match".into())
     } else {
-        Ok(body)
+        Ok((version, body))
     }
 }

@@ -218,9 +218,14 @@ impl Parser<'_> {
 
     /// What follows `for`.
     pub(super) fn binder_in_items(&mut self) -> Parsed<(Vec<Name>, Expr)> {
-        let binder = self.binder()?;
-        let form = if self.at(Token::Comma) { "for (a, b) in items" } else { "for i in upto[n]" };
-        self.expect_word("in", form)?;
+        let mut binder = self.binder()?;
+        if self.at(Token::Comma) {
+            self.report(self.expected("`in`").help("write `for (a, b) in items`"));
+            while self.eat(Token::Comma) {
+                binder.push(self.name("a name")?);
+            }
+        }
+        self.expect_word("in", "for i in upto[n]")?;
         if self.at_range() {
             let diagnostic = self.error("there are no ranges with `..`");
             return Err(self.fail(diagnostic.help("`upto[n]` is the ints from 0 to `n - 1`")));

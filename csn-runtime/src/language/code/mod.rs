@@ -5,7 +5,7 @@
 //! some values, and loading a file never recurses. Every step and expression has one parent.
 //!
 //! A [`Patch`] is stored in `.csnb` files: a change to any type that it holds is a new version
-//! of that format.
+//! of that format, and the types of the last one are then kept as `version_1` keeps its own.
 
 mod expr;
 pub mod kinds;
@@ -17,6 +17,7 @@ mod reads;
 mod settings;
 mod step;
 mod validate;
+pub(crate) mod version_1;
 
 pub use expr::*;
 pub use measure::*;
