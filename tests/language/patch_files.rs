@@ -57,8 +57,8 @@ fn a_file_with_any_byte_changed_is_refused() {
 
 #[test]
 fn other_files_are_refused_with_the_reason() {
-    let newer = [&VERSION_1[..8], &[2], &VERSION_1[9..]].concat();
-    assert!(refusal(&newer).contains("version 2, which is newer"));
+    let newer = [&VERSION_1[..8], &[3], &VERSION_1[9..]].concat();
+    assert!(refusal(&newer).contains("version 3, which is newer"));
     let unix_line_ends = [&VERSION_1[..5], &VERSION_1[6..]].concat();
     assert!(refusal(&unix_line_ends).contains("copied as text"));
     assert!(refusal(b"patch { idle }").contains("not a packed patch"));
