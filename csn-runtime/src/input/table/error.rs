@@ -2,12 +2,15 @@
 
 use std::fmt::{self, Display, Write};
 
+use serde::{Deserialize, Serialize};
+
 pub(super) type Result<T> = std::result::Result<T, TableError>;
 
 /// Shows on one line, as `file:line: cause; help`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TableError {
     file: String,
+    /// Or the number of whatever else the file is made of.
     line: Option<usize>,
     cause: String,
     help: Option<String>,
@@ -29,6 +32,17 @@ impl TableError {
     /// Help that shows what to write as the second argument of `csv`.
     pub(super) fn suggest(self, action: &str, columns: &str) -> Self {
         self.help(format!("{action}, as in csv[file, \"{columns}\"]"))
+    }
+
+    /// For a file that is not made of lines, but of rows or points. The header of those is at 0.
+    pub(super) fn in_part(self, file: &str, noun: &str) -> Self {
+        match self.line {
+            _ if noun == "line" => self.in_file(file),
+            Some(number @ 1..) => {
+                Self { line: None, ..self }.in_file(&format!("{file}, {noun} {number}"))
+            }
+            _ => Self { line: None, ..self }.in_file(file),
+        }
     }
 
     pub(super) fn in_file(self, file: &str) -> Self {
@@ -54,7 +68,7 @@ impl Display for TableError {
 
 impl std::error::Error for TableError {}
 
-fn write_escaped(f: &mut fmt::Formatter, text: &str) -> fmt::Result {
+pub(super) fn write_escaped(f: &mut fmt::Formatter, text: &str) -> fmt::Result {
     text.chars().try_for_each(|c| match c.is_control() {
         true => write!(f, "{}", c.escape_default()),
         false => f.write_char(c),
@@ -67,4 +81,9 @@ pub(super) fn quote(text: &str) -> String {
         Some((end, _)) => format!("`{}...`", &text[..end]),
         None => format!("`{text}`"),
     }
+}
+
+/// `1 row`, `2 rows`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,16 +1,18 @@
 //! `at csv[...]`: a row a sensor.
 
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
+use super::cell::calendar;
 use super::cell::number::{looks_numeric, whole_number};
-use super::cell::position::PositionColumns;
+use super::context::Context;
 use super::error::{Result, TableError, quote};
-use super::reader::column::{Column, Kind};
-use super::reader::role::Role::{Battery, Id, Latitude, Longitude, Range, X, Y, Z};
-use super::reader::{Quantity, Row, Table};
-use super::{Context, Input};
+use super::reader::{Column, Kind, Quantity, Row, Table};
+use super::role::Role::{Battery, Id, Latitude, Longitude, Range, X, Y, Z};
+use super::source::Input;
+use super::subject::position::PositionColumns;
 
 const LAYOUT: Kind = Kind {
+    name: "layout",
     roles: &[Id, X, Y, Z, Latitude, Longitude, Range, Battery],
     needs: &[&[X, Y], &[Latitude, Longitude]],
     unnamed: &["x y", "id x y", "id x y z"],
@@ -35,8 +37,9 @@ pub struct LayoutTable {
 
 /// Reads a layout.
 pub fn read_layout(input: Input, context: &mut Context) -> Result<LayoutTable> {
-    input.read(|source| {
+    input.read(&["waypoints", "nodes"], &mut context.summaries, |source| {
         let table = Table::open(source, &LAYOUT)?;
+        refuse_doubtful_order(&table)?;
         let position = PositionColumns::needed(&table)?;
         let (id, range) = (table.column(Id), table.quantity(Range)?);
         let battery = table.column(Battery).map(|column| Quantity { column, scale: 1.0 });
@@ -50,23 +53,27 @@ pub fn read_layout(input: Input, context: &mut Context) -> Result<LayoutTable> {
             batteries.extend(battery.map(|battery| amount(row, battery)).transpose()?);
             Ok(())
         })?;
+        name_the_nameless(&mut names);
         refuse_repeats(&table, &names, &lines)?;
-        position.to_metres(&mut positions, &mut context.projection);
+        position.to_metres(&mut positions, &mut context.map)?;
         if position.is_in_degrees() {
             refuse_wide_map(&positions, &lines)?;
         }
-        Ok(LayoutTable {
+        let amounts = [range, battery].into_iter().flatten().map(|quantity| quantity.column);
+        let summary = table.summary(position.columns().chain(id).chain(amounts), lines.len(), None);
+        let layout = LayoutTable {
             positions,
             has_z: position.has_z(),
             names: id.map(|_| names),
             ranges: range.map(|_| ranges),
             batteries: battery.map(|_| batteries),
-        })
+        };
+        Ok((layout, summary))
     })
 }
 
 fn name(table: &Table, row: &Row, column: &Column) -> Result<String> {
-    let name = row.filled(column)?;
+    let name = row.text(column);
     let has_fraction = name.contains(['.', ',']) || name.starts_with('-');
     if table.is_unnamed() && has_fraction && looks_numeric(name) {
         let cause = format!(
@@ -76,7 +83,7 @@ fn name(table: &Table, row: &Row, column: &Column) -> Result<String> {
         return Err(TableError::at(row.line, cause).suggest("name the columns", "x y z"));
     }
     let is_garbled = name.contains(char::REPLACEMENT_CHARACTER);
-    if is_garbled || (table.source.encoding_is_guessed && !is_western(name)) {
+    if is_garbled || (table.source.sheet.encoding_is_guessed && !is_western(name)) {
         let error = row.error(column, "is not UTF-8, and its code page is unknown");
         return Err(error
             .suggest("save the file as UTF-8, or name its encoding", "encoding = windows-1251"));
@@ -84,6 +91,57 @@ fn name(table: &Table, row: &Row, column: &Column) -> Result<String> {
     // A data frame turns a column of whole numbers into floats when it pleases.
     let number = whole_number(name).filter(|_| has_fraction);
     Ok(number.map_or_else(|| name.to_owned(), |number| number.to_string()))
+}
+
+/// A sensor with an empty id is called after its place in the table: `row3`.
+fn name_the_nameless(names: &mut [String]) {
+    let taken: HashSet<String> = names.iter().filter(|it| it.starts_with("row")).cloned().collect();
+    for (name, number) in names.iter_mut().zip(1..).filter(|(name, _)| name.is_empty()) {
+        *name = format!("row{number}");
+        while taken.contains(name) {
+            name.push('_');
+        }
+    }
+}
+
+/// With no header the id is taken to come first, but some files have it last, and some start with
+/// a time.
+fn refuse_doubtful_order(table: &Table) -> Result<()> {
+    let ([id, .., last], true) = (&table.columns[..], table.is_unnamed()) else { return Ok(()) };
+    if id.role != Id {
+        return Ok(());
+    }
+    let line = table.shape.line();
+    let is_time = |cell: &str| {
+        cell.contains(':') && calendar::parse(cell).is_some_and(|it| it.date.is_some())
+    };
+    if table.first_row(|row| is_time(row.text(id)))? {
+        let error = TableError::at(
+            line,
+            "with no header the first column is the id, but it looks like the time",
+        );
+        return Err(error.suggest("name the columns", &table.naming(&[(id, "_")])));
+    }
+    let (mut has_names, mut ids, mut lasts) = (false, Vec::new(), Vec::new());
+    let rows = table.each_row(|row| {
+        has_names |= !looks_numeric(row.text(id));
+        ids.extend(whole_number(row.text(id)));
+        lasts.extend(whole_number(row.text(last)));
+        Ok(())
+    })?;
+    let last_counts =
+        lasts.len() == rows && lasts[0] <= 1 && lasts.iter().copied().eq((lasts[0]..).take(rows));
+    // Ids may have gaps, where sensors have failed.
+    let first_counts = ids.len() == rows
+        && ids.is_sorted_by(|a, b| a < b)
+        && ids[rows - 1] - ids[0] < 2 * rows as u64;
+    if rows < 3 || has_names || !last_counts || first_counts {
+        return Ok(());
+    }
+    let cause =
+        "with no header the first column is the id, but it is the last column that counts the rows";
+    let example = if last.role == Z { "x y z id" } else { "x y id" };
+    Err(TableError::at(line, cause).suggest("name the columns", example))
 }
 
 /// Whether a name read as Windows-1252 makes sense so: other scripts come out as runs of accented
@@ -109,8 +167,10 @@ fn refuse_repeats(table: &Table, names: &[String], lines: &[usize]) -> Result<()
     let mut seen = HashMap::with_capacity(names.len());
     for (name, &line) in names.iter().zip(lines) {
         if let Some(first) = seen.insert(name, line) {
-            let error =
-                TableError::at(line, format!("the id {} is on line {first} too", quote(name)));
+            let error = TableError::at(
+                line,
+                format!("the id {} is on {} too", quote(name), table.place(first)),
+            );
             let example = match table.column(Id) {
                 Some(id) if table.shape.header.is_some() => format!("_ = {}", id.title),
                 _ => "x y z".to_owned(),

@@ -20,6 +20,11 @@ pub(super) struct Options {
     pub skip_unknown: bool,
     /// A moving sensor jumps from row to row, rather than glide.
     pub jumps: bool,
+    pub sheet: Option<String>,
+    /// Of links that were measured on several channels, the one to keep.
+    pub channel: Option<f64>,
+    /// The names are those of the file's format, not the user's.
+    pub names_are_implied: bool,
 }
 
 impl Options {
@@ -49,13 +54,16 @@ impl Options {
             ("decimal", "point") => self.decimal = Some(DecimalMark::Point),
             ("decimal", "comma") => self.decimal = Some(DecimalMark::Comma),
             ("decimal", _) => return Err(wrong("`point` or `comma`")),
-            ("dates", "dmy") => self.dates = Some(DateOrder::DayFirst),
-            ("dates", "mdy") => self.dates = Some(DateOrder::MonthFirst),
-            ("dates", _) => return Err(wrong("`dmy` or `mdy`")),
+            ("dates", "dmy") => self.dates = Some(DateOrder::Dmy),
+            ("dates", "mdy") => self.dates = Some(DateOrder::Mdy),
+            ("dates", "ymd") => self.dates = Some(DateOrder::Ymd),
+            ("dates", _) => return Err(wrong("`dmy`, `mdy` or `ymd`")),
             ("unknown", "skip" | "refuse") => self.skip_unknown = value == "skip",
             ("unknown", _) => return Err(wrong("`skip` or `refuse`")),
             ("motion", "jump" | "glide") => self.jumps = value == "jump",
             ("motion", _) => return Err(wrong("`jump` or `glide`")),
+            ("sheet", _) => self.sheet = Some(value.to_owned()),
+            ("channel", _) if value.parse::<f64>().is_ok() => self.channel = value.parse().ok(),
             ("encoding", _) => {
                 let encoding = Encoding::for_label_no_replacement(value.as_bytes());
                 let choices = "a name such as `windows-1251`, `gbk` or `shift_jis`";

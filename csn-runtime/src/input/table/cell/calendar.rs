@@ -1,141 +1,161 @@
 //! Dates and times of day as people write them.
 
-const DAY: f64 = 86_400_000.0;
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
+use jiff::civil;
+
+pub const DAY: f64 = 86_400_000.0;
+const MONTHS: &str =
+    "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
+    Dmy,
+    Mdy,
+    Ymd,
 }
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy)]
 pub struct Moment {
-    date: Option<Date>,
+    pub date: Option<Date>,
     /// Milliseconds since midnight UTC. A time with no offset is taken as it stands.
-    clock: f64,
+    pub clock: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
-enum Date {
-    Known {
-        year: u32,
-        month: u32,
-        day: u32,
-    },
-    /// `01/02/2024`
-    EitherOrder {
-        year: u32,
-        first: u32,
-        second: u32,
+pub enum Date {
+    /// The year, the month and the day.
+    Known([u16; 3]),
+    /// `01/02/2024` or `01/02/24`, which the other rows may explain.
+    Unordered {
+        numbers: [u16; 3],
+        may_start_with_year: bool,
+        /// Nobody who writes dates with dots puts the month first.
+        has_dots: bool,
     },
 }
 
-/// Reads `2024-01-31T14:30:00+01:00`, `31.01.2024 14:30`, `Jan 31, 2024 2:30 PM` and their like.
+/// Reads `2024-01-31T14:30:00+01:00`, `31.01.2024 14:30`, `Jan 31, 2024 2:30 PM`, `20240131` and
+/// their like.
 pub fn parse(text: &str) -> Option<Moment> {
     let text = text.to_ascii_lowercase();
-    let Some(colon) = text.find(':') else {
-        return Some(Moment { date: Some(parse_date(&text)?), clock: 0.0 });
-    };
+    let Some(colon) = text.find(':') else { return parse_without_colon(&text) };
     let before_hours = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     let clock = parse_clock(&text[before_hours.len()..])?;
     let date = match before_hours.trim_end_matches(['t', ' ', ',', '_']) {
         "" => None,
         date => Some(parse_date(date)?),
     };
-    Some(Moment { date, clock })
+    Some(Moment { date, clock: Some(clock) })
+}
+
+fn parse_without_colon(text: &str) -> Option<Moment> {
+    if let Some(date) = parse_date(text) {
+        return Some(Moment { date: Some(date), clock: None });
+    }
+    let text = text.strip_suffix('z').unwrap_or(text);
+    let (date, clock) = text.rsplit_once(['t', '_', ' ']).or(text.split_at_checked(8))?;
+    Some(Moment { date: Some(parse_date(date)?), clock: Some(parse_bare_clock(clock)?) })
+}
+
+/// `14`, `1430`, `143005` or `14.30.05`, which are times of day only beside a date.
+pub fn parse_bare_clock(text: &str) -> Option<f64> {
+    let is_dotted = text.len() == 8 && text.split('.').map(str::len).eq([2, 2, 2]);
+    let digits = if is_dotted { &text.replace('.', "") } else { text };
+    if ![2, 4, 6].contains(&digits.len()) {
+        return None;
+    }
+    let pair = |at: usize| digits.get(at..at + 2).map_or((at >= digits.len()).then_some(0), whole);
+    let [hours, minutes, seconds] = [pair(0)?, pair(2)?, pair(4)?].map(f64::from);
+    let clock = ((hours * 60.0 + minutes) * 60.0 + seconds) * 1e3;
+    (minutes < 60.0 && seconds < 61.0 && clock <= DAY).then_some(clock)
+}
+
+/// `240131`, which is a date only where a title says so.
+pub fn parse_six_digits(text: &str) -> Option<Date> {
+    let pair = |at: usize| whole(text.get(at..at + 2).filter(|_| text.len() == 6)?);
+    let numbers = [pair(0)?, pair(2)?, pair(4)?];
+    Some(Date::Unordered { numbers, may_start_with_year: true, has_dots: false })
 }
 
 impl Moment {
-    pub fn has_day(self) -> bool {
-        self.date.is_some()
-    }
-
-    pub fn on_day_of(self, other: Self) -> Self {
-        Self { date: self.date.or(other.date), ..self }
-    }
-
-    pub fn is_ambiguous(self) -> bool {
-        matches!(self.date, Some(Date::EitherOrder { first, second, .. }) if first != second)
-    }
-
-    /// The order of day and month, if this date can have only one.
-    pub fn evident_order(self) -> Option<DateOrder> {
-        match self.date? {
-            Date::EitherOrder { first: 13.., .. } => Some(DateOrder::DayFirst),
-            Date::EitherOrder { second: 13.., .. } => Some(DateOrder::MonthFirst),
-            _ => None,
-        }
-    }
-
-    /// Since some fixed day, or `None` if there is no such date.
+    /// Since 1970, or since midnight if it has no date. `None` if there is no such day.
     pub fn milliseconds(self, order: DateOrder) -> Option<f64> {
-        let days = match (self.date, order) {
-            (None, _) => 0,
-            (Some(Date::Known { year, month, day }), _)
-            | (Some(Date::EitherOrder { year, first: day, second: month }), DateOrder::DayFirst)
-            | (
-                Some(Date::EitherOrder { year, first: month, second: day }),
-                DateOrder::MonthFirst,
-            ) => days_since_1970(year, month, day)?,
-        };
-        Some(days as f64 * DAY + self.clock)
+        let midnight = self.date.map_or(Some(0.0), |date| date.midnight(order))?;
+        Some(midnight + self.clock.unwrap_or(0.0))
     }
 }
 
-fn days_since_1970(year: u32, month: u32, day: u32) -> Option<i64> {
-    let leap_days_before = |year: i64| (year - 1) / 4 - (year - 1) / 100 + (year - 1) / 400;
-    let (year, day) = (i64::from(year), i64::from(day));
-    let february = 28 + leap_days_before(year + 1) - leap_days_before(year);
-    let lengths = [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let (length, earlier) = lengths.get(..month as usize)?.split_last()?;
-    let new_year = (year - 1970) * 365 + leap_days_before(year) - leap_days_before(1970);
-    (1..=*length).contains(&day).then(|| new_year + earlier.iter().sum::<i64>() + day - 1)
+impl Date {
+    /// The year, the month and the day, if the date can be written in that order.
+    pub fn in_order(self, order: DateOrder) -> Option<[u16; 3]> {
+        let [year, month, day] = match (self, order) {
+            (Self::Known(date), _) => date,
+            (Self::Unordered { may_start_with_year: false, .. }, DateOrder::Ymd) => return None,
+            (Self::Unordered { numbers, .. }, DateOrder::Ymd) => numbers,
+            (Self::Unordered { numbers: [m, d, y], has_dots: false, .. }, DateOrder::Mdy) => {
+                [y, m, d]
+            }
+            (Self::Unordered { numbers: [d, m, y], .. }, _) => [y, m, d],
+        };
+        let year = match year {
+            0..69 => 2000 + year,
+            69..100 => 1900 + year,
+            _ => year,
+        };
+        ((1..=12).contains(&month) && (1..=31).contains(&day)).then_some([year, month, day])
+    }
+
+    fn midnight(self, order: DateOrder) -> Option<f64> {
+        let [year, month, day] = self.in_order(order)?;
+        let date = civil::Date::new(year.try_into().ok()?, month as i8, day as i8).ok()?;
+        Some(date.duration_since(civil::date(1970, 1, 1)).as_millis_f64())
+    }
+}
+
+/// `3`, `mar` or `March`.
+pub fn parse_month(text: &str) -> Option<u16> {
+    whole(text).or_else(|| named(MONTHS, &text.to_ascii_lowercase()))
 }
 
 fn parse_date(text: &str) -> Option<Date> {
-    let mut parts = text.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
-    let (a, b, c) = (parts.next()?, parts.next()?, parts.next()?);
-    if parts.next().is_some() {
+    if text.len() == 8 && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        let date = Date::Known([whole(&text[..4])?, whole(&text[4..6])?, whole(&text[6..])?]);
+        let is_recent = ["18", "19", "20"].contains(&&text[..2]);
+        return date.midnight(DateOrder::Ymd).filter(|_| is_recent).map(|_| date);
+    }
+    let parts = text.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
+    let mut parts = parts.skip_while(|part| named(WEEKDAYS, part).is_some());
+    let (a, b, c, None) = (parts.next()?, parts.next()?, parts.next()?, parts.next()) else {
         return None;
-    }
-    let named = |part: &str| {
-        let position = MONTHS.iter().position(|month| part.len() >= 3 && month.starts_with(part));
-        position.map(|index| index as u32 + 1)
     };
-    let small = |part: &str| part.parse().ok().filter(|_| part.len() <= 2);
-    if let (4, Ok(year)) = (a.len(), a.parse()) {
-        return Some(Date::Known { year, month: named(b).or(small(b))?, day: small(c)? });
+    let small = |part: &str| whole(part).filter(|_| part.len() <= 2);
+    if let (4, Some(year)) | (2, Some(year)) = (a.len(), whole(a))
+        && (a.len() == 4 || c.len() == 1)
+    {
+        return Some(Date::Known([year, named(MONTHS, b).or(small(b))?, small(c)?]));
     }
-    let year = match (c.len(), c.parse().ok()?) {
-        (4, year) => year,
-        (2, year @ 69..) => 1900 + year,
-        (2, year) => 2000 + year,
-        _ => return None,
-    };
-    Some(match (named(a), named(b)) {
-        (Some(month), _) => Date::Known { year, month, day: small(b)? },
-        (_, Some(month)) => Date::Known { year, month, day: small(a)? },
-        // Nobody who writes dates with dots puts the month first.
-        _ if text.contains('.') => Date::Known { year, month: small(b)?, day: small(a)? },
-        // `24-01-31` may as well start with the year.
-        _ if text.contains('-') && c.len() == 2 => return None,
-        _ => Date::EitherOrder { year, first: small(a)?, second: small(b)? },
+    let year = whole(c).filter(|_| c.len() == 2 || c.len() == 4)?;
+    Some(match (named(MONTHS, a), named(MONTHS, b)) {
+        (Some(month), _) => Date::Known([year, month, small(b)?]),
+        (_, Some(month)) => Date::Known([year, month, small(a)?]),
+        _ => Date::Unordered {
+            numbers: [small(a)?, small(b)?, year],
+            may_start_with_year: a.len() == 2 && c.len() == 2,
+            has_dots: text.contains('.'),
+        },
     })
+}
+
+fn whole(digits: &str) -> Option<u16> {
+    digits.parse().ok().filter(|_| !digits.starts_with('+'))
+}
+
+/// The place, from 1, of the name that starts with `text`.
+fn named(names: &str, text: &str) -> Option<u16> {
+    let is_word = text.len() >= 3 && text.starts_with(char::is_alphabetic);
+    let mut numbered = names.split(' ').zip(1..).take_while(|_| is_word);
+    numbered.find(|(name, _)| name.starts_with(text)).map(|(_, number)| number)
 }
 
 fn parse_clock(text: &str) -> Option<f64> {

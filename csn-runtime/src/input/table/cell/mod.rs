@@ -1,7 +1,5 @@
 //! What the text of a cell may stand for.
 
 pub mod calendar;
-pub mod lookup;
+pub mod date_order;
 pub mod number;
-pub mod position;
-pub mod time;

@@ -67,7 +67,13 @@ pub fn looks_numeric(cell: &str) -> bool {
 /// Whether a cell is empty, or says that it is.
 pub fn is_missing(cell: &str) -> bool {
     const MARKS: [&str; 9] = ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"];
-    MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark)) || is_spreadsheet_error(cell)
+}
+
+/// `#DIV/0!`, `#NAME?` and the like, in any language.
+fn is_spreadsheet_error(cell: &str) -> bool {
+    let is_marked = cell.ends_with(['!', '?']) || ["#NV", "#N/D", "#N/B"].contains(&cell);
+    cell.starts_with('#') && is_marked && !cell.contains(char::is_lowercase)
 }
 
 /// `12` of `12`, `012` and `12.0`: how programs rewrite an id that is a number.

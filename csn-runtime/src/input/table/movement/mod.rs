@@ -1,117 +1,134 @@
-//! `moving csv[...]`: where each sensor of a group is over time.
+//! `moving csv[...]`: a table of times and positions, or the trace of a mobility tool.
 
+mod bonnmotion;
 mod ns2;
+mod traces;
+
+pub use traces::Traces;
 
 use std::ops::Range;
 
-use super::cell::lookup::{SensorIndex, SensorLookup};
-use super::cell::position::PositionColumns;
-use super::cell::time::TimeColumns;
-use super::error::Result;
-use super::reader::Table;
-use super::reader::column::Kind;
-use super::reader::role::Role::{Date, Id, Latitude, Longitude, Time, X, Y, Z};
-use super::{Context, Input, Source};
+use super::cell::calendar;
+use super::cell::number::{looks_numeric, whole_number};
+use super::context::Context;
+use super::error::{Result, TableError};
+use super::reader::{Kind, Row, Table};
+use super::role::Role::{
+    self, Date, Day, DayOfYear, Hour, Id, Latitude, Longitude, Minute, Month, Second, Time, X, Y,
+    Year, Z,
+};
+use super::source::{Input, Source};
+use super::subject::position::{Map, PositionColumns};
+use super::subject::sensor::{SensorIndex, SensorLookup};
+use super::subject::time::Times;
+use traces::Waypoint;
 
 const MOVEMENT: Kind = Kind {
-    roles: &[Id, Time, Date, X, Y, Z, Latitude, Longitude],
-    needs: &[
-        &[Time, X, Y],
-        &[Time, Latitude, Longitude],
-        &[Date, X, Y],
-        &[Date, Latitude, Longitude],
+    name: "movement",
+    roles: &[
+        Id, Time, Date, X, Y, Z, Latitude, Longitude, Year, Month, Day, DayOfYear, Hour, Minute,
+        Second,
     ],
+    needs: &[&[Time, X, Y], &[Time, Latitude, Longitude]],
     unnamed: &["id time x y", "id time x y z"],
     example: "time id x y",
 };
 
-/// The paths of a group's sensors.
-#[derive(Debug)]
-pub struct Traces {
-    /// By sensor, then by time.
-    waypoints: Vec<Waypoint>,
-    has_z: bool,
-    jumps: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Waypoint {
-    /// Counted within the group.
-    sensor: usize,
-    /// In milliseconds.
-    time: f64,
-    position: [f64; 3],
-}
-
-/// Reads an ns-2 trace, or a table of sensors, times and positions, for the sensors in `group`.
+/// Reads the movement of the sensors in `group`.
 pub fn read_movement(
     input: Input,
     context: &mut Context,
     sensors: &dyn SensorLookup,
     group: Range<usize>,
 ) -> Result<Traces> {
-    input.read(|source| match ns2::is_trace(source.text) {
-        true => ns2::read(source, sensors, group),
-        false => read_table(source, context, sensors, group),
+    input.read(&["tracks"], &mut context.summaries, |source| {
+        let (traces, format) = if ns2::is_trace(&source.sheet.text) {
+            (ns2::read(source, sensors, group)?, "an ns-2 trace")
+        } else if let Some(dimensions) = bonnmotion::dimensions(source) {
+            (bonnmotion::read(source, dimensions, sensors, group)?, "BonnMotion")
+        } else {
+            return read_table(source, &mut context.map, sensors, group);
+        };
+        let summary = traces.summary(format);
+        Ok((traces, summary))
     })
-}
-
-impl Traces {
-    /// Where the sensor is, or `None` if the file does not mention it. It rests at the start of its
-    /// trace until that begins, and at the end once that is over. In a file with no z it keeps
-    /// the height at which it started.
-    pub fn position(&self, index_in_group: usize, time_ms: u64) -> Option<[f64; 3]> {
-        let time = time_ms as f64;
-        let next = self.waypoints.partition_point(|w| (w.sensor, w.time) <= (index_in_group, time));
-        let own = |index: usize| self.waypoints.get(index).filter(|w| w.sensor == index_in_group);
-        match (next.checked_sub(1).and_then(own), own(next)) {
-            (Some(from), Some(to)) if !self.jumps => Some(from.towards(to, time)),
-            (last, next) => last.or(next).map(|waypoint| waypoint.position),
-        }
-    }
-
-    /// Whether the file gives heights.
-    pub fn has_z(&self) -> bool {
-        self.has_z
-    }
-}
-
-impl Waypoint {
-    /// The position at `time` on the straight way to a later waypoint.
-    fn towards(&self, to: &Self, time: f64) -> [f64; 3] {
-        let part = (time - self.time) / (to.time - self.time);
-        std::array::from_fn(|axis| {
-            self.position[axis] + (to.position[axis] - self.position[axis]) * part
-        })
-    }
 }
 
 fn read_table(
     source: &Source,
-    context: &mut Context,
+    map: &mut Map,
     sensors: &dyn SensorLookup,
     group: Range<usize>,
-) -> Result<Traces> {
+) -> Result<(Traces, String)> {
     let table = Table::open(source, &MOVEMENT)?;
+    let index = SensorIndex::new(sensors, group.clone(), source.options.skip_unknown);
+    refuse_time_first(&table, &index)?;
     let position = PositionColumns::needed(&table)?;
-    let time = TimeColumns::find(&table)?.ok_or_else(|| table.lacks("time"))?;
+    let times =
+        Times::find(&table, table.column(Id).as_slice())?.ok_or_else(|| table.lacks("time"))?;
     // The track of a lone sensor need not say whose it is.
     let id = if group.len() == 1 { table.column(Id) } else { Some(table.needed(Id)?) };
-    let index = SensorIndex::new(sensors, group.clone(), source.options.skip_unknown);
     let (mut visits, mut positions) = (Vec::new(), Vec::new());
-    table.each_row(|row| {
-        if let Some(id) = id.map_or(Ok(Some(group.start)), |id| index.find(row, id))? {
-            visits.push((id, time.read(row)?));
+    let rows = table.each_row(|row| {
+        if !has_only_time(&table, row)
+            && let Some(id) = id.map_or(Ok(Some(group.start)), |id| index.find(row, id))?
+        {
+            visits.push((id, times.of(row)));
             positions.push(position.read(row)?);
         }
         Ok(())
     })?;
-    position.to_metres(&mut positions, &mut context.projection);
+    position.to_metres(&mut positions, map)?;
     let waypoint = |((id, time), [x, y, z]): ((usize, f64), [f64; 3])| {
         let z = if position.has_z() { z } else { sensors.position(id)[2] };
         Waypoint { sensor: id - group.start, time, position: [x, y, z] }
     };
     let mut waypoints: Vec<_> = visits.into_iter().zip(positions).map(waypoint).collect();
     waypoints.sort_by(|a, b| a.sensor.cmp(&b.sensor).then(a.time.total_cmp(&b.time)));
-    Ok(Traces { waypoints, has_z: position.has_z(), jumps: source.options.jumps })
+    let summary = table.summary(position.columns().chain(id), rows, Some(times.summary()));
+    Ok((Traces { waypoints, has_z: position.has_z(), jumps: source.options.jumps }, summary))
+}
+
+/// SUMO writes such a row for a step with no vehicle, and a GPS logger for one with no fix.
+fn has_only_time(table: &Table, row: &Row) -> bool {
+    let of_time = table.columns.iter().filter(|column| Role::OF_TIME.contains(&column.role));
+    row.count_filled() == of_time.filter(|column| !row.text(column).is_empty()).count()
+}
+
+/// With no header the id is taken to come before the time, but many tools write the time first.
+fn refuse_time_first(table: &Table, index: &SensorIndex) -> Result<()> {
+    let ([first, second, ..], true) = (&table.columns[..], table.is_unnamed()) else {
+        return Ok(());
+    };
+    let (mut firsts, mut seconds_are_ids, mut names_no_sensor) = (Vec::new(), true, false);
+    let (mut has_decimals, mut are_dates, mut rows_of_first_time) = (false, true, 0);
+    let rows = table.each_row(|row| {
+        let (cell, next) = (row.text(first), row.text(second));
+        firsts.extend(row.number(first).ok());
+        has_decimals |= looks_numeric(cell) && cell.contains(['.', ',']);
+        names_no_sensor |= !index.knows(cell);
+        are_dates = are_dates
+            && !index.knows(cell)
+            && !looks_numeric(cell)
+            && calendar::parse(cell).is_some();
+        seconds_are_ids &= !next.contains(['.', ','])
+            && (index.knows(next)
+                || whole_number(next).is_some() && table.source.options.skip_unknown);
+        rows_of_first_time += usize::from(firsts.first() == firsts.last());
+        Ok(())
+    })?;
+    let rises = firsts.len() == rows && firsts.is_sorted() && rows_of_first_time < rows;
+    firsts.dedup();
+    let step = |pair: &[f64]| pair[1] - pair[0];
+    let has_long_steps = firsts.len() > 2
+        && step(&firsts) > 1.0
+        && firsts.windows(2).all(|pair| step(pair) == step(&firsts));
+    let is_no_id =
+        has_decimals || has_long_steps || (names_no_sensor && !table.source.options.skip_unknown);
+    if !are_dates && !(rises && seconds_are_ids && is_no_id) {
+        return Ok(());
+    }
+    let cause = "with no header the first column is the id, but it looks like the time";
+    let example = table.naming(&[(first, "time"), (second, "id")]);
+    Err(TableError::at(table.shape.line(), cause).suggest("name the columns", &example))
 }

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::{Traces, Waypoint};
-use crate::input::table::Source;
-use crate::input::table::cell::lookup::SensorLookup;
-use crate::input::table::cell::position::LARGEST_COORDINATE;
-use crate::input::table::cell::time::to_microseconds;
+use super::traces::{Traces, Waypoint};
 use crate::input::table::error::{Result, TableError, quote};
-use crate::input::table::reader::split::Cursor;
+use crate::input::table::reader::Cursor;
+use crate::input::table::source::Source;
+use crate::input::table::subject::position::LARGEST_COORDINATE;
+use crate::input::table::subject::sensor::{SensorLookup, is_in_group};
+use crate::input::table::subject::time::to_microseconds;
 
 struct Command {
     node: usize,
@@ -24,10 +24,11 @@ enum Action {
         axis: usize,
         value: f64,
     },
-    /// The speed is in metres a second.
+    /// The speed is in metres a second, along the line.
     HeadFor {
         x: f64,
         y: f64,
+        z: Option<f64>,
         speed: f64,
     },
 }
@@ -46,16 +47,11 @@ pub(super) fn read(
     let mut commands = Vec::new();
     // The lines for `$god_` tell ns-2's routing oracle about hop counts.
     for line in
-        Cursor::new(source.text).content_lines().filter(|line| !line.text().contains("god_"))
+        Cursor::new(&source.sheet.text).content_lines().filter(|line| !line.text().contains("god_"))
     {
         let command = parse(line.text()).ok_or_else(|| not_a_command(line))?;
-        if command.node < group.len() {
+        if is_in_group(command.node, &group, &source.options, line.line)? {
             commands.push(command);
-        } else if !source.options.skip_unknown {
-            let (node, count) = (command.node, group.len());
-            let cause = format!("there is no node {node} in a group of {count}, counted from 0");
-            let error = TableError::at(line.line, cause);
-            return Err(error.suggest("add sensors, or leave such nodes out", "unknown = skip"));
         }
     }
     let time = |command: &Command| command.time.unwrap_or(-1.0);
@@ -69,7 +65,7 @@ pub(super) fn read(
     }
     // `setdest` writes `Z_ 0` for every node of a flat world.
     let lifts = |command: &Command| match command.action {
-        Action::Set { axis: 2, value } => value != 0.0,
+        Action::Set { axis: 2, value } | Action::HeadFor { z: Some(value), .. } => value != 0.0,
         _ => false,
     };
     Ok(Traces { waypoints, has_z: commands.iter().any(lifts), jumps: false })
@@ -96,9 +92,11 @@ fn follow(commands: &[Command], mut here: Waypoint, waypoints: &mut Vec<Waypoint
                 waypoints.extend(command.time.map(|_| here));
                 here.position[axis] = value;
             }
-            Action::HeadFor { x, y, speed } => {
-                let [from_x, from_y, z] = here.position;
-                let time = here.time + libm::hypot(x - from_x, y - from_y) / speed * 1e3;
+            Action::HeadFor { x, y, z, speed } => {
+                let [from_x, from_y, from_z] = here.position;
+                let z = z.unwrap_or(from_z);
+                let distance = libm::hypot(libm::hypot(x - from_x, y - from_y), z - from_z);
+                let time = here.time + distance / speed * 1e3;
                 arrival =
                     time.is_finite().then_some(Waypoint { time, position: [x, y, z], ..here });
             }
@@ -127,8 +125,9 @@ fn parse(line: &str) -> Option<Command> {
             let axis = ["X_", "Y_", "Z_"].iter().position(|name| *name == axis)?;
             Some(Command { node, time, action: Action::Set { axis, value: number(value)? } })
         }
-        ["setdest", x, y, speed] => {
-            let action = Action::HeadFor { x: number(x)?, y: number(y)?, speed: amount(speed)? };
+        ["setdest", x, y, ref z @ .., speed] if z.len() <= 1 => {
+            let z = z.first().map_or(Some(None), |z| number(z).map(Some))?;
+            let action = Action::HeadFor { x: number(x)?, y: number(y)?, z, speed: amount(speed)? };
             Some(Command { node, time: time.or(Some(0.0)), action })
         }
         _ => None,

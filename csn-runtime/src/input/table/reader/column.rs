@@ -1,14 +1,17 @@
 //! Decides which column has which role.
 
-use super::role::{Role, bare_unit, letters_and_digits, split_unit};
 use super::shape::{Header, Shape};
+use crate::input::table::cell::calendar;
 use crate::input::table::error::{Result, TableError, quote};
 use crate::input::table::options::Options;
+use crate::input::table::role::{Role, bare_unit, letters_and_digits, split_unit};
 
 /// One kind of table: a layout, a field, links or movement.
 pub struct Kind {
+    /// What summaries call it.
+    pub name: &'static str,
     pub roles: &'static [Role],
-    /// The table must have every role of one of these sets.
+    /// The table must have every role of one of these sets. A date serves as a time.
     pub needs: &'static [&'static [Role]],
     /// The columns of a file with no header, one list for each width.
     pub unnamed: &'static [&'static str],
@@ -23,24 +26,32 @@ pub struct Column {
     /// What messages call it.
     pub title: String,
     pub unit: Option<String>,
-    /// A measure only by default, which may turn out to hold notes.
-    pub is_tentative: bool,
+    /// The user gave it its role. A measure that is one only by default may turn out to hold notes.
+    pub is_named: bool,
 }
 
 impl Kind {
-    /// The columns that have a role, left to right unless the user ordered them.
+    /// The columns that have a role, by the user's names, the header or their number. Every other
+    /// column under a header comes as a measure, for `infer` to look at.
     pub fn columns(&self, shape: &Shape, options: &Options) -> Result<Vec<Column>> {
         let mut columns = match &shape.header {
             _ if !options.in_order.is_empty() => self.in_order(&options.in_order, shape)?,
             Some(header) => self.by_header(header, options)?,
             None => self.by_width(shape, options)?,
         };
+        if options.names_are_implied {
+            columns.iter_mut().for_each(|column| column.is_named = false);
+        }
         if let Some(header) = &shape.header {
             for column in columns.iter_mut().filter(|column| column.unit.is_none()) {
                 column.unit = header.unit(column);
             }
         }
-        self.check(&columns, shape, options)?;
+        let count = |role: Role| columns.iter().filter(|column| column.role == role).count();
+        if let Some(role) = self.roles.iter().find(|&&role| role != Role::Value && count(role) > 1)
+        {
+            return Err(TableError::new(format!("two columns are named `{}`", role.name())));
+        }
         Ok(columns)
     }
 
@@ -51,9 +62,18 @@ impl Kind {
                 role.recognise(name).is_some() && titles_matching(title, titles).next().is_some()
             })
         };
-        let has = |&role: &Role| {
-            is_given(role) || titles.iter().any(|title| role.recognise(title).is_some())
-        };
+        // `Date, 2024-01-31` is a note.
+        let has_date = || titles.iter().any(|title| calendar::parse(title).is_some());
+        self.is_met(&|role| {
+            let is_titled = titles.iter().any(|title| role.recognise(title).is_some());
+            is_given(role) || (is_titled && !(Role::OF_TIME.contains(&role) && has_date()))
+        })
+    }
+
+    fn is_met(&self, has: &dyn Fn(Role) -> bool) -> bool {
+        let has_date =
+            || has(Role::Date) || (has(Role::Year) && (has(Role::Month) || has(Role::DayOfYear)));
+        let has = |&role: &Role| has(role) || (role == Role::Time && has_date());
         self.needs.iter().any(|roles| roles.iter().all(has))
     }
 
@@ -81,7 +101,7 @@ impl Kind {
                 .help(format!("the names are {}, and _ for one to ignore", names.join(", ")))
         })?;
         let title = header.and_then(|header| header.titles.get(index)).map_or(name, String::as_str);
-        Ok(Column { index, role, title: title.to_owned(), unit, is_tentative: false })
+        Ok(Column { index, role, title: title.to_owned(), unit, is_named: true })
     }
 
     fn by_width(&self, shape: &Shape, options: &Options) -> Result<Vec<Column>> {
@@ -106,25 +126,19 @@ impl Kind {
             }
         }
         for &role in self.roles {
-            if columns.iter().any(|column| column.role == role) {
-                continue;
-            }
-            if role == Role::Value {
-                columns.extend(header.other_columns(&is_free));
-            } else {
+            let is_taken = columns.iter().any(|column| column.role == role);
+            if !is_taken && role != Role::Value && !role.is_part_of_date() {
                 columns.extend(header.claim(role, &mut is_free)?);
             }
         }
+        let others = (0..header.titles.len()).filter(|&index| is_free[index]);
+        columns.extend(others.map(|index| header.column(index, Role::Value, None)));
         Ok(columns)
     }
 
-    fn check(&self, columns: &[Column], shape: &Shape, options: &Options) -> Result<()> {
-        let count = |role: Role| columns.iter().filter(|column| column.role == role).count();
-        if let Some(role) = self.roles.iter().find(|&&role| role != Role::Value && count(role) > 1)
-        {
-            return Err(TableError::new(format!("two columns are named `{}`", role.name())));
-        }
-        if self.needs.iter().any(|roles| roles.iter().all(|&role| count(role) > 0)) {
+    /// An error unless the columns are enough for this kind of table.
+    pub fn check(&self, columns: &[Column], shape: &Shape, options: &Options) -> Result<()> {
+        if self.is_met(&|role| columns.iter().any(|column| column.role == role)) {
             return Ok(());
         }
         let list = |roles: &&[Role]| roles.iter().map(|role| role.name()).collect::<Vec<_>>();
@@ -143,7 +157,7 @@ impl Header {
     /// The best free column for `role`. Its runners-up are taken too, so as not to become measures.
     fn claim(&self, role: Role, is_free: &mut [bool]) -> Result<Option<Column>> {
         let mut found: Vec<_> = (0..self.titles.len())
-            .filter(|&index| is_free[index])
+            .filter(|&index| is_free[index] && !may_be_temperature(&self.titles[index]))
             .filter_map(|index| Some((index, role.recognise(&self.titles[index])?)))
             .collect();
         found.sort_by_key(|(_, recognised)| recognised.rank);
@@ -161,17 +175,9 @@ impl Header {
         Ok(found.into_iter().next().map(|(index, best)| self.column(index, role, best.unit)))
     }
 
-    /// The columns that may be measures. One with no title is a data frame's row number.
-    fn other_columns(&self, is_free: &[bool]) -> impl Iterator<Item = Column> {
-        let is_titled = |title: &str| !title.is_empty() && !title.starts_with("Unnamed: ");
-        (0..self.titles.len())
-            .filter(move |&index| is_free[index] && is_titled(&self.titles[index]))
-            .map(|index| self.column(index, Role::Value, None))
-    }
-
     fn column(&self, index: usize, role: Role, unit: Option<String>) -> Column {
         let title = self.titles[index].clone();
-        Column { index, role, title, unit, is_tentative: role == Role::Value }
+        Column { index, role, title, unit, is_named: false }
     }
 
     fn only_column_called(&self, title: &str) -> Result<usize> {
@@ -190,7 +196,7 @@ impl Header {
     }
 
     /// The unit that the file gives a column, in its title or in a row below that.
-    fn unit(&self, column: &Column) -> Option<String> {
+    pub fn unit(&self, column: &Column) -> Option<String> {
         let title = self.titles.get(column.index)?;
         let last_word = || {
             let word = title.rsplit_once([' ', '_', '/'])?.1.to_lowercase();
@@ -198,6 +204,14 @@ impl Header {
         };
         let below = || bare_unit(self.units.get(column.index)?);
         split_unit(title).1.or_else(last_word).or_else(below)
+    }
+}
+
+/// `T` is the time only in a table that has no other.
+pub fn may_be_temperature(title: &str) -> bool {
+    match split_unit(title) {
+        (name, Some(unit)) => name == "t" && Role::Time.scale(&unit).is_none(),
+        (_, None) => title == "T",
     }
 }
 

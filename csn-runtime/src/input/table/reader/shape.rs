@@ -1,12 +1,14 @@
 //! Finds the table in a file: its separator, its header if it has one, and its first row.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
-use super::role::{Role, bare_unit};
-use super::split::{Cells, Cursor, Separator, comment};
-use crate::input::table::cell::number::looks_numeric;
+use super::split::{Cells, Cursor, Separator, comment, filled};
+use crate::input::table::cell::calendar;
+use crate::input::table::cell::number::{is_missing, looks_numeric};
 use crate::input::table::error::{Result, TableError};
 use crate::input::table::options::join_units;
+use crate::input::table::role::{Role, bare_unit};
 
 /// How many lines are searched for the start of the table.
 const SEARCHED_LINES: usize = 200;
@@ -32,13 +34,15 @@ type IsHeader<'a> = &'a dyn Fn(&[String]) -> bool;
 
 impl<'t> Shape<'t> {
     /// Goes by the header where `is_header` knows one, and otherwise by where the numbers are.
-    pub fn find(text: &'t str, is_header: IsHeader) -> Result<Self> {
-        let start = Cursor::new(text);
+    pub fn find(start: Cursor<'t>, separators: &[Separator], is_header: IsHeader) -> Result<Self> {
         let lines: Vec<Cursor> = start.content_lines().take(SEARCHED_LINES).collect();
         let Some(first) = lines.first() else {
             return Err(TableError::new("the file has no rows"));
         };
-        let shape = match (best_header(&lines, is_header), by_numbers(&lines)) {
+        let shape = match (
+            best_header(&lines, separators, is_header),
+            by_numbers(&lines, separators),
+        ) {
             (Some((fit, shape)), bare) if fit > 0 || bare.is_none() => shape,
             (Some((_, shape)), Some(bare)) if shape.separator == bare.separator => {
                 let cause = format!(
@@ -63,6 +67,14 @@ impl<'t> Shape<'t> {
         Ok(shape)
     }
 
+    /// The table of a format whose first line is always the header. Its rows count from 1.
+    pub fn of_records(text: &'t str) -> Result<Self> {
+        let (separator, mut cells) = (Separator::TAB, Vec::new());
+        let body = Cursor { line: 0, ..Cursor::new(text) }.split(separator, &mut cells)?;
+        let header = Header { line: 0, titles: titles(&cells, separator), units: Vec::new() };
+        Ok(Self { separator, width: header.titles.len(), header: Some(header), body })
+    }
+
     /// The line of the header, or else of the first row.
     pub fn line(&self) -> usize {
         self.header.as_ref().map_or(self.body.line, |header| header.line)
@@ -75,7 +87,12 @@ impl<'t> Shape<'t> {
         let titles = titles(&cells, separator);
         let mut units = Vec::new();
         let mut below = body;
-        if matches!(below.next_row(separator, &mut cells), Ok(Some(_))) && are_units(&cells) {
+        // In a table with no numbers, `m` and `s` are names.
+        let has_numbers = |rows: Cursor| {
+            rows.content_lines().take(WITNESS_ROWS).any(|row| numbers(&row.cells(separator)) > 0)
+        };
+        let has_row = matches!(below.next_row(separator, &mut cells), Ok(Some(_)));
+        if has_row && are_units(&cells) && has_numbers(below) {
             units = cells.iter().map(|cell| cell.to_string()).collect();
             body = below;
         }
@@ -107,7 +124,11 @@ impl<'t> Shape<'t> {
     /// What stands above the header is dropped as a title, which must not happen to data.
     fn refuse_rows_above(&self, lines: &[Cursor]) -> Result<()> {
         let mut above = lines.iter().take_while(|line| line.line < self.line());
-        let is_row = |cells: Cells| filled(&cells) == self.width && numbers(&cells) > 1;
+        let first = self.body.content_lines().next().map(|line| line.cells(self.separator));
+        let is_row = |cells: Cells| {
+            let is_like_first = first.as_ref().is_none_or(|first| are_alike(&cells, first));
+            filled(&cells) == self.width && numbers(&cells) > 1 && is_like_first
+        };
         let Some(row) = above.find(|line| is_row(line.cells(self.separator))) else {
             return Ok(());
         };
@@ -130,9 +151,21 @@ impl<'t> Shape<'t> {
         if let Some(shape) = unknown_header {
             return Self { width: shape.width.max(self.width), ..shape };
         }
+        if let Some(shape) = self.under_numbered_titles() {
+            return shape;
+        }
         let skipped = self.body.line.saturating_sub(SEARCHED_LINES);
         let in_comment = |line| commented_header(line, self.width, is_header);
         Self { header: above().skip(skipped).filter_map(in_comment).last(), ..self }
+    }
+
+    /// Titles may be numbers, as the ids of sensors are. A title above dates shows such a header.
+    fn under_numbered_titles(&self) -> Option<Self> {
+        let mut rows = self.body.content_lines().map(|line| line.cells(self.separator));
+        let (first, second) = (rows.next()?, rows.next()?);
+        let is_title = !first.first()?.contains(|c: char| c.is_ascii_digit());
+        let is_header = is_title && is_time(second.first()?) && filled(&first) == self.width;
+        Self::under(self.body, self.separator).filter(|_| is_header)
     }
 
     /// Whether this could be the header of `rows`, whose last columns may be empty.
@@ -143,7 +176,11 @@ impl<'t> Shape<'t> {
 }
 
 /// Of the lines that name the needed columns, the one that the rows below fit best, and that fit.
-fn best_header<'t>(lines: &[Cursor<'t>], is_header: IsHeader) -> Option<(usize, Shape<'t>)> {
+fn best_header<'t>(
+    lines: &[Cursor<'t>],
+    separators: &[Separator],
+    is_header: IsHeader,
+) -> Option<(usize, Shape<'t>)> {
     let mut candidates: Vec<Shape> = Vec::new();
     let mut seen = Vec::new();
     for &line in lines {
@@ -159,16 +196,15 @@ fn best_header<'t>(lines: &[Cursor<'t>], is_header: IsHeader) -> Option<(usize, 
                 && is_header(&titles)
         };
         // Ties go to the last: the lowest line, and the separator that is first in the list.
-        let separators = Separator::ALL.into_iter().rev().filter(is_candidate);
+        let separators = separators.iter().copied().rev().filter(is_candidate);
         candidates.extend(separators.filter_map(|separator| Shape::under(line, separator)));
     }
     candidates.into_iter().map(|shape| (shape.fit(is_header), shape)).max_by_key(|(fit, _)| *fit)
 }
 
 /// The shape with no header that puts the most numbers in rows of one width.
-fn by_numbers<'t>(lines: &[Cursor<'t>]) -> Option<Shape<'t>> {
-    let shapes =
-        Separator::ALL.into_iter().filter_map(|separator| by_numbers_with(lines, separator));
+fn by_numbers<'t>(lines: &[Cursor<'t>], separators: &[Separator]) -> Option<Shape<'t>> {
+    let shapes = separators.iter().filter_map(|&separator| by_numbers_with(lines, separator));
     shapes.min_by_key(|(numbers, _)| Reverse(*numbers)).map(|(_, shape)| shape)
 }
 
@@ -189,8 +225,18 @@ fn by_numbers_with<'t>(lines: &[Cursor<'t>], separator: Separator) -> Option<(us
             || looks_numeric(&cells[0])
             || (!looks_numeric(&usual[0]) && looks_numeric(&cells[cells.len() - 1]))
     };
-    let (body, ..) = rows.iter().find(|(_, cells, _)| may_be_row(cells))?;
     let width = of_length(usual.len()).map(|(_, cells, _)| filled(cells)).max()?;
+    // Whatever stands above a full line of titles is a note, though.
+    let is_titles = |line: &Cursor| {
+        let cells = line.cells(separator);
+        numbers(&cells) == 0 && filled(&cells) == width && !cells.iter().any(|cell| is_time(cell))
+    };
+    let (full, ..) = rows.iter().find(|(_, cells, _)| filled(cells) == width)?;
+    let above = lines.iter().take_while(|line| line.line < full.line).last();
+    let body = match above.is_some_and(is_titles) {
+        true => full,
+        false => &rows.iter().find(|(_, cells, _)| may_be_row(cells))?.0,
+    };
     Some((weight(usual.len()), Shape { separator, header: None, body: *body, width }))
 }
 
@@ -220,11 +266,20 @@ fn are_units(cells: &Cells) -> bool {
     numbers(cells) == 0 && (units.peek().is_none() || units.any(is_known))
 }
 
-fn numbers(cells: &Cells) -> usize {
-    cells.iter().filter(|cell| looks_numeric(cell)).count()
+/// Whether two lines could be rows of one table, though one may have a damaged cell.
+fn are_alike(one: &Cells, other: &Cells) -> bool {
+    let difference = |(a, b): (&Cow<str>, &Cow<str>)| match is_missing(a) || is_missing(b) {
+        true => 0,
+        false if is_time(a) != is_time(b) => 2,
+        false => usize::from(looks_numeric(a) != looks_numeric(b)),
+    };
+    one.iter().zip(other).map(difference).sum::<usize>() < 2
 }
 
-/// The number of cells, less the empty ones at the end.
-pub fn filled(cells: &Cells) -> usize {
-    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+fn is_time(cell: &str) -> bool {
+    calendar::parse(cell).is_some()
+}
+
+fn numbers(cells: &Cells) -> usize {
+    cells.iter().filter(|cell| looks_numeric(cell)).count()
 }

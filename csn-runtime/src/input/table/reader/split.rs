@@ -21,6 +21,18 @@ impl Separator {
     pub const ALL: [Self; 5] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Spaces, Self::Byte(b',')];
 
+    pub const TAB: Self = Self::Byte(b'\t');
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Byte(b'\t') => "tabs",
+            Self::Byte(b';') => "semicolons",
+            Self::Byte(b'|') => "bars",
+            Self::Byte(_) => "commas",
+            Self::Spaces => "spaces",
+        }
+    }
+
     fn ends_cell(self, byte: u8) -> bool {
         is_line_end(byte)
             || match self {
@@ -40,11 +52,13 @@ pub struct Cursor<'t> {
     pub rest: &'t str,
     /// Counted from 1.
     pub line: usize,
+    /// `#1` is a cell, and starts no comment.
+    pub has_hash_ids: bool,
 }
 
 impl<'t> Cursor<'t> {
     pub fn new(text: &'t str) -> Self {
-        Self { rest: text, line: 1 }
+        Self { rest: text, line: 1, has_hash_ids: false }
     }
 
     /// This line and each one after it.
@@ -55,7 +69,7 @@ impl<'t> Cursor<'t> {
 
     /// The lines that are neither blank nor comments.
     pub fn content_lines(self) -> impl Iterator<Item = Self> {
-        self.lines().filter(|cursor| is_content(cursor.text()))
+        self.lines().filter(|cursor| cursor.is_at_hash_id() || is_content(cursor.text()))
     }
 
     /// This line, without its end.
@@ -66,15 +80,15 @@ impl<'t> Cursor<'t> {
     fn next_line(self) -> Self {
         let end = &self.rest[self.text().len()..];
         let rest = end.strip_prefix("\r\n").or(end.get(1..)).unwrap_or_default();
-        Self { rest, line: self.line + 1 }
+        Self { rest, line: self.line + 1, ..self }
     }
 
-    /// Reads the next row that has anything in it, and gives its line; `None` at the end.
-    pub fn next_row(&mut self, by: Separator, cells: &mut Cells<'t>) -> Result<Option<usize>> {
+    /// Reads the next row that has anything in it, and gives its start; `None` at the end.
+    pub fn next_row(&mut self, by: Separator, cells: &mut Cells<'t>) -> Result<Option<Self>> {
         while let Some(start) = self.content_lines().next() {
             *self = start.split(by, cells)?;
             if cells.iter().any(|cell| !cell.is_empty()) {
-                return Ok(Some(start.line));
+                return Ok(Some(start));
             }
         }
         Ok(None)
@@ -91,7 +105,7 @@ impl<'t> Cursor<'t> {
         cells.clear();
         loop {
             self.rest = separator.skip_padding(self.rest);
-            if separator == Separator::Spaces && self.is_at_end_or_remark() {
+            if separator == Separator::Spaces && self.is_at_end_or_remark(cells.len()) {
                 return Ok(self.next_line());
             }
             let quoted = self.quoted_cell(separator)?;
@@ -103,8 +117,15 @@ impl<'t> Cursor<'t> {
         }
     }
 
-    fn is_at_end_or_remark(self) -> bool {
-        self.rest.bytes().next().is_none_or(is_line_end) || starts_hash_comment(self.rest)
+    /// Ids stand among the first cells of a row, and remarks after its last.
+    fn is_at_end_or_remark(self, cells_before: usize) -> bool {
+        let is_id = cells_before < 3 && self.is_at_hash_id();
+        self.rest.bytes().next().is_none_or(is_line_end)
+            || (starts_hash_comment(self.rest) && !is_id)
+    }
+
+    pub fn is_at_hash_id(self) -> bool {
+        self.has_hash_ids && is_hash_id(first_word(self.rest.trim_start_matches([' ', '\t'])))
     }
 
     fn bare_cell(&mut self, separator: Separator) -> &'t str {
@@ -152,11 +173,25 @@ pub fn comment(line: &str) -> Option<&str> {
     is_comment.then(|| line.trim_start_matches(['#', '/', '%']))
 }
 
+/// `#1`, as people number things.
+pub fn is_hash_id(cell: &str) -> bool {
+    cell.strip_prefix('#')
+        .is_some_and(|it| !it.is_empty() && it.bytes().all(|it| it.is_ascii_digit()))
+}
+
+/// A spreadsheet's errors start with `#` too.
 fn starts_hash_comment(text: &str) -> bool {
-    const SPREADSHEET_ERRORS: [&str; 7] =
-        ["N/A", "REF!", "DIV/0!", "VALUE!", "NAME?", "NUM!", "NULL!"];
-    text.strip_prefix('#')
-        .is_some_and(|rest| !SPREADSHEET_ERRORS.iter().any(|error| rest.starts_with(error)))
+    const ERRORS: [&str; 7] = ["N/A", "REF!", "DIV/0!", "VALUE!", "NAME?", "NUM!", "NULL!"];
+    text.strip_prefix('#').is_some_and(|rest| !ERRORS.iter().any(|error| rest.starts_with(error)))
+}
+
+fn first_word(text: &str) -> &str {
+    text.split([' ', '\t', ',', ';', '|', '\r', '\n']).next().unwrap_or_default()
+}
+
+/// The number of cells, less the empty ones at the end.
+pub fn filled(cells: &Cells) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
 fn is_content(line: &str) -> bool {

@@ -93,3 +93,70 @@ fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
     }
     assert_eq!(at(&read("id,v\nattic,3\ngate,4\n", "unknown = skip").unwrap(), 0.0, 0), [4.0]);
 }
+
+#[test]
+fn one_loggers_series_holds_everywhere() {
+    for text in [
+        "time,v\n0,1.5\n60,2.5\n",
+        "Name,Lab 2\nDate,2024-01-31\n\nTime,v\n10:00,1.5\n10:01,2.5\n",
+        "created_at,entry_id,field1\n2024-01-31 10:00:00 UTC,1,1.5\n2024-01-31 10:01:00 UTC,2,2.5\n",
+        "No,year,month,day,hour,minute,dust\n3,2024,1,31,23,59,1.5\n4,2024,2,1,0,0,2.5\n",
+        ",T (°C)\n2024-01-31 10:00,1.5\n2024-01-31 10:01,2.5\n",
+        "Date;Time;T;;\n31/01/2024;18.00.00;1,5;;\n31/01/2024;18.01.00;2,5;;\n;;;;\n",
+        "time,altitude\n0,1.5\n60,2.5\n",
+    ] {
+        let field = read(text, "").expect(text);
+        assert_eq!([at(&field, -99.0, 59_999), at(&field, 99.0, 60_000)], [[1.5], [2.5]], "{text}");
+    }
+    assert_refused(read("time,room,v\n0,gate,1\n1,hall,2\n", ""), "\"id = room\"");
+    assert_refused(read("time,ProbeID,v\n0,1,1\n1,3,2\n", ""), "\"id = ProbeID\"");
+    assert_refused(
+        read("time,a,v\n0,5,1\n0,6,2\n", ""),
+        ":3: line 2 has another `a` for this time",
+    );
+    assert_refused(read("time,lat,v\n0,5,1\n", ""), "other half of the position");
+}
+
+#[test]
+fn a_wide_table_has_a_column_for_each_sensor() {
+    for (text, columns, sensors) in [
+        ("time,shed,gate,hall\n0,3,1,\n", "", ROOMS),
+        ("gate (°C);node[shed] (°C)\n1;3\n", "", ROOMS),
+        (",7,1\n2024-01-31 10:00,3,1\n2024-01-31 11:00,4,2\n", "", FROM_ONE),
+        ("t 1 3 9\n0 1 3 9\n", "unknown = skip", NUMBERED),
+        ("time,north,east\n0,1,3\n", "", Sensors(Some(["north", "west", "east"]))),
+    ] {
+        let field =
+            read_field(input(text, columns), &mut Context::default(), &sensors).expect(text);
+        let own = [1, 3].map(|id| field.measure(Some(id), [0.0; 3], 0).to_vec());
+        assert_eq!(own, [[1.0], [3.0]], "{text}");
+    }
+    assert_refused(
+        read("time,gate,Hal\n0,1,2\n", ""),
+        "`Hal` names no sensor; did you mean `hall`?",
+    );
+    assert_refused(read("id,v\nnode[shde],1\n", ""), "did you mean `node[shed]`?");
+}
+
+#[test]
+fn a_cell_stays_under_its_column_when_spaces_hide_an_empty_one() {
+    for rows in ["id a b\ngate 1 2\nhall  4\n", "id    a    b\ngate  1.0  2.0\nhall       4.0\n"] {
+        assert_eq!(at(&read(rows, "").unwrap(), 20.0, 0), [1.0, 4.0], "{rows}");
+    }
+    assert_eq!(at(&read("id a b\ngate 1 2\nhall 3\n", "").unwrap(), 20.0, 0), [3.0, 2.0]);
+}
+
+#[test]
+fn a_height_or_a_t_may_be_a_measure() {
+    for (text, expected) in [
+        ("id,height,v\ngate,1,2\n", &[1.0, 2.0][..]),
+        ("time,id,v,altitude\n0,gate,2,1\n1,gate,2,3\n", &[2.0, 1.0]),
+        ("time,id,elevation,v\n0,gate,1,2\n1,gate,1,3\n", &[2.0]),
+        ("x,y,height,v\n0,0,1,2\n", &[2.0]),
+        ("time,id,T,RH\n0,gate,1,2\n", &[1.0, 2.0]),
+        ("T,id,v\n0,gate,2\n1,gate,3\n", &[2.0]),
+        ("time,id,v\n0,gate,#WERT!\n1,,\n2,gate,2\n", &[2.0]),
+    ] {
+        assert_eq!(at(&read(text, "").expect(text), 0.0, 0), expected, "{text}");
+    }
+}

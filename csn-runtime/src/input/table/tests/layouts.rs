@@ -85,7 +85,6 @@ fn ids_that_became_floats_are_whole_again() {
 fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
     for (text, columns, expected) in [
         ("", "", "t.csv: the file has no rows"),
-        ("PK\x03\x04", "", "is a spreadsheet"),
         ("id,x,y\n", "", ":1: the table has a header but no rows"),
         ("a,b,c\n1,2,3\n", "", ":1: the table needs the columns `x y` or `latitude longitude`"),
         ("id,x\n1,2\n", "", "and has `id, x`; name the columns in order"),
@@ -138,4 +137,104 @@ fn later_tables_share_the_projection() {
     let first = read_layout(input("lat,lon\n48,2\n49,3\n", ""), &mut context).unwrap();
     let second = read_layout(input("lat,lon\n49,3\n", ""), &mut context).unwrap();
     assert_eq!(second.positions[0], first.positions[1]);
+}
+
+fn names(text: &str) -> Vec<String> {
+    read(text, "").unwrap().names.unwrap()
+}
+
+#[test]
+fn what_stands_above_the_rows_is_no_sensor() {
+    let plane = [[10.5, 40.0, 0.0], [33.0, 8.0, 0.0]];
+    for (text, columns) in [
+        ("2\n10.5 40\n33 8\n", ""),
+        ("2\n50 50\n1 10.5 40\n2 33 8\n", ""),
+        ("0,50,0,50\n10.5,40\n33,8\n", ""),
+        ("50 50\na;10,5;40\nb;33;8\n", ""),
+        ("Floor,2\n\nMarke,Ost,Nord\na,10.5,40\nb,33,8\n", "id x y"),
+        ("Floor;2;\n3;;\nMarke;Ost;Nord\na;10.5;40\nb;33;8\n", "id x y"),
+        ("4711,52.1,north wing\nid,x,y\na,10.5,40\nb,33,8\n", ""),
+    ] {
+        assert_eq!(read(text, columns).expect(text).positions, plane, "{text}");
+    }
+    assert_refused(read("3\n10.5 40\n33 8\n", ""), ":1: this looks like a count of 3 rows, but 2");
+    assert_refused(read("1 99\n2 10.5 40\n3 33 8\n", ""), ":1: `y` is empty");
+}
+
+#[test]
+fn a_hash_before_a_full_row_is_an_id() {
+    assert_eq!(names("#1 0 0\n#2 is broken\n#3 4 5 # moved\n"), ["#1", "#3"]);
+    assert_eq!(names("#1,0,0\nbase,1,1\n#2 of 3\n"), ["#1", "base"]);
+    assert_eq!(names("x y id\n0 0 #1\n1 1 #2\n"), ["#1", "#2"]);
+    assert_eq!(names("id,x,y\n1,0,0\n#2,5,5\n3,4,4\n"), ["1", "3"]);
+    assert_eq!(read("x,y\n1,0\n#2,5\n", "").unwrap().positions.len(), 1);
+}
+
+#[test]
+fn an_id_or_a_height_may_be_missing() {
+    assert_eq!(names("id,x,y\n,0,0\nrow3,1,1\n,2,2\n"), ["row1", "row3", "row3_"]);
+    let layout = read("x,y,z\n1,2,\n3,4,#N/A\n5,6,7\n", "").unwrap();
+    assert_eq!(layout.positions, [[1.0, 2.0, 0.0], [3.0, 4.0, 0.0], [5.0, 6.0, 7.0]]);
+}
+
+#[test]
+fn coordinates_that_look_like_degrees_are_refused_until_they_are_named() {
+    let read = |text, columns, range| read_layout(input(text, columns), &mut Context::new(range));
+    let (town, country) =
+        ("7,51.5074,-0.1278\n9,51.5155,-0.0922\n", "x,y\n13.4051,52.5203\n11.5821,48.1351\n");
+    assert_refused(
+        read(town, "", None),
+        "look like degrees, not metres; write csv[file, \"id latitude longitude\"]",
+    );
+    assert_refused(read(country, "", Some(5e4)), "\"longitude = x, latitude = y\"");
+    assert!(read(town, "id latitude longitude", None).unwrap().positions[0][0] < -1000.0);
+    assert_eq!(read(town, "id x y", None).unwrap().positions[0][0], 51.5074);
+    for (room, range) in [
+        (country, 10.0),
+        (town, 0.02),
+        ("x (m),y (m)\n51.5074,-0.1278\n51.5155,-0.0922\n", 50.0),
+        ("x,y\n0.1234,0.5678\n0.3456,0.4321\n", 50.0),
+        ("x,y\n40.125,20.25\n40.375,20.5\n", 50.0),
+        ("x,y\n140.1234,120.2345\n140.2345,120.3456\n", 50.0),
+        ("x,y\n51.5074,-0.1278\n", 50.0),
+    ] {
+        assert!(read(room, "", Some(range)).is_ok(), "{room}");
+    }
+}
+
+#[test]
+fn a_bare_table_that_seems_to_have_another_order_is_refused() {
+    assert_refused(
+        read("14.5 6 0\n35 11 1\n21 47 2\n", ""),
+        "counts the rows; name the columns, as in csv[file, \"x y id\"]",
+    );
+    assert_refused(read("14 6 2 1\n35 11 2 2\n21 47 2 3\n", ""), "\"x y z id\"");
+    assert_refused(read("2024-01-31T10:00,1,2\n2024-01-31T10:05,3,4\n", ""), "looks like the time");
+    assert_eq!(names("1 0 1\n2 0 2\n4 0 3\n"), ["1", "2", "4"]);
+    assert_eq!(names("c 0 1\na 0 2\nb 0 3\n"), ["c", "a", "b"]);
+}
+
+#[test]
+fn other_formats_are_refused_by_name() {
+    for (bytes, name) in [
+        (&b"nodes:\n  - id: gate\n    x: 0.0\n"[..], "YAML"),
+        (b"[[node]]\nx = 1\ny = 2\n", "TOML"),
+        (b"<?xml version=\"1.0\"?>\n<!-- a > b -->\n<kml><a/></kml>", "KML"),
+        (b"<nodes>\n<node id=\"1\" x=\"2\"/>\n</nodes>", "XML of `nodes`"),
+        (b"<!DOCTYPE html>\n<html><body>Not found</body></html>", "HTML"),
+        (b"\x1f\x8b\x08", "gzip"),
+        (b"PAR1\x15\x04", "Parquet"),
+        (b"PK\x03\x04 data.csv", "a zip archive"),
+    ] {
+        assert_refused(read(bytes, ""), name);
+    }
+    assert_eq!(names("[Floor plan]\n<id> <x> <y>\na 1 2\n"), ["a"]);
+}
+
+#[test]
+fn a_summary_says_how_the_table_was_understood() {
+    let mut context = Context::default();
+    read_layout(input("Name;X (cm);y;Note\na;1;2;\x1b\n", ""), &mut context).unwrap();
+    let expected = "t.csv: layout from text with semicolons; columns id = `Name`, x(cm) = `X (cm)`, y(m); 1 row";
+    assert_eq!(context.summaries, [expected]);
 }

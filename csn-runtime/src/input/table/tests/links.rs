@@ -45,3 +45,55 @@ fn what_is_wrong_or_in_doubt_is_refused_at_its_line() {
     }
     assert_refused(read("a b 1\n", "", &Sensors(Some(["a", "b", "a"]))), "could be `node[a]` or");
 }
+
+fn table(text: &str, columns: &str, needed: LinkMeasure) -> Result<LinkTable> {
+    read_links(input(text, columns), &mut Context::default(), &NUMBERED, needed)
+}
+
+#[test]
+fn a_row_holds_until_the_links_next() {
+    let links =
+        table("time,from,to,prr\n9,1,2,0\n2,1,2,0.5\n0,2,1,1\n", "", LinkMeasure::Chance).unwrap();
+    assert!(links.changes());
+    assert_eq!([0, 8999, 9000].map(|time| links.sent_by(1)[0].chance_at(time)), [0.5, 0.5, 0.0]);
+    let steady =
+        table("time,from,to,prr\n0,1,2,0.5\n9,1,2,0.5\n", "", LinkMeasure::Chance).unwrap();
+    assert!(!steady.changes());
+    assert_refused(read("time,from,to,prr\n0,1,2,0\n0,1,2,1\n", "", &NUMBERED), "another chance");
+    assert_eq!(read("date,from,to,prr\nspring,1,2,1\n", "", &NUMBERED), Ok(vec![(1, 2, 1.0)]));
+    assert_refused(
+        read("date,from,to,prr\nspring,1,2,1\nfall,1,2,0\n", "", &NUMBERED),
+        "is not a time",
+    );
+}
+
+#[test]
+fn channels_give_their_mean_unless_one_is_chosen() {
+    let k7 = "{\"node_count\": 3, \"channels\": [11, 12]}\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n\
+              2024-02-05T09:00:00.0,1,2,11,-61,1.0,100\n2024-02-05T09:00:01.0,1,2,12,-80,0.5,100\n\
+              2024-02-05T09:01:00.0,1,2,11,,0,100\n";
+    for (columns, expected) in [("", [0.75, 0.25]), ("channel = 11", [1.0, 0.0])] {
+        let links = table(k7, columns, LinkMeasure::Chance).unwrap();
+        assert_eq!([0, 60_000].map(|time| links.all()[0].chance_at(time)), expected);
+    }
+    assert_refused(table(k7, "channel = 26", LinkMeasure::Chance), "no link is on channel 26");
+}
+
+#[test]
+fn a_gain_serves_only_a_radio_that_can_use_it() {
+    let tossim = "gain\t0\t1\t-71.3\ngain\t1\t0\t-80\nnoise\t0\t-105.0\t4.0\n";
+    for text in [tossim, " 0 1 -71.3\n 1 0 -80\n", "gain (dB),src,dst\n-71.3,0,1\n-80,1,0\n"] {
+        let links = table(text, "", LinkMeasure::ChanceOrGain).unwrap();
+        let found: Vec<_> =
+            links.all().iter().map(|link| (link.to, link.gain, link.chance)).collect();
+        assert_eq!(found, [(1, Some(-71.3), 1.0), (0, Some(-80.0), 1.0)], "{text}");
+        assert_refused(table(text, "", LinkMeasure::Chance), "this radio needs a chance");
+    }
+    assert_eq!(read(tossim, "_ from to", &NUMBERED), Ok(vec![(0, 1, 1.0), (1, 0, 1.0)]));
+}
+
+#[test]
+fn names_that_are_also_units_make_a_link() {
+    let sensors = Sensors(Some(["s", "d", "m"]));
+    assert_eq!(read("from,to\ns,d\nd,m\n", "", &sensors), Ok(vec![(1, 2, 1.0), (2, 3, 1.0)]));
+}

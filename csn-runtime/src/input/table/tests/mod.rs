@@ -1,13 +1,17 @@
 //! Each reader on small files, good and bad.
 
 mod fields;
+#[cfg(feature = "formats")]
+mod formats;
 mod hostile;
 mod layouts;
 mod links;
 mod movement;
+mod times;
 
 use std::fmt::Debug;
 
+use super::error::Result;
 use super::*;
 
 fn input<'a>(bytes: &'a (impl AsRef<[u8]> + ?Sized), columns: &'a str) -> Input<'a> {

@@ -68,3 +68,37 @@ fn what_is_wrong_is_refused_at_its_line() {
         assert_refused(read(text, "", &NUMBERED), expected);
     }
 }
+
+#[test]
+fn bonnmotion_has_a_line_for_each_node() {
+    let flat = read("0.0 0 0 2.0 8 4\n0.0 5 5\n", "", &FROM_ONE).unwrap();
+    assert_eq!(
+        [0, 1, 2].map(|node| flat.position(node, 1000)),
+        [Some([4.0, 2.0, 2.0]), Some([5.0, 5.0, 2.0]), None]
+    );
+    for text in ["#3D\n0.0 0 0 0 2.0 8 4 6\n", "0.0 0 0 0 2.0 8 4 6\n0.0 1 1 1\n"] {
+        assert_eq!(read(text, "", &NUMBERED).unwrap().position(0, 1000), Some([4.0, 2.0, 3.0]));
+    }
+    assert_refused(
+        read("0.0 0 0 2.0 8 4\n0.0 5 5 1.0 3\n", "", &NUMBERED),
+        ":2: this is not a line",
+    );
+    assert_refused(read(&"0.0 1 1\n".repeat(4), "", &NUMBERED), ":4: there is no node 3");
+}
+
+#[test]
+fn a_bare_table_that_starts_with_the_time_is_refused() {
+    for text in [
+        "0.0 0 1 1\n0.0 1 2 2\n1.0 0 3 3\n",
+        "0 0 1 1\n0 1 2 2\n60 0 3 3\n",
+        "10:00,0,1,1\n10:01,0,2,2\n",
+    ] {
+        assert_refused(
+            read(text, "", &NUMBERED),
+            "looks like the time; name the columns, as in csv[file, \"time id x y\"]",
+        );
+        assert!(read(text, "time id x y", &NUMBERED).is_ok());
+    }
+    let by_id = read("0 0 1 1\n0 1 2 2\n1 0 3 3\n1 1 4 4\n", "", &NUMBERED).unwrap();
+    assert_eq!(path(&by_id, 1, [0, 1]), [[3.0, 3.0], [4.0, 4.0]]);
+}

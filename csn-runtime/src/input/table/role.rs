@@ -12,15 +12,46 @@ pub enum Role {
     Battery,
     Time,
     Date,
+    Year,
+    Month,
+    Day,
+    DayOfYear,
+    Hour,
+    Minute,
+    Second,
     From,
     To,
     Chance,
     Loss,
+    Gain,
+    Channel,
     /// A measure of a field: the only role that several columns may have.
     Value,
 }
 
 impl Role {
+    /// The roles that make up a row's time. Those after the first two are the parts of a date, which
+    /// a title gives only beside each other.
+    pub const OF_TIME: [Self; 9] = [
+        Self::Time,
+        Self::Date,
+        Self::Year,
+        Self::Month,
+        Self::Day,
+        Self::DayOfYear,
+        Self::Hour,
+        Self::Minute,
+        Self::Second,
+    ];
+
+    pub fn names_sensor(self) -> bool {
+        matches!(self, Self::Id | Self::From | Self::To)
+    }
+
+    pub fn is_part_of_date(self) -> bool {
+        Self::OF_TIME[2..].contains(&self)
+    }
+
     /// The role's own name, which messages use.
     pub fn name(self) -> &'static str {
         self.names().next().unwrap_or_default()
@@ -41,13 +72,22 @@ impl Role {
             Self::Range => "range radius",
             Self::Battery => "battery batt charge energy",
             Self::Time => "time t timestamp datetime ts seconds secs elapsed",
-            Self::Date => "date",
+            Self::Date => "date yyyymmdd",
+            Self::Year => "year yr yyyy yy",
+            Self::Month => "month mon mo mm",
+            Self::Day => "day dy dd",
+            Self::DayOfYear => "doy dayofyear",
+            Self::Hour => "hour hr hh",
+            Self::Minute => "minute min mn mi mm",
+            Self::Second => "second sec ss",
             Self::From => "from sender source src tx transmitter",
             Self::To => "to receiver destination dest dst rx target",
             Self::Chance => {
                 "chance prr pdr probability prob p delivery reception success reliability"
             }
             Self::Loss => "loss per",
+            Self::Gain => "gain",
+            Self::Channel => "channel chan ch frequency freq",
             Self::Value => "value measure",
         };
         names.split(' ')
@@ -65,7 +105,9 @@ impl Role {
             Self::Battery => "initial start level capacity",
             Self::Time | Self::Date => "sim simulation unix epoch elapsed utc local",
             Self::Chance | Self::Loss => "link packet delivery ratio rate mean of",
+            Self::Gain => "link path",
             Self::Value => "sensor",
+            _ => "",
         };
         affixes.split(' ').chain([""])
     }
@@ -96,17 +138,29 @@ impl Role {
             Self::Chance | Self::Loss => &[("% percent pct", 0.01), ("0-1 fraction ratio", 1.0)],
             // A battery is in whatever unit the program's costs are.
             Self::Battery => &[("j mj uj mah wh mwh", 1.0)],
-            Self::Id | Self::From | Self::To | Self::Value => &[],
+            Self::Gain => &[("db dbm", 1.0)],
+            _ => &[],
         };
         let has_unit = |names: &str| names.split(' ').any(|name| name == unit);
         units.iter().find(|(names, _)| has_unit(names)).map(|&(_, scale)| scale)
+    }
+
+    /// The unit of a column that gives none.
+    pub fn usual_unit(self) -> Option<&'static str> {
+        ["m", "deg", "s", "db"].into_iter().find(|unit| self.scale(unit).is_some())
     }
 
     /// Whether a column with this title has the role.
     pub fn recognise(self, title: &str) -> Option<Recognised> {
         let (name, unit) = split_unit(title);
         if let Some(rank) = self.rank(&name) {
-            return Some(Recognised { rank, unit });
+            // `node[3]` is a sensor, at the head of its own column.
+            let is_sensor = self == Self::Id
+                && rank > 0
+                && unit.is_some()
+                && title.contains('[')
+                && !title.contains(" [");
+            return (!is_sensor).then_some(Recognised { rank, unit });
         }
         // `x_cm`, `time in ms`, `x/m`
         let (name, unit) = name.rsplit_once([' ', '_', '/', '-', '.'])?;

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::number::whole_number;
-use crate::input::table::error::{Result, TableError};
-use crate::input::table::reader::Row;
-use crate::input::table::reader::column::Column;
+use crate::input::table::cell::number::whole_number;
+use crate::input::table::error::{Result, TableError, quote};
+use crate::input::table::options::Options;
+use crate::input::table::reader::{Column, Row};
 
 /// What the readers need to know of a network's sensors.
 pub trait SensorLookup {
@@ -50,16 +50,32 @@ impl<'s> SensorIndex<'s> {
 
     /// The id of the sensor in the cell; `None` if there is none and the user allows that.
     pub fn find(&self, row: &Row, column: &Column) -> Result<Option<usize>> {
-        match self.search(row.filled(column)?) {
+        if self.skip_unknown && row.text(column).is_empty() {
+            return Ok(None);
+        }
+        self.find_name(row.filled(column)?, &|complaint| row.error(column, complaint))
+    }
+
+    /// `error` puts a complaint about the name in its place.
+    pub fn find_name(
+        &self,
+        name: &str,
+        error: &dyn Fn(&str) -> TableError,
+    ) -> Result<Option<usize>> {
+        match self.search(name) {
             Some(Match::One(id)) => Ok(Some(id)),
             Some(Match::Several(first, second)) => {
                 let [first, second] = [first, second].map(|id| self.sensors.name(id));
-                let error = row.error(column, &format!("could be `{first}` or `{second}`"));
+                let error = error(&format!("could be `{first}` or `{second}`"));
                 Err(error.help("write the sensor's whole name"))
             }
             None if self.skip_unknown => Ok(None),
-            None => Err(self.explain_unknown(row.error(column, "names no sensor"))),
+            None => Err(self.explain_unknown(name, error("names no sensor"))),
         }
+    }
+
+    pub fn knows(&self, name: &str) -> bool {
+        self.search(name).is_some()
     }
 
     /// A number counts the sensors only if no layout numbers them in its own way: a file that
@@ -80,16 +96,49 @@ impl<'s> SensorIndex<'s> {
         }
     }
 
-    fn explain_unknown(&self, error: TableError) -> TableError {
-        let known = match self.ids.clone().last() {
-            Some(last) => {
+    fn explain_unknown(&self, name: &str, error: TableError) -> TableError {
+        let known = match (self.most_like(name), self.ids.clone().last()) {
+            (Some(like), _) => format!("did you mean {}? If not,", quote(&like)),
+            (None, Some(last)) => {
                 let [first, last] = [self.ids.start, last].map(|id| self.sensors.name(id));
-                format!("the {} sensors go from `{first}` to `{last}`", self.ids.len())
+                format!("the {} sensors go from `{first}` to `{last}`, and", self.ids.len())
             }
-            None => "there are no sensors".to_owned(),
+            (None, None) => "there are no sensors, and".to_owned(),
         };
-        error.suggest(&format!("{known}, and rows about others can be left out"), "unknown = skip")
+        error.suggest(&format!("{known} rows about others can be left out"), "unknown = skip")
     }
+
+    /// The id or name that a slip of the hand would turn into `name`. Numbers are all alike.
+    fn most_like(&self, name: &str) -> Option<String> {
+        let name = name.to_lowercase();
+        if whole_number(&name).is_some() || name.len() > 100 {
+            return None;
+        }
+        let names = self.ids.clone().map(|id| self.sensors.name(id));
+        let keys = self.ids.clone().filter_map(|id| Some(self.sensors.key(id)?.to_owned()));
+        let slips = name.chars().count().div_ceil(4);
+        let alike = keys.chain(names).filter(|known| known.len().abs_diff(name.len()) <= slips * 4);
+        let scored = alike.map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known));
+        let (distance, known) = scored.min_by_key(|(distance, _)| *distance)?;
+        (distance <= slips && distance < name.len()).then_some(known)
+    }
+}
+
+/// For a trace that counts the nodes of a group from 0. A node beyond it is an error, unless the user
+/// allows that.
+pub fn is_in_group(
+    node: usize,
+    group: &Range<usize>,
+    options: &Options,
+    line: usize,
+) -> Result<bool> {
+    let count = group.len();
+    if node < count || options.skip_unknown {
+        return Ok(node < count);
+    }
+    let cause = format!("there is no node {node} in a group of {count}, counted from 0");
+    Err(TableError::at(line, cause)
+        .suggest("add sensors, or leave such nodes out", "unknown = skip"))
 }
 
 fn index<K: Hash + Eq>(entries: impl Iterator<Item = (K, usize)>) -> HashMap<K, Match> {
