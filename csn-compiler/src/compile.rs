@@ -6,10 +6,13 @@ use crate::interface::Interface;
 use crate::load::{Loader, imports, tables};
 use crate::lower::lower;
 pub use crate::options::Options;
-use crate::source::Sources;
+use crate::source::{Sources, Span};
+use crate::syntax::tree::File;
 pub use crate::unit::Unit;
 use csn_runtime::internal::code::MAX_NESTING;
+use csn_runtime::internal::code::kinds::Kinds;
 use csn_runtime::internal::text::decode;
+use std::collections::HashMap;
 use std::io;
 use std::path::Path;
 
@@ -24,9 +27,14 @@ pub fn compile(
     loader: &mut dyn Loader,
     options: &Options,
 ) -> Compilation {
+    with_stack_for(options, |options| analyze(path.as_ref(), text, loader, options).0)
+}
+
+/// Runs phases with the stack that the deepest source needs, and with that depth bounded.
+pub(crate) fn with_stack_for<T>(options: &Options, phases: impl FnOnce(&Options) -> T) -> T {
     let options = Options { max_nesting: options.max_nesting.min(MAX_NESTING), ..*options };
     let stack = STACK_BESIDE + options.max_nesting * STACK_FOR_A_LEVEL;
-    stacker::maybe_grow(stack, stack, || run_phases(path.as_ref(), text, loader, &options))
+    stacker::maybe_grow(stack, stack, || phases(&options))
 }
 
 /// Reads and compiles a file.
@@ -42,7 +50,13 @@ pub fn compile_file(
     Ok(compile(path, &decode(&bytes), loader, options))
 }
 
-fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Options) -> Compilation {
+/// Runs the phases. It needs the stack of [`with_stack_for`].
+pub(crate) fn analyze(
+    path: &Path,
+    text: &str,
+    loader: &mut dyn Loader,
+    options: &Options,
+) -> (Compilation, Insight) {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let tree = imports::gather(path, text, loader, options, &mut sources, &mut diagnostics);
     let (mut unit, notes) = lower(&tree, &mut sources, &mut diagnostics);
@@ -51,9 +65,22 @@ fn run_phases(path: &Path, text: &str, loader: &mut dyn Loader, options: &Option
     {
         tables::build_in(program, &notes, loader, &sources, &mut diagnostics);
     }
-    let interface = check(&unit, &notes, &sources, options, &mut diagnostics);
+    let (interface, kinds) = check(&unit, &notes, &sources, options, &mut diagnostics);
+    let spans = unit.code().exprs.iter().map(|expr| notes[expr.place]);
+    let insight =
+        Insight { tree, kinds: spans.zip(kinds).collect(), declarations: notes.declarations };
     let unit = (!diagnostics.has_errors()).then_some(unit);
-    Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }
+    (Compilation { unit, diagnostics: diagnostics.finish(), sources, interface }, insight)
+}
+
+/// What the phases learn of a source that an editor can show, even if it has errors.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) struct Insight {
+    pub tree: File,
+    /// For each use of a name that the program declares, where that is.
+    pub declarations: HashMap<Span, Span>,
+    /// The kinds that each expression may have. One that is lowered twice is here twice.
+    pub kinds: Vec<(Span, Kinds)>,
 }
 
 #[derive(Debug)]

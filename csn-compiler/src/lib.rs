@@ -9,10 +9,14 @@ mod check;
 mod codegen;
 mod compile;
 mod diagnostic;
+#[cfg(feature = "cli")]
+mod format;
 mod graph;
 mod interface;
 mod load;
 mod lower;
+#[cfg(feature = "cli")]
+mod lsp;
 mod options;
 mod source;
 mod syntax;
@@ -35,8 +39,12 @@ mod verify;
 pub mod internal {
     pub use crate::compile::{Compilation, Options, Unit, compile, compile_file};
     pub use crate::diagnostic::{Diagnostic, Problem};
+    #[cfg(feature = "cli")]
+    pub use crate::format::format;
     pub use crate::interface::{Field, FieldKind, Interface, Output};
     pub use crate::load::{FileLoader, Loader, MemoryLoader};
+    #[cfg(feature = "cli")]
+    pub use crate::lsp::serve;
     pub use crate::source::{MAIN_FILE, Sources, Span};
 
     pub mod codegen {

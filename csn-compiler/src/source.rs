@@ -15,6 +15,8 @@ pub struct Source {
     pub path: PathBuf,
     /// Every line ends in `\n`, whatever the file has.
     pub text: String,
+    /// The path in the first `import` of this file.
+    pub imported_at: Option<Span>,
     line_starts: Vec<usize>,
     /// The offsets of the bytes that start no character, so that a column needs no scan.
     continuations: Vec<usize>,
@@ -39,8 +41,13 @@ impl Sources {
         let later_lines = offsets_of(|byte| byte == b'\n').map(|newline| newline + 1);
         let line_starts = [0].into_iter().chain(later_lines).collect();
         let continuations = offsets_of(|byte| byte & 0xC0 == 0x80).collect();
-        self.files.push(Source { path: path.to_owned(), text, line_starts, continuations });
+        let (path, imported_at) = (path.to_owned(), None);
+        self.files.push(Source { path, text, imported_at, line_starts, continuations });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    pub(crate) fn note_import(&mut self, file: FileId, import: Option<Span>) {
+        self.files[file.index()].imported_at = import;
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Source> {

@@ -22,20 +22,22 @@ use crate::lower::Notes;
 use crate::options::Options;
 use crate::source::Sources;
 use crate::unit::Unit;
+use csn_runtime::internal::code::kinds::Kinds;
 use subject::Subject;
 
+/// Gives what the source offers a host, and the kinds that each expression may have.
 pub fn check(
     unit: &Unit,
     notes: &Notes,
     sources: &Sources,
     options: &Options,
     diagnostics: &mut Diagnostics,
-) -> Interface {
+) -> (Interface, Vec<Kinds>) {
     let subject = Subject::new(unit, notes);
     labels::check_calls(&subject, diagnostics);
     reads::check(&subject, diagnostics);
     network::check(&subject, diagnostics);
-    let field_kinds = kinds::check(&subject, diagnostics);
+    let (field_kinds, expr_kinds) = kinds::check(&subject, diagnostics);
     network::check_bounds(&subject, diagnostics);
     if options.checks_tables && !diagnostics.has_errors() {
         tables::check(&subject, diagnostics);
@@ -50,5 +52,5 @@ pub fn check(
         privacy::check(&subject, diagnostics);
         indentation::check(notes, sources, options, diagnostics);
     }
-    Interface::new(unit, field_kinds)
+    (Interface::new(unit, field_kinds), expr_kinds)
 }

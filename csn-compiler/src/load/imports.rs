@@ -23,7 +23,7 @@ pub fn gather(
     let seen = HashSet::from([loader.identity(path)]);
     let (room, whole) = (options.max_source_bytes, File::default());
     let mut importer = Importer { loader, options, sources, diagnostics, seen, room, whole };
-    let mut open_files = vec![importer.open(path, text)];
+    let mut open_files = vec![importer.open(path, text, None)];
     while let Some(items) = open_files.last_mut() {
         match items.next() {
             None => drop(open_files.pop()),
@@ -53,7 +53,7 @@ impl Importer<'_> {
             return None;
         }
         match self.loader.read(&path, self.room) {
-            Ok(bytes) => return Some(self.open(&path, &decode(&bytes))),
+            Ok(bytes) => return Some(self.open(&path, &decode(&bytes), Some(span))),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => self.too_large(span),
             Err(error) => self.diagnostics.push(super::unreadable(&path, span, &error)),
         }
@@ -61,15 +61,17 @@ impl Importer<'_> {
         None
     }
 
-    fn open(&mut self, path: &Path, text: &str) -> vec::IntoIter<Item> {
+    fn open(&mut self, path: &Path, text: &str, import: Option<Span>) -> vec::IntoIter<Item> {
         let Some(room) = self.room.checked_sub(text.len()) else {
             let file = self.sources.add(path, "");
+            self.sources.note_import(file, import);
             self.too_large(Span::new(file, 0..0));
             self.whole.gaps.is_cut_short = true;
             return vec::IntoIter::default();
         };
         self.room = room;
         let file = self.sources.add(path, text);
+        self.sources.note_import(file, import);
         let tree =
             parse(file, &self.sources[file].text, self.options.max_nesting, self.diagnostics);
         self.whole.gaps.skipped_names.extend(tree.gaps.skipped_names);

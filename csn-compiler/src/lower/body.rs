@@ -36,6 +36,19 @@ impl<'a> Lowerer<'a> {
         self.function(open, &[])
     }
 
+    /// As [`Self::outermost_function`], with parameters that the source declares.
+    pub(super) fn function_of_names(
+        &mut self,
+        params: &'a [Name],
+        body: &'a tree::Expr,
+    ) -> FunctionId {
+        let open = self.in_frame(&[], |lowerer| {
+            params.iter().for_each(|name| lowerer.scopes.bind_optional(name));
+            lowerer.expr(body)
+        });
+        self.function(open, &[])
+    }
+
     pub(super) fn in_frame<Body>(
         &mut self,
         params: &'a [Name],

@@ -205,13 +205,15 @@ impl<'a> Lowerer<'a> {
             return self.function(open, &[]);
         }
         self.refuse_repeats(&module.params, "parameter");
-        let names = module.params.iter().map(|name| name.text.as_str());
         if form == Form::AsWritten {
-            return self.outermost_function(names, &module.body);
+            return self.function_of_names(&module.params, &module.body);
         }
         let open = self.in_frame(&[], |lowerer| {
-            for live in names.filter_map(live_name) {
-                lowerer.scopes.bind(live.name(), Meaning::Live(live), None);
+            for name in &module.params {
+                let Some(live) = live_name(&name.text) else { continue };
+                lowerer.scopes.bind(live.name(), Meaning::Live(live), Some(name.span));
+                // Such a parameter may go unused.
+                lowerer.scopes.resolve(live.name());
             }
             lowerer.expr(&module.body)
         });

@@ -153,10 +153,9 @@ impl<'a> Lowerer<'a> {
 
     fn event(&mut self, event: &'a tree::Event) -> Event {
         self.refuse_repeats(&event.names, "variable");
-        let names = event.names.iter().map(|name| name.text.as_str());
         Event {
             label: self.label(&event.label),
-            condition: self.outermost_function(names, &event.condition),
+            condition: self.function_of_names(&event.names, &event.condition),
             every: self.plain(&event.every),
             place: self.place(event.label.span),
         }

@@ -191,7 +191,7 @@ impl<'a> Lowerer<'a> {
         self.questions.out_of_reach = outside.names().collect();
         let value = tree.value.as_ref().map(|value| {
             let open = self.in_frame(&[], |lowerer| {
-                fields.iter().for_each(|field| lowerer.scopes.bind_field(field));
+                fields.iter().for_each(|field| lowerer.scopes.bind_optional(field));
                 lowerer.in_context(Context::Aggregate, |lowerer| lowerer.expr(value))
             });
             self.function(open, &[])

@@ -104,10 +104,10 @@ impl<'a> Scopes<'a> {
         self.frame().params.push(name);
     }
 
-    /// A field of an output, as a parameter that may go unused.
-    pub fn bind_field(&mut self, field: &'a Name) {
-        self.bind_param(&field.text, Some(field.span));
-        self.resolve(&field.text);
+    /// A parameter that may go unused, such as a field of an output.
+    pub fn bind_optional(&mut self, name: &'a Name) {
+        self.bind_param(&name.text, Some(name.span));
+        self.resolve(&name.text);
     }
 
     pub fn bind_local(&mut self, name: &'a str, span: Span) -> Variable {

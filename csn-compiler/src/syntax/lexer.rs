@@ -48,6 +48,13 @@ pub fn lex(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Vec<(Toke
     tokens
 }
 
+/// Where the comments are in text that lies between two tokens.
+#[cfg(feature = "cli")]
+pub fn comments_in(gap: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let tokens = Token::lexer(gap).spanned();
+    tokens.filter(|(token, _)| *token == Ok(Token::Comment)).map(|(_, range)| range)
+}
+
 /// The setting or property that `text` starts with, on one line and with no comment or `;`.
 #[cfg(feature = "cli")]
 pub fn first_entry(text: &str) -> String {

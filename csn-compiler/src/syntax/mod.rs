@@ -9,3 +9,5 @@ pub mod tree;
 #[cfg(feature = "cli")]
 pub use lexer::first_entry;
 pub use parser::parse;
+#[cfg(feature = "cli")]
+pub use {lexer::comments_in, lexer::lex, token::Token};

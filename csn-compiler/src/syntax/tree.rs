@@ -123,6 +123,14 @@ pub struct Sensor {
     pub movement: Option<(Expr, Expr)>,
 }
 
+#[cfg(feature = "cli")]
+impl Sensor {
+    pub fn option_values(&self) -> impl Iterator<Item = &Expr> {
+        let movement = self.movement.iter().flat_map(|(path, period)| [path, period]);
+        [&self.range, &self.battery, &self.drift, &self.power].into_iter().flatten().chain(movement)
+    }
+}
+
 #[derive(Debug)]
 pub enum Member {
     Method { is_private: bool, label: Name, params: Vec<Name>, body: Program },

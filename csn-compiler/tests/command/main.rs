@@ -6,6 +6,7 @@ mod check;
 #[cfg(unix)]
 mod files;
 mod folder;
+mod format;
 mod inject;
 mod native;
 mod records;

@@ -8,6 +8,7 @@ use clap_complete::Shell;
 use csn_compiler::internal::verify;
 use csn_runtime::cli::{Assignment, RunOptions, SweepOptions};
 
+use crate::format::Fmt;
 use crate::input::Input;
 
 /// Compiles and runs sensor networks written in CSN, the Calculus for Sensor Networks.
@@ -20,6 +21,14 @@ pub enum Command {
     Build(Build),
     /// Report the errors and warnings of a file
     Check(Check),
+    /// Lay files out in the one style
+    Fmt(Fmt),
+    /// Serve an editor on standard input and output, as its language server
+    Lsp {
+        /// Ignored, but some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the Rust that a file compiles to
     Emit(Input),
     /// Compile a patch to portable code, for --inject

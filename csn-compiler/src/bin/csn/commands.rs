@@ -1,10 +1,10 @@
 //! The commands that run no network.
 
-use std::fs;
+use std::{fs, io};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use csn_compiler::internal::codegen;
+use csn_compiler::internal::{codegen, serve};
 use csn_runtime::cli::{Failure, OutputFiles, Status, print, say};
 
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
@@ -40,6 +40,15 @@ pub fn check(arguments: &Check) -> Result<Status, Failure> {
         Err(Failure::refused("there are warnings, and --deny-warnings is given"))
     } else {
         Ok(Status::Success)
+    }
+}
+
+pub fn lsp() -> Result<Status, Failure> {
+    match serve(io::stdin(), io::stdout().lock()) {
+        Ok(true) => Ok(Status::Success),
+        // The protocol asks for this status if the editor leaves with no `shutdown`.
+        Ok(false) => Ok(Status::Refused),
+        Err(error) => Err(Failure::refused(format!("cannot serve the editor: {error}"))),
     }
 }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod cache;
 mod commands;
+mod format;
 mod input;
 mod launch;
 mod native;
@@ -29,6 +30,8 @@ fn perform(command: Command, given: &ArgMatches) -> Result<Status, Failure> {
         Command::Sweep(arguments) => launch::sweep(&arguments, given),
         Command::Build(arguments) => commands::build(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
+        Command::Fmt(arguments) => Ok(format::format_files(&arguments)),
+        Command::Lsp { .. } => commands::lsp(),
         Command::Emit(input) => commands::emit(&input),
         Command::Pack(arguments) => commands::pack(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),

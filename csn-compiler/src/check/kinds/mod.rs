@@ -17,12 +17,18 @@ mod values;
 use super::Subject;
 use crate::diagnostic::Diagnostics;
 use crate::interface::FieldKind;
+use csn_runtime::internal::code::ExprId;
+use csn_runtime::internal::code::kinds::Kinds;
 
-/// Gives the kinds of each output's fields.
-pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) -> Vec<Vec<FieldKind>> {
+/// Gives the kinds of each output's fields, and those of each expression.
+pub fn check(
+    subject: &Subject,
+    diagnostics: &mut Diagnostics,
+) -> (Vec<Vec<FieldKind>>, Vec<Kinds>) {
     let solution = solver::solve(subject.code, &flow::rules(subject));
     judge::check(subject, &solution, diagnostics);
     measure::check(subject, &solution, diagnostics);
     lengths::check(subject, &solution, diagnostics);
-    outputs::field_kinds(subject.code, &solution)
+    let exprs = (0..subject.code.exprs.len() as u32).map(|id| solution.of(ExprId(id)).possible);
+    (outputs::field_kinds(subject.code, &solution), exprs.collect())
 }

@@ -57,6 +57,10 @@ impl Parser<'_> {
         let target = self.word();
         self.advance();
         self.expect(Token::Dot)?;
+        // While a call is being typed, the next method must not be taken for its label.
+        if self.at_member() {
+            return Err(self.fail(self.expected("a label")));
+        }
         let label = self.name("a label")?;
         let arguments = self.arguments(&format!("{target}.{}", label.text))?;
         Ok(Call { label, arguments })
