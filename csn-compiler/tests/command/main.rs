@@ -16,6 +16,7 @@ mod run;
 #[cfg(unix)]
 mod stopping;
 mod sweep;
+mod tables;
 #[cfg(unix)]
 mod toolchain;
 mod verify;

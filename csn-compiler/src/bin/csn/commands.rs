@@ -11,6 +11,7 @@ use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
 use crate::cache::Cache;
 use crate::input::{Input, show_diagnostics};
 use crate::native::{self, Flavour, Request};
+use crate::tables;
 
 pub fn build(arguments: &Build) -> Result<Status, Failure> {
     let program = arguments.input.with_tables_checked().runnable()?;
@@ -18,7 +19,8 @@ pub fn build(arguments: &Build) -> Result<Status, Failure> {
     // Not opened yet, since Ctrl-C during the build would leave its draft lying about.
     outputs().try_out(&arguments.output)?;
     let cache = Cache::open()?;
-    let flavour = if arguments.mpi { Flavour::Mpi } else { Flavour::Standard };
+    let has_formats = tables::params_need_formats(&program.result);
+    let flavour = Flavour { has_mpi: arguments.mpi, has_formats };
     let target = arguments.target.as_deref();
     let notice = Some(format!("Compiling `{}` to native code.", arguments.input.name()));
     let request = Request { program: &program.result, flavour, target, notice };

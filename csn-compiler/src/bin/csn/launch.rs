@@ -14,6 +14,7 @@ use crate::arguments::Launch;
 use crate::cache::Cache;
 use crate::input::Input;
 use crate::native::{self, Flavour, Request};
+use crate::tables;
 
 /// How the runtime does one of the two jobs.
 struct Job<Options> {
@@ -51,8 +52,10 @@ fn launch<Options: Args>(
     let notice = (!is_quiet).then(|| {
         format!("Compiling `{}` to native code. With --interpret it starts at once.", input.name())
     });
-    let request =
-        Request { program: &program.result, flavour: Flavour::Standard, target: None, notice };
+    let mut settings = given.get_raw("set").into_iter().flatten().filter_map(|it| it.to_str());
+    let has_formats = settings.any(|it| tables::setting_needs_formats(&program.result, it));
+    let flavour = Flavour { has_mpi: false, has_formats };
+    let request = Request { program: &program.result, flavour, target: None, notice };
     let executable = native::executable(&cache, &request, check)?;
     // Not in the scratch folder, since starting the binary gives up our hold on the cache.
     let mut note =

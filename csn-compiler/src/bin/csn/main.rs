@@ -7,6 +7,7 @@ mod format;
 mod input;
 mod launch;
 mod native;
+mod tables;
 mod verify;
 
 use std::process::ExitCode;

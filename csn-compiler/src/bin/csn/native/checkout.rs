@@ -9,7 +9,6 @@ use csn_runtime::cli::{Failure, Status};
 use csn_runtime::internal::SOURCES;
 
 use super::cargo::{self, Products};
-use super::recipe::Flavour;
 use super::rustc::{self, Rustc};
 
 /// Libraries that another rustc built, or that wait for link-time optimisation, fail to link this.
@@ -35,7 +34,7 @@ pub fn lend_runtime(rustc: &Rustc<'_>, libraries: &Path) -> bool {
 /// What this executable was linked from, if that is as good as the runtime that would be built.
 fn own_products(&Rustc { cache, recipe, .. }: &Rustc<'_>) -> Option<Products> {
     let is_alike = SOURCES.is_plain_release
-        && recipe.flavour == Flavour::Standard
+        && !recipe.flavour.has_mpi
         && recipe.is_for_this_machine()
         && recipe.profile_overrides.is_empty();
     if !is_alike || !is_under_cargo_run() {

@@ -8,18 +8,21 @@ use csn_runtime::cli::Failure;
 use super::mpi;
 use super::toolchain::{self, Toolchain};
 
-/// The kinds of runtime that a program can be built against.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Flavour {
-    Standard,
-    Mpi,
+/// The kind of runtime that a program is built against.
+#[derive(Clone, Copy)]
+pub struct Flavour {
+    pub has_mpi: bool,
+    /// It reads workbooks and XML when a run starts.
+    pub has_formats: bool,
 }
 
 impl Flavour {
     pub fn features(self) -> &'static str {
-        match self {
-            Self::Standard => "cli",
-            Self::Mpi => "mpi",
+        match (self.has_mpi, self.has_formats) {
+            (false, false) => "cli",
+            (false, true) => "cli,formats",
+            (true, false) => "mpi",
+            (true, true) => "mpi,formats",
         }
     }
 }
@@ -38,7 +41,7 @@ pub struct Recipe {
 impl Recipe {
     pub fn new(toolchain: Toolchain, flavour: Flavour, target: Option<&str>) -> Self {
         let target = target.unwrap_or(toolchain.detail("host")).to_owned();
-        let mpi_library = if flavour == Flavour::Mpi { mpi::identity() } else { String::new() };
+        let mpi_library = if flavour.has_mpi { mpi::identity() } else { String::new() };
         let profile_overrides = variables(|name| name.starts_with("CARGO_PROFILE_CSN_"));
         Self { toolchain, flavour, target, mpi_library, profile_overrides }
     }

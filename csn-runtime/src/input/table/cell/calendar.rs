@@ -54,7 +54,8 @@ fn parse_without_colon(text: &str) -> Option<Moment> {
         return Some(Moment { date: Some(date), clock: None });
     }
     let text = text.strip_suffix('z').unwrap_or(text);
-    let (date, clock) = text.rsplit_once(['t', '_', ' ']).or(text.split_at_checked(8))?;
+    let dotted = text.rsplit_once('-').filter(|(_, clock)| clock.contains('.'));
+    let (date, clock) = text.rsplit_once(['t', '_', ' ']).or(dotted).or(text.split_at_checked(8))?;
     Some(Moment { date: Some(parse_date(date)?), clock: Some(parse_bare_clock(clock)?) })
 }
 

@@ -12,7 +12,7 @@ pub fn open<'t>(text: Cow<'t, str>, options: &mut Options) -> Sheet<'t> {
     let mut lines = text.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#'));
     let first = lines.next().unwrap_or_default();
     let (format, text) = if first.starts_with("{\"") && first.ends_with('}') {
-        ("k7", text.replacen(first, "", 1).into())
+        (Sheet::K7, text.replacen(first, "", 1).into())
     } else if is_tossim(first, "gain") || is_tossim(first, "noise") {
         if !is_named {
             options.in_order = ["_", "from", "to", "gain"].map(String::from).into();

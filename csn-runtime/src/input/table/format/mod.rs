@@ -100,8 +100,8 @@ fn parse(format: Format, bytes: &[u8]) -> Result<Vec<Sheet<'static>>> {
         _ => {
             let cause = format!("the file is {}, which this build cannot read", format.name());
             Err(TableError::new(cause).help(
-                "name the file in the source and build again, or in Rust turn on the feature \
-                 `formats` of csn-runtime",
+                "build again with such a file as the param's default, or in Rust turn on the \
+                 feature `formats` of csn-runtime",
             ))
         }
     }

@@ -36,6 +36,7 @@ pub enum Framing {
 
 impl<'t> Sheet<'t> {
     pub const TEXT: &'static str = "text";
+    pub const K7: &'static str = "k7";
     pub const WORKBOOK: &'static str = "Excel workbook";
 
     pub fn new(

@@ -64,6 +64,7 @@ impl Records {
         }
     }
 
+    #[cfg(feature = "formats")]
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use super::cell::number::looks_numeric;
 use super::context::Context;
 use super::error::{Result, TableError, count};
+use super::format::Sheet;
 use super::reader::{Column, Kind, Quantity, Row, Table};
 use super::role::Role::{
     Chance, Channel, Date, Day, DayOfYear, From, Gain, Hour, Loss, Minute, Month, Second, Time, To,
@@ -61,7 +62,11 @@ pub fn read_links(
         let index = SensorIndex::new(sensors, 0..sensors.count(), source.options.skip_unknown);
         let (mut measurements, mut channels) = (Vec::new(), Channels::default());
         let rows = table.each_row(|row| {
-            if let (Some(from), Some(to)) = (index.find(row, from)?, index.find(row, to)?)
+            // In k7, a row with no sender or receiver sums up several links.
+            let is_sum = source.sheet.format == Sheet::K7
+                && [from, to].iter().any(|it| row.text(it).is_empty());
+            if !is_sum
+                && let (Some(from), Some(to)) = (index.find(row, from)?, index.find(row, to)?)
                 && from != to
                 && let Some(channel) = channels.of(row, channel, source.options.channel)
             {

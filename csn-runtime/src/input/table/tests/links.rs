@@ -71,7 +71,7 @@ fn a_row_holds_until_the_links_next() {
 fn channels_give_their_mean_unless_one_is_chosen() {
     let k7 = "{\"node_count\": 3, \"channels\": [11, 12]}\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n\
               2024-02-05T09:00:00.0,1,2,11,-61,1.0,100\n2024-02-05T09:00:01.0,1,2,12,-80,0.5,100\n\
-              2024-02-05T09:01:00.0,1,2,11,,0,100\n";
+              2024-02-05T09:01:00.0,1,2,11,,0,100\n2024-02-05T09:01:00.0,1,,11,-70,0.7,100\n";
     for (columns, expected) in [("", [0.75, 0.25]), ("channel = 11", [1.0, 0.0])] {
         let links = table(k7, columns, LinkMeasure::Chance).unwrap();
         assert_eq!([0, 60_000].map(|time| links.all()[0].chance_at(time)), expected);
