@@ -20,6 +20,8 @@ pub(super) struct Options {
     pub skip_unknown: bool,
     /// A moving sensor jumps from row to row, rather than glide.
     pub jumps: bool,
+    /// What a logger writes where it has no value, such as `-9999`.
+    pub missing: Vec<String>,
     pub sheet: Option<String>,
     /// Of links that were measured on several channels, the one to keep.
     pub channel: Option<f64>,
@@ -62,6 +64,7 @@ impl Options {
             ("unknown", _) => return Err(wrong("`skip` or `refuse`")),
             ("motion", "jump" | "glide") => self.jumps = value == "jump",
             ("motion", _) => return Err(wrong("`jump` or `glide`")),
+            ("missing", _) => self.missing.push(value.to_owned()),
             ("sheet", _) => self.sheet = Some(value.to_owned()),
             ("channel", _) if value.parse::<f64>().is_ok() => self.channel = value.parse().ok(),
             ("encoding", _) => {

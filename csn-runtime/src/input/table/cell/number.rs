@@ -66,7 +66,7 @@ pub fn looks_numeric(cell: &str) -> bool {
 
 /// Whether a cell is empty, or says that it is.
 pub fn is_missing(cell: &str) -> bool {
-    const MARKS: [&str; 9] = ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"];
+    const MARKS: [&str; 10] = ["", "?", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"];
     MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark)) || is_spreadsheet_error(cell)
 }
 

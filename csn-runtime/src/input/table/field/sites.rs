@@ -40,6 +40,7 @@ impl<'t> Arrangement<'t> {
         if let Some(id) = table.column(Id)
             && !numbers_rows(table, id, index)?
         {
+            refuse_foreign_logger(table, id, index)?;
             return Ok(Self::BySensor(id));
         }
         let halves = || others().filter(|it| [X, Y, Latitude, Longitude].contains(&it.role));
@@ -47,7 +48,12 @@ impl<'t> Arrangement<'t> {
         titled.sort_by_key(|column| column.index);
         let is_sensor =
             |it: &&Column| index.knows(sensor_in_title(it)) || whole_number(&it.title).is_some();
-        if !is_named && titled.iter().any(is_sensor) {
+        let differs_in_case = |column: &&&Column| {
+            let title = sensor_in_title(column);
+            index.most_like(title).is_some_and(|name| name.to_lowercase() == title.to_lowercase())
+        };
+        let has_slips = || titled.iter().take(4).filter(differs_in_case).count() > 1;
+        if !is_named && (titled.iter().any(is_sensor) || has_slips()) {
             return Self::wide(table, titled.into_iter(), index);
         }
         table.refuse_incomplete()?;
@@ -128,8 +134,9 @@ fn sensor_in_title(column: &Column) -> &str {
 pub fn is_counter(column: &Column) -> bool {
     let title = letters_and_digits(&column.title);
     let mut words = column.title.rsplit([' ', '_', '-', '.']).filter(|word| !word.is_empty());
-    let is_last_word =
-        |word: &str| ["id", "no", "nr", "number", "record"].contains(&word.to_lowercase().as_str());
+    let is_last_word = |word: &str| {
+        ["id", "no", "nr", "number", "record", "stn"].contains(&word.to_lowercase().as_str())
+    };
     words.next().is_some_and(is_last_word)
         || title == "seq"
         || ["ID", "Id", "No"].iter().any(|end| column.title.ends_with(end))
@@ -154,6 +161,27 @@ fn numbers_rows(table: &Table, column: &Column, index: &SensorIndex) -> Result<b
         Ok(())
     })?;
     Ok(counts && rows > 1 && (passes_sensors || column.role != Id))
+}
+
+/// One logger's series may give the logger's name, for which `unknown = skip` would be no help.
+fn refuse_foreign_logger(table: &Table, id: &Column, index: &SensorIndex) -> Result<()> {
+    let is_foreign =
+        |row: &Row| !index.knows(row.text(id)) && index.most_like(row.text(id)).is_none();
+    let is_timed = Role::OF_TIME.iter().any(|&role| table.column(role).is_some());
+    if !is_timed || id.is_named || !table.first_row(is_foreign)? {
+        return Ok(());
+    }
+    let (mut first, mut is_alone) = (None, true);
+    table.each_row(|row| {
+        is_alone &= first.get_or_insert_with(|| row.text(id).to_owned()) == row.text(id);
+        Ok(())
+    })?;
+    if !is_alone {
+        return Ok(());
+    }
+    let error = table.error_in_row(0, id, "names no sensor");
+    Err(error
+        .suggest("to have its series everywhere, ignore that column", &format!("_ = {}", id.title)))
 }
 
 /// The rows of several sensors, under a title that is not known, must not pass for one series.

@@ -19,6 +19,11 @@ pub fn open<'t>(text: Cow<'t, str>, options: &mut Options) -> Sheet<'t> {
         }
         let links = text.lines().map(|line| if is_tossim(line, "noise") { "" } else { line });
         ("TOSSIM", links.collect::<Vec<_>>().join("\n").into())
+    } else if first.trim_start_matches('"').starts_with("TOA5") {
+        // The titles stand between a line about the logger and two about units and processing.
+        let lines =
+            text.lines().zip(1..).map(|(line, at)| if [1, 3, 4].contains(&at) { "" } else { line });
+        ("Campbell TOA5", lines.collect::<Vec<_>>().join("\n").into())
     } else if first.trim_start_matches('"').starts_with("timestep_time") {
         if !is_named {
             options.by_title = sumo_columns(first);

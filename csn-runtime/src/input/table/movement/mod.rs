@@ -9,7 +9,7 @@ pub use traces::Traces;
 use std::ops::Range;
 
 use super::cell::calendar;
-use super::cell::number::{looks_numeric, whole_number};
+use super::cell::number::whole_number;
 use super::context::Context;
 use super::error::{Result, TableError};
 use super::reader::{Kind, Row, Table};
@@ -100,32 +100,30 @@ fn refuse_time_first(table: &Table, index: &SensorIndex) -> Result<()> {
     let ([first, second, ..], true) = (&table.columns[..], table.is_unnamed()) else {
         return Ok(());
     };
-    let (mut firsts, mut seconds_are_ids, mut names_no_sensor) = (Vec::new(), true, false);
-    let (mut has_decimals, mut are_dates, mut rows_of_first_time) = (false, true, 0);
+    let skips_unknown = table.source.options.skip_unknown;
+    let is_id = |cell: &str| index.knows(cell) || (skips_unknown && whole_number(cell).is_some());
+    let has_point = |cell: &str| cell.contains(['.', ',']);
+    let (mut firsts, mut seconds_are_ids) = (Vec::new(), true);
+    let (mut firsts_are_ids, mut only_firsts_have_points) = (true, true);
     let rows = table.each_row(|row| {
         let (cell, next) = (row.text(first), row.text(second));
-        firsts.extend(row.number(first).ok());
-        has_decimals |= looks_numeric(cell) && cell.contains(['.', ',']);
-        names_no_sensor |= !index.knows(cell);
-        are_dates = are_dates
-            && !index.knows(cell)
-            && !looks_numeric(cell)
-            && calendar::parse(cell).is_some();
-        seconds_are_ids &= !next.contains(['.', ','])
-            && (index.knows(next)
-                || whole_number(next).is_some() && table.source.options.skip_unknown);
-        rows_of_first_time += usize::from(firsts.first() == firsts.last());
+        seconds_are_ids = seconds_are_ids && is_id(next);
+        if seconds_are_ids {
+            firsts.extend(row.number(first).ok());
+            firsts_are_ids &= is_id(cell);
+            only_firsts_have_points &= has_point(cell) && !has_point(next);
+        }
         Ok(())
     })?;
-    let rises = firsts.len() == rows && firsts.is_sorted() && rows_of_first_time < rows;
+    let rises = rows > 1 && firsts.len() == rows && firsts.is_sorted();
     firsts.dedup();
     let step = |pair: &[f64]| pair[1] - pair[0];
     let has_long_steps = firsts.len() > 2
-        && step(&firsts) > 1.0
-        && firsts.windows(2).all(|pair| step(pair) == step(&firsts));
+        && firsts.windows(2).all(|pair| step(pair) > 1.0 && step(pair) == step(&firsts));
     let is_no_id =
-        has_decimals || has_long_steps || (names_no_sensor && !table.source.options.skip_unknown);
-    if !are_dates && !(rises && seconds_are_ids && is_no_id) {
+        only_firsts_have_points || has_long_steps || (!firsts_are_ids && firsts.len() > 1);
+    let is_date = |row: &Row| !is_id(row.text(first)) && calendar::parse(row.text(first)).is_some();
+    if !(rises && is_no_id || table.first_row(is_date)?) {
         return Ok(());
     }
     let cause = "with no header the first column is the id, but it looks like the time";

@@ -49,7 +49,7 @@ impl Sample<'_, '_> {
             let whole =
                 self.spare(|it| self.holds(it, |it| it.date.is_some() && it.clock.is_some()));
             let dates = self.spare(|column| self.holds(column, has_date));
-            match whole.first().or(dates.first()) {
+            match whole.iter().chain(&dates).find(|&&place| !self.describes_sensors(place)) {
                 Some(&place) => self.assign(place, Role::Date),
                 None => self.find_date_in_parts(),
             }
@@ -99,6 +99,15 @@ impl Sample<'_, '_> {
             }
             self.assign(place, role);
         }
+    }
+
+    /// Whether, beside times of day, a column has a date for each sensor, as `installed` would.
+    fn describes_sensors(&self, place: usize) -> bool {
+        let (Some(_), Some(id)) = (self.get(Role::Time), self.get(Role::Id)) else { return false };
+        let date = self.columns[place].index;
+        let pairs = || self.rows.iter().flat_map(|a| self.rows.iter().map(move |b| (a, b)));
+        let differing = || pairs().filter(|(a, b)| a.get(date) != b.get(date));
+        differing().next().is_some() && differing().all(|(a, b)| a.get(id.index) != b.get(id.index))
     }
 
     /// Whether two rows are alike in their date and in every other column that has a role.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use super::split::{Cells, Cursor, Separator, comment, filled};
 use crate::input::table::cell::calendar;
-use crate::input::table::cell::number::{is_missing, looks_numeric};
+use crate::input::table::cell::number::{is_missing, looks_numeric, whole_number};
 use crate::input::table::error::{Result, TableError};
 use crate::input::table::options::join_units;
 use crate::input::table::role::{Role, bare_unit};
@@ -84,7 +84,10 @@ impl<'t> Shape<'t> {
     fn under(line: Cursor<'t>, separator: Separator) -> Option<Self> {
         let mut cells = Vec::new();
         let mut body = line.split(separator, &mut cells).ok()?;
-        let titles = titles(&cells, separator);
+        let mut titles = titles(&cells, separator);
+        if has_row_numbers(body, separator, titles.len()) {
+            titles.insert(0, String::new());
+        }
         let mut units = Vec::new();
         let mut below = body;
         // In a table with no numbers, `m` and `s` are names.
@@ -255,6 +258,19 @@ pub fn titles(cells: &Cells, separator: Separator) -> Vec<String> {
         Separator::Spaces => join_units(cells),
         Separator::Byte(_) => cells.iter().map(|cell| cell.to_string()).collect(),
     }
+}
+
+/// R writes a number in quotes before each row, and no title above it. The points show that the
+/// extra cell does not come from a decimal comma.
+fn has_row_numbers(body: Cursor, separator: Separator, titles: usize) -> bool {
+    let is_numbered = |line: Cursor| {
+        let cells = line.cells(separator);
+        line.text().starts_with('"')
+            && cells.len() == titles + 1
+            && whole_number(&cells[0]).is_some()
+    };
+    let rows = || body.content_lines().take(WITNESS_ROWS);
+    rows().all(is_numbered) && rows().any(|line| line.text().contains('.'))
 }
 
 fn are_units(cells: &Cells) -> bool {

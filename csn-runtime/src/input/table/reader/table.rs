@@ -168,6 +168,13 @@ impl<'t> Table<'t> {
         let (mut rows, mut cells) = (Fitter::new(&self.shape, &self.columns), Vec::new());
         let mut index = 0;
         while let Some(line) = rows.next(&mut cells)? {
+            for mark in &self.source.options.missing {
+                let number = |text: &str| text.replace(',', ".").parse::<f64>().ok();
+                let is_mark = |cell: &str| {
+                    cell == mark || number(mark).is_some_and(|it| number(cell) == Some(it))
+                };
+                cells.iter_mut().filter(|cell| is_mark(cell)).for_each(|cell| *cell = "".into());
+            }
             let goes_on = visit(&Row { line, index, cells: &cells, notation: self.notation })?;
             index += 1;
             if !goes_on {

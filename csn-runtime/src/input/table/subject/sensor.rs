@@ -109,7 +109,7 @@ impl<'s> SensorIndex<'s> {
     }
 
     /// The id or name that a slip of the hand would turn into `name`. Numbers are all alike.
-    fn most_like(&self, name: &str) -> Option<String> {
+    pub fn most_like(&self, name: &str) -> Option<String> {
         let name = name.to_lowercase();
         if whole_number(&name).is_some() || name.len() > 100 {
             return None;

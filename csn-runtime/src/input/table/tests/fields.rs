@@ -104,6 +104,8 @@ fn one_loggers_series_holds_everywhere() {
         ",T (°C)\n2024-01-31 10:00,1.5\n2024-01-31 10:01,2.5\n",
         "Date;Time;T;;\n31/01/2024;18.00.00;1,5;;\n31/01/2024;18.01.00;2,5;;\n;;;;\n",
         "time,altitude\n0,1.5\n60,2.5\n",
+        "\"date\",\"v\"\n\"1\",\"2015-02-04 17:51\",1.5\n\"2\",\"2015-02-04 17:52\",2.5\n",
+        "\"TOA5\",\"Yard\"\nTIMESTAMP,RECORD,AirT\nTS,RN,Deg C\n,,Avg\n2020-01-01 00:00,0,1.5\n2020-01-01 00:01,1,2.5\n",
     ] {
         let field = read(text, "").expect(text);
         assert_eq!([at(&field, -99.0, 59_999), at(&field, 99.0, 60_000)], [[1.5], [2.5]], "{text}");
@@ -114,6 +116,9 @@ fn one_loggers_series_holds_everywhere() {
         read("time,a,v\n0,5,1\n0,6,2\n", ""),
         ":3: line 2 has another `a` for this time",
     );
+    assert_refused(read("time,station,v\n0,Tiantan,1\n", ""), "\"_ = station\"");
+    let marked = read("time,v\n0,1\n1,-9999.0\n2,MM\n3,?\n", "missing = -9999, missing = MM");
+    assert_eq!(at(&marked.unwrap(), 0.0, 3000), [1.0]);
     assert_refused(read("time,lat,v\n0,5,1\n", ""), "other half of the position");
 }
 
@@ -135,6 +140,7 @@ fn a_wide_table_has_a_column_for_each_sensor() {
         read("time,gate,Hal\n0,1,2\n", ""),
         "`Hal` names no sensor; did you mean `hall`?",
     );
+    assert_refused(read("time,GATE,HALL\n0,1,2\n", ""), "did you mean `gate`?");
     assert_refused(read("id,v\nnode[shde],1\n", ""), "did you mean `node[shed]`?");
 }
 

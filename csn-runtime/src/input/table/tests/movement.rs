@@ -91,6 +91,8 @@ fn a_bare_table_that_starts_with_the_time_is_refused() {
     for text in [
         "0.0 0 1 1\n0.0 1 2 2\n1.0 0 3 3\n",
         "0 0 1 1\n0 1 2 2\n60 0 3 3\n",
+        "0.0 0 1 1\n0.0 1 2 2\n",
+        "0.0 1.0 1 1\n0.5 1.0 2 2\n",
         "10:00,0,1,1\n10:01,0,2,2\n",
     ] {
         assert_refused(

@@ -82,5 +82,7 @@ fn a_time_of_day_that_steps_far_back_begins_the_next_day() {
 fn dates_that_are_only_notes_refuse_nothing() {
     let text = "id,installed,v\ngate,01/02/2024,1\nhall,,2\n";
     assert_eq!(changes(text, "", 1), Ok(vec![]));
+    let log = "time,id,installed,v\n08:00,gate,2020-01-05,1\n08:00,hall,2020-01-01,1\n09:00,gate,2020-01-05,2\n";
+    assert_eq!(changes(log, "", 1), Ok(vec![1]));
     assert_refused(changes(&series("when", "01/02/2024|02/02/2024"), "", 1), "may have the day");
 }
