@@ -8,7 +8,7 @@ mod small;
 
 use crate::case::Case;
 use crate::run::{Native, interpreted};
-use csn_compiler::internal::verify::{Monitor, Options, Report, Verdict, verify};
+use csn_compiler::internal::verify::{Monitor, Options, Report, verify};
 use csn_runtime::{Network, Sensor, Value};
 use fastrand::Rng;
 
@@ -41,26 +41,23 @@ fn reductions_keep_every_verdict() {
             (small::network(&mut random, true), small::properties(&mut random));
         let network = compile(&source, &properties);
         let plain = search(&network, Options { reduces: false, ..options(&source) });
-        if matches!(plain.verdict, Verdict::CutShort(_)) {
+        if plain.cut.is_some() {
             continue;
         }
         let reduced = search(
             &network,
-            Options { glance: 0, max_states: 50 * MOST_STATES, ..options(&source) },
+            Options { plain_states: 0, max_states: 50 * MOST_STATES, ..options(&source) },
         );
         let context = format!("{source}{properties}\n{plain}\n{reduced}");
-        if let Verdict::Complete { has_endless_runs, .. } = plain.verdict {
-            assert_eq!(
-                format!("{:?}", plain.verdict),
-                format!("{:?}", reduced.verdict),
-                "{context}"
-            );
+        if plain.is_complete {
+            let has_endless_runs = plain.has_endless_runs;
+            assert_eq!(plain.status(), reduced.status(), "{context}");
             assert_eq!(plain.explored.ends, reduced.explored.ends, "{context}");
             complete += 1;
             endless += usize::from(has_endless_runs);
             smaller += usize::from(reduced.explored.states < plain.explored.states);
         } else {
-            assert!(matches!(reduced.verdict, Verdict::Breached(_)), "{context}");
+            assert!(!reduced.is_complete && reduced.cut.is_none(), "{context}");
             breached += 1;
         }
     }
@@ -80,11 +77,8 @@ fn is_a_reduction(source: &str, network: &Network) -> bool {
     let modality = if source.contains("event") { "always" } else { "finally" };
     let claim = format!("{modality} any: !({});", sensors.join(" || "));
     let report = search(&compile(source, if faults > 0 { "" } else { &claim }), options(source));
-    match report.verdict {
-        Verdict::Complete { .. } => panic!("no reduction ends as the run did:\n{source}{claim}"),
-        Verdict::Breached(_) => faults > 0 || !report.to_string().starts_with("fails: a fault"),
-        Verdict::CutShort(_) => false,
-    }
+    assert!(!report.is_complete, "no reduction ends as the run did:\n{source}{claim}");
+    report.cut.is_none() && (faults > 0 || !report.to_string().starts_with("fails: a fault"))
 }
 
 /// What is true of this sensor in this state alone.

@@ -1,6 +1,8 @@
 //! A view of a search from another thread.
 
-use super::Cut;
+use csn_runtime::internal::Site;
+use csn_runtime::internal::link::Library;
+use std::fmt::{self, Display, Formatter};
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -12,6 +14,16 @@ pub struct Monitor {
     depth: AtomicU64,
     is_shortening: AtomicBool,
     cut: OnceLock<Cut>,
+}
+
+/// Why a search was cut short.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cut {
+    States,
+    Memory,
+    Interrupted,
+    /// The program outgrew a limit, which this names.
+    Limit(String),
 }
 
 impl Monitor {
@@ -42,5 +54,23 @@ impl Monitor {
 
     pub(super) fn start_shortening(&self) {
         self.is_shortening.store(true, Relaxed);
+    }
+}
+
+impl Cut {
+    pub(super) fn limit(library: &Library, message: &str, site: Site) -> Self {
+        let location = library.locate(site);
+        Self::Limit(location.map_or_else(|| message.to_owned(), |at| format!("{at}: {message}")))
+    }
+}
+
+impl Display for Cut {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::States => "there are too many states (raise the limit with --max-states)",
+            Self::Memory => "the states take too much memory (raise the limit with --max-memory)",
+            Self::Interrupted => "interrupted",
+            Self::Limit(message) => message,
+        })
     }
 }

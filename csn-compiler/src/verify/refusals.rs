@@ -1,19 +1,23 @@
-//! What cannot be explored: chance, the clock, movement and the host.
+//! What cannot be explored: the clock, a physical radio, random floats, movement and the host.
 
 use super::calculus::World;
+use super::chance::Chance;
+use super::reach::Reach;
 use crate::uses::evaluated;
 use csn_runtime::internal::code::{
-    Code, ExprId, ExprKind, FunctionId, Network, PlaceId, ProcedureId, SensorName, Source,
-    StepKind, Variable,
+    Code, ExprKind, FunctionId, Network, PlaceId, Reads, SendOption, SensorName, Source, StepKind,
+    Variable,
 };
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::plan::{Description, Field};
 use csn_runtime::internal::{Problem, Severity};
-use std::collections::HashSet;
 
 /// `t` is the last of a field's parameters `x`, `y`, `z` and `t`.
 const TIME: Variable = Variable(3);
 const NO_CLOCK: &str = "the calculus has no clock";
+const NO_RADIO: &str = "the calculus has only the ideal radio";
+const TOO_MANY_OUTCOMES: &str =
+    "it has too many outcomes here; compare it with `<`, use it in a delay, or draw `random[n]`";
 
 struct Refusal {
     place: PlaceId,
@@ -22,16 +26,17 @@ struct Refusal {
 }
 
 /// Each use, in the order of the source.
-pub fn in_code(description: &Description, library: &Library) -> Vec<Problem> {
+pub fn in_code(description: &Description, library: &Library, reach: &Reach) -> Vec<Problem> {
     let code = &*description.program.code;
-    let mut all: Vec<_> = in_expressions(code).chain(externs(code)).collect();
+    let mut all = Vec::new();
     if let Some(network) = &description.program.network {
-        all.extend(movements(code, network));
+        all.extend(draws_outside_steps(code, network).chain(movements(code, network)));
         let is_replaced = description.settings.contains_key("field");
         if let (Some(Source::Function(field)), false) = (network.field, is_replaced) {
             all.extend(times(code, field));
         }
     }
+    all.extend(in_expressions(code, reach).chain(send_powers(code, reach)).chain(externs(code)));
     // A module whose `p`, `r` and `b` may stay live is in the code twice.
     let position = |it: &Refusal| (code[it.place].file, code[it.place].line, code[it.place].column);
     all.sort_by_key(position);
@@ -39,56 +44,61 @@ pub fn in_code(description: &Description, library: &Library) -> Vec<Problem> {
     all.into_iter().map(|refusal| refusal.problem(library)).collect()
 }
 
-/// What shows only once the network's files are read.
-pub fn in_data(description: &Description, world: &World) -> Result<(), Problem> {
-    let written = description.program.network.as_ref().and_then(|network| network.field);
-    match (&world.plan.field, written) {
-        (Field::Table(table), Some(Source::Csv(csv))) if table.changes() => {
-            let refusal = Refusal::new(csv.place, "a `field` that changes with time", NO_CLOCK);
-            Err(refusal.problem(&world.library))
-        }
-        _ => Ok(()),
+/// What shows only once the network's settings are evaluated and its files are read.
+pub fn in_plan(description: &Description, world: &World) -> Result<(), Problem> {
+    let (Some(network), plan) = (&description.program.network, &world.plan) else { return Ok(()) };
+    let refuse = |place, what, why| Err(Refusal::new(place, what, why).problem(&world.library));
+    if let (Field::Table(table), Some(Source::Csv(csv))) = (&plan.field, network.field)
+        && table.changes()
+    {
+        return refuse(csv.place, "a `field` that changes with time", NO_CLOCK);
     }
+    if let (Some(links), Some(csv)) = (&plan.links, network.links)
+        && links.changes()
+    {
+        return refuse(csv.place, "`links` that change with time", NO_CLOCK);
+    }
+    Ok(())
 }
 
-fn in_expressions(code: &Code) -> impl Iterator<Item = Refusal> {
-    within_reach(code).into_iter().map(|expr| &code[expr]).filter_map(|expr| match expr.kind {
-        ExprKind::Random => Some(Refusal::new(expr.place, "`random`", "it has too many outcomes")),
-        ExprKind::Sensor(SensorName::Now) => Some(Refusal::new(expr.place, "`now`", NO_CLOCK)),
-        _ => None,
+fn in_expressions(code: &Code, reach: &Reach) -> impl Iterator<Item = Refusal> {
+    let continuous = Chance::of(code).continuous;
+    reach.exprs.iter().filter_map(move |&id| {
+        let (what, why) = match code[id].kind {
+            ExprKind::Sensor(name @ SensorName::Rssi) => (name.name(), NO_RADIO),
+            ExprKind::Sensor(name) if code[id].kind.reads() == Reads::Clock => {
+                (name.name(), NO_CLOCK)
+            }
+            ExprKind::Metric(_) | ExprKind::SummaryKey(_) => {
+                return Some(Refusal::new(
+                    code[id].place,
+                    "a metric",
+                    "it measures a run, not a state",
+                ));
+            }
+            _ if continuous.contains(&id) => (code[id].kind.primitive()?.name(), TOO_MANY_OUTCOMES),
+            _ => return None,
+        };
+        Some(Refusal::new(code[id].place, &format!("`{what}`"), why))
     })
 }
 
-/// Every expression but those of the named modules that nothing leads to, as an import may bring.
-fn within_reach(code: &Code) -> Vec<ExprId> {
-    let named = code.definitions.iter().map(|definition| definition.function);
-    let membranes = code.modules.iter().filter_map(|module| module.membrane);
-    let mut unreached: HashSet<_> = named.chain(membranes).collect();
-    let methods = code.modules.iter().flat_map(|module| &module.methods);
-    let methods: HashSet<_> = methods.map(|method| method.procedure).collect();
-    let operands = |procedure: ProcedureId| {
-        code.steps_of(&code[procedure]).flat_map(|step| code[step].kind.operands())
-    };
-    let functions = (0..code.functions.len() as u32).map(FunctionId);
-    let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
-    let mut found: Vec<_> =
-        functions.filter(|it| !unreached.contains(it)).map(|it| code[it].body).collect();
-    found.extend(procedures.filter(|it| !methods.contains(it)).flat_map(operands));
-    let mut next = 0;
-    while let Some(&expr) = found.get(next) {
-        next += 1;
-        found.extend(code[expr].kind.operands());
-        let function = match code[expr].kind {
-            ExprKind::Definition(definition, _) => Some(code[definition].function),
-            ExprKind::Module(module, _) => {
-                found.extend(code[module].methods.iter().flat_map(|it| operands(it.procedure)));
-                code[module].membrane
-            }
-            _ => None,
-        };
-        found.extend(function.filter(|it| unreached.remove(it)).map(|it| code[it].body));
-    }
-    found
+fn draws_outside_steps(code: &Code, network: &Network) -> impl Iterator<Item = Refusal> {
+    let exprs = Reach::outside_steps(code, network).exprs.into_iter().map(|expr| &code[expr]);
+    exprs.filter(|expr| expr.kind.reads() == Reads::Chance).filter_map(|expr| {
+        let what = format!("`{}`", expr.kind.primitive()?.name());
+        Some(Refusal::new(
+            expr.place,
+            &what,
+            "only a step can choose, so draw it in the sensor's program",
+        ))
+    })
+}
+
+fn send_powers(code: &Code, reach: &Reach) -> impl Iterator<Item = Refusal> {
+    let options = reach.steps.iter().flat_map(|&step| code[step].kind.send_options());
+    let powers = options.filter(|(option, _)| *option == SendOption::Power);
+    powers.map(|&(_, value)| Refusal::new(code[value].place, "`power`", NO_RADIO))
 }
 
 /// Each call of an extern, or its declaration if it has none.

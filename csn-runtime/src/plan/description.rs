@@ -11,6 +11,7 @@ use crate::language::problem::Problem;
 use crate::language::value::Value;
 use crate::native::Compiled;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// All that a [`Plan`](super::Plan) is made from. Nothing in it is evaluated yet.
@@ -65,6 +66,21 @@ impl Description {
         let mut library = Library::new(code, compiled, self.limits.clone());
         library.host.clone_from(&self.host);
         library
+    }
+
+    /// BLAKE3 of the source, its imports and its data, in hex. `paths_read` are those of a
+    /// [`Plan`](super::Plan). The names of the files do not count.
+    pub fn digest(&self, paths_read: &[PathBuf]) -> String {
+        let mut hasher = blake3::Hasher::new();
+        let mut add = |bytes: &[u8]| {
+            hasher.update(&(bytes.len() as u64).to_le_bytes()).update(bytes);
+        };
+        self.program.code.files.iter().for_each(|file| add(file.text.as_bytes()));
+        self.program.data.iter().for_each(|file| add(&file.bytes));
+        // Opening a named pipe again may wait for ever.
+        let files = paths_read.iter().filter(|path| path.is_file());
+        files.filter_map(|path| std::fs::read(path).ok()).for_each(|bytes| add(&bytes));
+        hasher.finalize().to_hex().to_string()
     }
 
     pub fn define_globals(&self, library: &Library) -> Outcome<()> {

@@ -97,6 +97,13 @@ pub struct Pack {
     pub input: Input,
 }
 
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+}
+
 #[derive(Args)]
 pub struct Verify {
     /// Replace a param or a setting
@@ -105,6 +112,21 @@ pub struct Verify {
     /// Have every broadcast reach all the sensors in range, not any subset of them
     #[arg(long)]
     pub reliable: bool,
+    /// Make each turn one step, as on a node whose handlers run to completion
+    #[arg(long)]
+    pub atomic: bool,
+    /// The runs that `eventually` speaks of
+    #[arg(long, value_enum, value_name = "KIND", default_value_t)]
+    pub fairness: verify::Fairness,
+    /// Go on after a failure, and give a verdict for each property
+    #[arg(long)]
+    pub all: bool,
+    /// How the report is printed
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
+    pub format: ReportFormat,
+    /// Write an HTML page that draws each counterexample as a sequence chart
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
     /// How often each event may fire at each sensor
     #[arg(long, value_name = "N", default_value_t = verify::Options::default().events)]
     pub events: u32,

@@ -6,36 +6,53 @@ use std::time::Duration;
 
 use csn_compiler::internal::verify::{self, Cut, Monitor, Options};
 use csn_runtime::Limits;
-use csn_runtime::cli::{self, Failure, Progress, Status, counted};
+use csn_runtime::cli::{self, Failure, OutputFiles, Progress, Status, counted};
 use csn_runtime::internal::{interpreted, set_text};
 
-use crate::arguments::Verify;
+use crate::arguments::{ReportFormat, Verify};
+use crate::input::Compiled;
 
 /// How often the memory is measured. A search takes a few MiB in this time.
 const WATCH: Duration = Duration::from_millis(10);
 
 pub fn verify(arguments: &Verify) -> Result<Status, Failure> {
-    let program = arguments.input.network()?.result;
+    let Compiled { result: program, inputs } = arguments.input.network()?;
+    let mut files = OutputFiles::beside(inputs);
+    let page = arguments.report.as_ref().map(|path| files.create(path)).transpose()?;
     let network = interpreted(program).limits(limits(arguments)?);
     let mut sets = arguments.set.iter();
     let network =
         sets.try_fold(network, |network, set| set_text(network, &set.name, &set.value))?;
     let options = Options {
         is_reliable: arguments.reliable,
+        is_atomic: arguments.atomic,
+        fairness: arguments.fairness,
         events: arguments.events,
+        checks_all: arguments.all,
         reduces: !arguments.no_reduce,
         max_states: arguments.max_states,
         threads: arguments.threads.map(|threads| threads.get().into()),
         ..Options::default()
     };
     cli::listen();
-    match watch(arguments.max_memory, |monitor| verify::verify(&network, &options, monitor)) {
-        Ok(report) => cli::print(report.to_string().as_bytes()).map(|_| report.status()),
+    let report = match watch(arguments.max_memory, |it| verify::verify(&network, &options, it)) {
+        Ok(report) => report,
         Err(errors) => {
             let statuses = errors.into_iter().map(|error| Failure::from(error).show());
-            Ok(statuses.max().unwrap_or(Status::Refused))
+            return Ok(statuses.max().unwrap_or(Status::Refused));
         }
+    };
+    let sets: Vec<_> = arguments.set.iter().map(|set| (&*set.name, &*set.value)).collect();
+    let text = match arguments.format {
+        ReportFormat::Text => report.to_string(),
+        ReportFormat::Json => format!("{}\n", report.to_json(&sets)),
+    };
+    cli::print(text.as_bytes())?;
+    if let Some(page) = page {
+        files.protect(&report.paths_read)?;
+        page.finish_with(report.to_html(&sets).as_bytes())?;
     }
+    Ok(report.status())
 }
 
 /// Those of a run's limits that a search can meet.

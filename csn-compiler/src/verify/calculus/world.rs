@@ -1,27 +1,43 @@
 //! All that no reduction changes: the code, the field, the costs, and who can hear whom.
 
-use super::congruence::Cursor;
+use super::exact::Exact;
 use super::term::Frame;
-use super::{Exact, Reader, Sensor};
-use csn_runtime::Value;
+use crate::verify::chance::Chance;
+use crate::verify::options::Options;
 use csn_runtime::internal::Site;
-use csn_runtime::internal::code::{Code, ExprKind, Order, PlaceId, StepId};
+use csn_runtime::internal::code::{
+    Action, Code, ExprKind, Order, PlaceId, SensorName, StepId, StepKind,
+};
 use csn_runtime::internal::evaluate::Scope;
 use csn_runtime::internal::geometry::{self, Position};
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::ops::Outcome;
-use csn_runtime::internal::plan::{Description, Plan, Start};
-use csn_runtime::internal::value::{Tuple, join};
-use std::sync::{Arc, OnceLock};
+use csn_runtime::internal::plan::{Description, Plan};
+use csn_runtime::internal::value::Tuple;
+use csn_runtime::{Limits, Value};
+use std::sync::OnceLock;
 
 pub struct World {
     pub library: Library,
+    pub limits: Limits,
     pub plan: Plan,
-    /// How often each event may fire at each sensor.
-    pub event_bound: u32,
+    pub options: Options,
+    /// If set, this many copies of a thread stand for that many or more.
+    pub pile_bound: Option<u32>,
+    pub uses: Uses,
+    pub chance: Chance,
+    /// The values of `random[]` that between them take every way that the code can go.
+    pub draws: Vec<f64>,
     radios: Vec<Radio>,
     /// For each step, the variables that are free in the code from there on.
     free: Vec<OnceLock<Vec<usize>>>,
+}
+
+/// A state leaves out what no code can tell.
+pub struct Uses {
+    pub sender: bool,
+    pub spent: bool,
+    pub restart: bool,
 }
 
 struct Radio {
@@ -31,7 +47,8 @@ struct Radio {
 }
 
 impl World {
-    pub fn new(description: &Description, library: Library, event_bound: u32) -> Outcome<Self> {
+    pub fn new(description: &Description, options: &Options) -> Outcome<Self> {
+        let (library, code) = (description.library(), &*description.program.code);
         description.define_globals(&library)?;
         let plan = Plan::new(description, &library)?;
         let radio = |id| {
@@ -39,41 +56,27 @@ impl World {
             Ok(Radio { position: plan.position(id), range, neighbours: OnceLock::new() })
         };
         let radios = (0..plan.sensor_count()).map(radio).collect::<Outcome<_>>()?;
-        let free = vec![OnceLock::new(); description.program.code.steps.len()];
-        Ok(Self { library, plan, event_bound, radios, free })
-    }
-
-    /// A sensor before any step.
-    pub fn start(&self, id: u32) -> Outcome<Sensor> {
-        let group = self.plan.group_of(id);
-        let mut sensor = Sensor {
-            id,
-            program: Vec::new(),
-            module: Exact(self.plan.built_in(&self.library)),
-            battery: self.plan.battery(id, &self.library)?,
-            heap: Arc::default(),
-            heard: Vec::new(),
-            fired: vec![0; self.plan.events.len()],
-            fault: None,
+        let chance = Chance::of(code);
+        let uses = Uses {
+            sender: code.reads(SensorName::Sender),
+            spent: code.reads(SensorName::Spent),
+            restart: code
+                .steps
+                .iter()
+                .any(|it| matches!(it.kind, StepKind::Act(Action::Restart, _))),
         };
-        let own = self.plan.own_module(group, &Reader::new(self, &sensor))?;
-        sensor.module = Exact(join(&sensor.module, &own));
-        if let (Start::Procedure(procedure, _), false) = (&group.start, self.is_off(&sensor)) {
-            let start = Cursor::default().call(self, *procedure, &[], &[]);
-            let program = self.unfold(&sensor, start);
-            self.give_program(&mut sensor, program);
-        }
-        Ok(sensor)
-    }
-
-    pub fn is_off(&self, sensor: &Sensor) -> bool {
-        sensor.battery < self.plan.settings.costs.threshold()
-    }
-
-    /// The paper's `F(p)`.
-    pub fn measure(&self, sensor: &Sensor) -> Outcome<Value> {
-        let point = self.position(sensor.id).point;
-        self.plan.field.measure(Some(sensor.id), point, 0, &Reader::new(self, sensor))
+        Ok(Self {
+            draws: chance.draws(&library)?,
+            free: vec![OnceLock::new(); code.steps.len()],
+            options: options.clone(),
+            pile_bound: None,
+            limits: description.limits.clone(),
+            library,
+            plan,
+            uses,
+            chance,
+            radios,
+        })
     }
 
     pub fn position(&self, id: u32) -> Position {
@@ -96,6 +99,10 @@ impl World {
         })
     }
 
+    pub fn distance(&self, one: u32, other: u32) -> f64 {
+        geometry::distance(self.position(one).point, self.position(other).point)
+    }
+
     fn reaches(&self, sender: u32, receiver: u32) -> bool {
         let [from, to] = [sender, receiver].map(|id| self.position(id).point);
         sender != receiver
@@ -115,9 +122,15 @@ impl World {
         self.library.main().unit.site(place)
     }
 
+    pub fn site_of(&self, step: StepId) -> Site {
+        self.site(self.code()[step].place)
+    }
+
     /// `variables` has a value for each variable of the code that is to be evaluated.
-    pub fn scope<'a>(&'a self, variables: &'a [Value]) -> Scope<'a> {
-        Scope::new(self.library.main(), variables, &[])
+    pub fn scope(&self, variables: &[Value]) -> Scope<'_> {
+        let mut scope = Scope::new(self.library.main(), &[], &[]);
+        scope.locals = variables.to_vec();
+        scope
     }
 
     /// The code from `step` on. As under substitution, a value that it cannot use leaves no mark.
@@ -126,7 +139,7 @@ impl World {
         for &index in self.free[step.index()].get_or_init(|| self.variables_used_from(step)) {
             kept[index] = variables[index].clone();
         }
-        Frame { step, variables: Exact(Tuple::new(kept)) }
+        Frame { step, variables: Exact(Tuple::new(kept)), round: None }
     }
 
     /// Those that are yet to be bound are among them, which is harmless: they are still `_`.

@@ -9,7 +9,7 @@
 //! This is sound because steps commute as supposed up to the first one that shows such a fact, and
 //! going first never keeps a step from showing it.
 
-use crate::verify::calculus::{Change, Part, Touch, World};
+use crate::verify::calculus::{Change, Part, Reading, Touch, World};
 use csn_runtime::Value;
 use csn_runtime::internal::link::Label;
 use foldhash::HashMap;
@@ -24,8 +24,19 @@ pub struct Fact(u32);
 const BATTERY_MATTERS: Fact = Fact(0);
 /// The copies of some flood differ, so it matters which is heard first.
 const REWORDED: Fact = Fact(1);
+/// Some sensor takes `off` or `restart`, which ends its other threads.
+const HALTS: Fact = Fact(2);
+/// Shown from the start.
+const CERTAIN: Fact = Fact(3);
 
-/// What may happen to a key or a method, at any sensor.
+/// The rows of facts about parts that are no literal key or label. The facts above come before them.
+const MEMBRANE_ROW: u32 = 2;
+const COMPUTED_KEY_ROW: u32 = 3;
+const TIMER_ROW: u32 = 4;
+const RECEIVER_ROW: u32 = 5;
+const FIXED_ROWS: u32 = 6;
+
+/// What may happen to a part of a sensor, at any sensor.
 #[derive(Clone, Copy)]
 enum Use {
     Read,
@@ -48,40 +59,55 @@ impl Facts {
     pub fn new(world: &World) -> Self {
         let code = world.code();
         let keys = code.keys.iter().map(|key| key.as_str().into()).zip(0..).collect();
-        let parts = code.keys.len() + code.labels.len() + 3;
+        let parts = code.keys.len() + code.labels.len() + FIXED_ROWS as usize;
         let flags = (0..parts * USES as usize).map(|_| AtomicU8::new(0)).collect();
-        Self { flags, is_refuted: AtomicBool::new(false), keys }
+        let facts = Self { flags, is_refuted: AtomicBool::new(false), keys };
+        facts.show(CERTAIN);
+        facts
     }
 
     /// Takes note of what a step, an event's condition or a property does.
     pub fn learn(&self, touches: &[Touch]) {
         for touch in touches {
             match touch {
-                Touch::Read(part, _) => self.show(self.about(part, Use::Read)),
+                Touch::Read(Reading::Battery(_)) | Touch::RunOut => self.show(BATTERY_MATTERS),
+                Touch::Read(reading) => {
+                    reading.part().inspect(|(part, _)| self.show(self.about(part, Use::Read)));
+                }
                 Touch::Write(part, Change::Add) => self.show(self.about(part, Use::Added)),
                 Touch::Write(part, Change::Replace) => self.show(self.about(part, Use::Replaced)),
-                Touch::ReadBattery | Touch::GoOff => self.show(BATTERY_MATTERS),
                 Touch::Reword => self.show(REWORDED),
-                Touch::Write(_, Change::Nothing(_)) | Touch::Hear => {}
+                Touch::Halt => self.show(HALTS),
+                Touch::Write(_, Change::Nothing(_)) | Touch::Hear | Touch::EndBranch => {}
             }
         }
     }
 
     /// The facts that must be false for a step to go first. Joining a receiver as a thread
     /// commutes with everything, so a broadcast has no more of them than any other step.
-    pub fn obstacles(&self, touches: &[Touch], has_finite_battery: bool) -> Box<[Fact]> {
-        let mut facts = Vec::from_iter(has_finite_battery.then_some(BATTERY_MATTERS));
+    pub fn obstacles(&self, touches: &[Touch], counts_energy: bool) -> Box<[Fact]> {
+        let mut facts = vec![HALTS];
+        facts.extend(counts_energy.then_some(BATTERY_MATTERS));
+        let change_of = |part: &Part, is_there| {
+            self.about(part, if is_there { Use::Replaced } else { Use::Added })
+        };
         for touch in touches {
             match touch {
-                Touch::Read(part, is_there) | Touch::Write(part, Change::Nothing(is_there)) => {
-                    facts
-                        .push(self.about(part, if *is_there { Use::Replaced } else { Use::Added }));
+                Touch::Read(Reading::Table(..)) => {
+                    facts.extend([false, true].map(|is_there| change_of(&Part::Table, is_there)));
+                }
+                Touch::Read(reading) => {
+                    facts.extend(reading.part().map(|(part, is_there)| change_of(&part, is_there)));
+                }
+                Touch::Write(part, Change::Nothing(is_there)) => {
+                    facts.push(change_of(part, *is_there));
                 }
                 Touch::Write(part, _) => {
                     facts.extend([Use::Read, Use::Replaced].map(|how| self.about(part, how)));
                 }
                 Touch::Hear => facts.push(REWORDED),
-                Touch::ReadBattery | Touch::GoOff | Touch::Reword => {}
+                Touch::EndBranch => facts.push(CERTAIN),
+                Touch::RunOut | Touch::Halt | Touch::Reword => {}
             }
         }
         facts.sort_unstable();
@@ -129,12 +155,14 @@ impl Facts {
         &self.flags[fact.0 as usize]
     }
 
-    /// The first row of facts has those that concern no part.
     fn about(&self, part: &Part, how: Use) -> Fact {
         let row = match part {
-            Part::Member(Label::MEMBRANE) => 1,
-            Part::Key(key) => self.keys.get(key).map_or(2, |index| 3 + index),
-            Part::Member(label) => 3 + self.keys.len() as u32 + u32::from(label.0),
+            Part::Member(Label::MEMBRANE) => MEMBRANE_ROW,
+            Part::Table => COMPUTED_KEY_ROW,
+            Part::Timer => TIMER_ROW,
+            Part::Receiver => RECEIVER_ROW,
+            Part::Key(key) => self.keys.get(key).map_or(COMPUTED_KEY_ROW, |at| FIXED_ROWS + at),
+            Part::Member(label) => FIXED_ROWS + self.keys.len() as u32 + u32::from(label.0),
         };
         Fact(row * USES + how as u32)
     }

@@ -1,133 +1,135 @@
-//! Properties, and whether a state keeps them.
+//! Whether a state keeps the properties.
 
-use super::{LocalState, Space};
-use crate::verify::Cut;
-use crate::verify::calculus::{Fault, Reader, World};
-use csn_runtime::internal::code::{ExprId, Modality, PlaceId, Property, Quantifier};
-use csn_runtime::internal::ops::Outcome;
-use std::ops::Range;
-use std::sync::Arc;
+use super::sensors::{ActionId, LocalState, Sensors};
+use crate::verify::calculus::{Sensor, Touch};
+use crate::verify::claim::{Answers, Claims, Located, Moment, State};
+use crate::verify::monitor::Cut;
+use csn_runtime::internal::code::Modality;
 
-/// A [`Property`], with the sensors that it is about.
-pub struct Claim {
-    pub modality: Modality,
-    pub place: PlaceId,
-    pub sensors: Range<usize>,
-    quantifier: Quantifier,
-    condition: ExprId,
-}
+pub struct Judge<'a>(pub &'a Sensors<'a>);
 
 /// What is wrong with a state.
 #[derive(Clone)]
-pub enum Breach {
-    /// In a step or a property, at the sensor with this index.
-    Fault(usize, Arc<Fault>),
-    /// The claim with this index is false.
-    Claim(usize),
+pub enum Cause {
+    Fault(Located),
+    /// The claim is false.
+    False,
 }
 
-/// Each claim's condition at one sensor. It is false where it is not asked.
-pub type Answers = Result<Box<[bool]>, Arc<Fault>>;
-
-impl Claim {
-    pub fn new(property: &Property, world: &World) -> Self {
-        let Property { modality, quantifier, group, condition, place } = *property;
-        let everyone = 0..world.plan.sensor_count();
-        let ids = group.map_or(everyone, |group| world.plan.groups[group as usize].ids.clone());
-        let condition = world.code()[condition].body;
-        Self {
-            modality,
-            place,
-            sensors: ids.start as usize..ids.end as usize,
-            quantifier: quantifier.unwrap_or(Quantifier::All),
-            condition,
-        }
-    }
-
-    fn is_final(&self) -> bool {
-        self.modality == Modality::Finally
-    }
+/// A run that breaks a property, or meets a fault.
+#[derive(Clone)]
+pub struct Failure {
+    pub cause: Cause,
+    /// From the first state to the one that is wrong.
+    pub path: Vec<Vec<LocalState>>,
+    /// Steps from that state back to itself, each with the state after it.
+    pub cycle: Vec<(ActionId, Vec<LocalState>)>,
+    pub is_shortest: bool,
 }
 
-impl Space<'_> {
-    /// Finds what is wrong with a state, and notes the `possibly` claims that it bears out.
-    pub fn judge(&self, state: &[LocalState], is_met: &mut [bool]) -> Result<Option<Breach>, Cut> {
-        if let Some(breach) = self.judge_claims(state, false, is_met) {
-            return Ok(Some(breach));
-        }
-        if !self.has_final_claim() {
-            return Ok(None);
-        }
-        for &sensor in state {
-            if !self.sensors.moves(sensor)?.is_empty() {
-                return Ok(None);
+/// The first states that decide each check. There is a check for each claim, and a last for faults.
+#[derive(Clone)]
+pub struct Witnesses {
+    pub breaches: Vec<Option<(u32, Cause)>>,
+    /// For each claim, whether it is a `possibly` that some state bears out.
+    pub is_met: Vec<bool>,
+}
+
+impl Witnesses {
+    pub fn none(claims: &Claims) -> Self {
+        Self { breaches: vec![None; claims.all.len() + 1], is_met: vec![false; claims.all.len()] }
+    }
+
+    pub fn absorb(&mut self, other: Self, renumber: impl Fn(u32) -> u32) {
+        self.is_met.iter_mut().zip(other.is_met).for_each(|(is_met, there)| *is_met |= there);
+        for (own, theirs) in self.breaches.iter_mut().zip(other.breaches) {
+            if own.is_none() {
+                *own = theirs.map(|(state, cause)| (renumber(state), cause));
             }
         }
-        Ok(self.judge_claims(state, true, is_met))
     }
+}
 
-    pub fn has_final_claim(&self) -> bool {
-        self.claims.iter().any(Claim::is_final)
-    }
-
-    fn judge_claims(
+impl Judge<'_> {
+    /// Notes what the state with this index decides, and says whether a check has newly failed.
+    #[inline]
+    pub fn examine(
         &self,
         state: &[LocalState],
-        is_end: bool,
-        is_met: &mut [bool],
-    ) -> Option<Breach> {
-        for (index, &sensor) in state.iter().enumerate() {
-            if let Err(fault) = self.answers(sensor, is_end) {
-                return Some(Breach::Fault(index, fault.clone()));
+        index: u32,
+        found: &mut Witnesses,
+    ) -> Result<bool, Cut> {
+        let (claims, mut has_failed) = (self.0.claims, false);
+        let mut fail = |found: &mut Witnesses, check: usize, cause| match cause {
+            Cause::Fault((_, fault)) if fault.is_limit => {
+                Err(Cut::limit(&self.0.world.library, &fault.message, fault.site))
+            }
+            cause => {
+                has_failed |= found.breaches[check].is_none();
+                found.breaches[check].get_or_insert((index, cause));
+                Ok(())
+            }
+        };
+        for (at, &sensor) in state.iter().enumerate() {
+            if let Some(fault) = &self.0.answers(sensor, Moment::Throughout).fault {
+                fail(found, claims.all.len(), Cause::Fault((Some(at), fault.clone())))?;
             }
         }
-        for (index, claim) in self.claims.iter().enumerate() {
-            if claim.is_final() != is_end || is_met[index] {
+        let is_end = claims.judges_ends && self.is_end(state)?;
+        for (check, claim) in claims.all.iter().enumerate() {
+            let is_due = is_end || matches!(claim.modality, Modality::Always | Modality::Possibly);
+            // Reductions must learn what an `eventually` reads long before its cycles are judged.
+            let is_read =
+                is_due || claim.modality == Modality::Eventually && claim.reads_sensors_late();
+            if !is_read || claim.empty_group.is_some() || found.breaches[check].is_some() {
                 continue;
             }
-            let mut answers = state[claim.sensors.clone()].iter().map(|&it| self.answer(it, index));
-            let is_true = match claim.quantifier {
-                Quantifier::All => answers.all(|answer| answer),
-                Quantifier::Any => answers.any(|answer| answer),
-            };
-            if claim.modality == Modality::Possibly {
-                is_met[index] = is_true;
-            } else if !is_true {
-                return Some(Breach::Claim(index));
+            match (self.breach(state, check), claim.modality) {
+                _ if !is_due => {}
+                (None, Modality::Possibly) => found.is_met[check] = true,
+                (None, _) | (Some(Cause::False), Modality::Possibly) => {}
+                (Some(cause), _) => fail(found, check, cause)?,
             }
         }
-        None
+        Ok(has_failed)
     }
 
-    /// Whether a claim's condition is true at a sensor.
+    /// `None` if the claim's condition is true in the state.
     #[inline]
-    pub fn answer(&self, sensor: LocalState, claim: usize) -> bool {
-        self.answers(sensor, self.claims[claim].is_final()).as_ref().is_ok_and(|all| all[claim])
+    pub fn breach(&self, state: &[LocalState], claim: usize) -> Option<Cause> {
+        match self.0.claims.is_true(claim, self.0.world, &Row(self.0, state)) {
+            Ok(is_true) => (!is_true).then_some(Cause::False),
+            Err(fault) => Some(Cause::Fault(fault)),
+        }
+    }
+
+    pub fn blamed(&self, state: &[LocalState], claim: usize) -> Vec<usize> {
+        self.0.claims.blamed(claim, self.0.world, &Row(self.0, state))
+    }
+
+    fn is_end(&self, state: &[LocalState]) -> Result<bool, Cut> {
+        for &sensor in state {
+            if !self.0.moves(sensor)?.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+struct Row<'a>(&'a Sensors<'a>, &'a [LocalState]);
+
+impl State for Row<'_> {
+    fn sensor(&self, index: usize) -> &Sensor {
+        self.0.get(self.1[index])
     }
 
     #[inline]
-    fn answers(&self, id: LocalState, is_end: bool) -> &Answers {
-        let notes = self.sensors.notes(id);
-        let known = if is_end { &notes.final_answers } else { &notes.answers };
-        known.get_or_init(|| self.ask(id, is_end))
+    fn answers(&self, index: usize, moment: Moment) -> &Answers {
+        self.0.answers(self.1[index], moment)
     }
 
-    fn ask(&self, id: LocalState, is_end: bool) -> Answers {
-        let (world, sensor) = (self.sensors.world, self.sensors.get(id));
-        if let Some(fault) = &sensor.fault {
-            return Err(fault.clone());
-        }
-        let reader = Reader::new(world, sensor);
-        let answer = |claim: &Claim| {
-            let is_asked =
-                claim.is_final() == is_end && claim.sensors.contains(&(sensor.id as usize));
-            Ok(is_asked && world.scope(&[]).truth(claim.condition, &reader)?)
-        };
-        let answers: Outcome<_> = self.claims.iter().map(answer).collect();
-        // Every order of independent steps has the same end, so `finally` cannot tell them apart.
-        if !is_end {
-            self.sensors.facts.learn(&reader.touches());
-        }
-        answers.map_err(|problem| Arc::new(problem.into()))
+    fn note(&self, touches: &[Touch], moment: Moment) {
+        self.0.note_property(touches, moment);
     }
 }

@@ -1,6 +1,6 @@
 //! The states that a search has met, in the order met.
 
-use super::LocalState;
+use super::sensors::LocalState;
 use foldhash::quality::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -56,13 +56,15 @@ impl Store {
         self.index.find(widen(hash), is_it).map(|&(_, index)| index)
     }
 
-    /// Whether the state is new.
-    pub fn insert(&mut self, Hashed { state, hash }: Hashed<'_>, parent: u32) -> bool {
+    /// The state's index, and whether the state is new.
+    pub fn insert(&mut self, Hashed { state, hash }: Hashed<'_>, parent: u32) -> (u32, bool) {
         let (next, rows) = (self.len(), &self.rows);
         let is_it = |&(known, index): &(u32, u32)| known == hash && rows.get(index)[1..] == *state;
         let entry = self.index.entry(widen(hash), is_it, |&(hash, _)| widen(hash));
-        let Entry::Vacant(place) = entry else { return false };
-        place.insert((hash, next));
+        match entry {
+            Entry::Occupied(known) => return (known.get().1, false),
+            Entry::Vacant(place) => place.insert((hash, next)),
+        };
         let block = (next >> self.rows.shift) as usize;
         self.rows.blocks.resize_with(block + 1, Vec::new);
         let block = &mut self.rows.blocks[block];
@@ -71,7 +73,7 @@ impl Store {
         }
         block.push(parent);
         block.extend_from_slice(state);
-        true
+        (next, true)
     }
 
     /// The states from the first to this one.

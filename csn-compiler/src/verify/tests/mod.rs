@@ -38,7 +38,7 @@ fn report(network: &Network, options: &Options) -> Report {
 /// The report of the plain search, whose verdict reductions must keep.
 #[track_caller]
 fn decide(network: &Network, options: &Options, expected: Status) -> String {
-    let reduced = report(network, &Options { glance: 0, ..options.clone() });
+    let reduced = report(network, &Options { plain_states: 0, ..options.clone() });
     assert_eq!(reduced.status(), expected, "with reductions:\n{reduced}");
     let plain = report(network, &Options { reduces: false, ..options.clone() });
     assert_eq!(plain.status(), expected, "{plain}");
@@ -54,6 +54,12 @@ fn holds(source: &str, options: Options) -> String {
 fn fails(source: &str, options: Options, words: &str) {
     let report = decide(&network(source), &options, Status::Refused);
     assert!(report.contains(words), "`{words}` is not in:\n{report}");
+}
+
+#[track_caller]
+fn vacuous(source: &str, options: Options, words: &str) {
+    let report = decide(&network(source), &options, Status::Faulted);
+    assert!(report.contains("vacuous: ") && report.contains(words), "{report}");
 }
 
 /// One sensor, called `one`.

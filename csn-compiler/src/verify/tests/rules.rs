@@ -241,7 +241,7 @@ fn a_fault_anywhere_fails_the_check() {
 fn what_cannot_be_explored_is_refused_by_name_at_its_line() {
     let source = r#"extern beep(times: int);
         extern unused() -> int;
-        M(p) = { f = () log[p, random[]];
+        M(p) = { f = () put[p, random[]];
           sleep now;
           beep[1] }
         network { range = 1;
@@ -280,7 +280,7 @@ fn what_cannot_be_explored_is_refused_by_name_at_its_line() {
 #[test]
 fn a_module_that_no_sensor_can_get_is_not_refused() {
     let library = "Timed = { f = () install Timed; log[now] }
-        Lucky = { membrane = (_l, _a) random[] < 0.5 }
+        Lucky = { membrane = (_l, _a) random[] == 0.5 }
         Both = { g = () if id > 0 then install Timed + Lucky }
         Quiet = { f = () idle }";
     holds(&format!("{library} {}", alone("", "this.f[]", "Quiet")), reliable());

@@ -1,7 +1,7 @@
 //! What a search says of itself: its counts, its limits and its endless runs.
 
 use super::*;
-use crate::verify::{Cut, Verdict};
+use crate::verify::Cut;
 
 const FLAG: &str = r#"finally all: lookup["done"];"#;
 
@@ -33,7 +33,7 @@ fn congruent_states_count_once() {
 #[test]
 fn reductions_make_a_flood_cheap() {
     let network = flood(4, r#"finally all node: lookup["f"];"#);
-    let report = report(&network, &Options { glance: 0, ..reliable() });
+    let report = report(&network, &Options { plain_states: 0, ..reliable() });
     assert_eq!(report.status(), Status::Success);
     assert_eq!(report.explored.states, 2 + 3 * 16);
 }
@@ -53,7 +53,7 @@ fn a_failure_that_reductions_find_is_shortened() {
     let source = r#"network { range = 1; always all: !lookup["bad"];
         [this.f[9] | this.g[], { f = (n) if n > 0 then this.f[n - 1]  g = () put["bad", _] }]
           one at (0, 0) }"#;
-    let report = report(&network(source), &Options { glance: 0, ..reliable() }).to_string();
+    let report = report(&network(source), &Options { plain_states: 0, ..reliable() }).to_string();
     assert!(report.contains("A shortest counterexample, in 2 steps"), "{report}");
 }
 
@@ -72,13 +72,13 @@ fn a_loop_of_independent_steps_puts_off_no_other() {
 
 #[test]
 fn a_finally_says_when_runs_never_end() {
-    let never = holds(&alone(FLAG, "this.f[]", "{ f = () sleep 1s; this.f[]; idle }"), reliable());
-    assert!(never.contains("only because no run ever ends"), "{never}");
+    let never = alone(FLAG, "this.f[]", "{ f = () sleep 1s; this.f[]; idle }");
+    vacuous(&never, reliable(), "no run ever ends");
 
     let polling = r#"{ f = () if !lookup["done"] then this.f[] }"#;
     let network = network(&alone(FLAG, r#"this.f[] | put["done", _]"#, polling));
-    for glance in [0, 100] {
-        let some = report(&network, &Options { glance, ..reliable() }).to_string();
+    for plain_states in [0, 100] {
+        let some = report(&network, &Options { plain_states, ..reliable() }).to_string();
         assert!(some.contains("some runs never end"), "{some}");
     }
 
@@ -106,8 +106,7 @@ fn a_search_that_is_cut_short_never_says_holds() {
         let report = verify(&network.limits(limits), options, monitor).unwrap();
         assert!(!report.to_string().contains("holds"), "{report}");
         assert_eq!(report.status(), Status::Faulted);
-        let Verdict::CutShort(cut) = report.verdict else { panic!("{report}") };
-        cut
+        report.cut.unwrap()
     };
     let (few, monitor) = (Options { max_states: 600, ..reliable() }, Monitor::default());
     assert_eq!(cut("this.f[n + 1]", &few, &monitor), Cut::States);
@@ -120,9 +119,16 @@ fn a_search_that_is_cut_short_never_says_holds() {
 }
 
 #[test]
-fn all_is_true_and_any_is_false_of_no_sensors() {
-    holds("network { always all: false; off }", reliable());
-    fails("network { always any: true; off }", reliable(), "before any step");
+fn a_property_of_no_sensors_is_vacuous() {
+    for claim in ["always all: false;", "always any: true;", "possibly (count) == 0;"] {
+        vacuous(&format!("network {{ {claim} off }}"), reliable(), "the network has no sensors");
+    }
+    let source = |claims: &str| {
+        let sensors = "[idle, {}] base at (0, 0) | [idle, {}] mote at line[0, 1]";
+        format!("network {{ range = 1; eventually (min mote: id) > 0; {claims} {sensors} }}")
+    };
+    vacuous(&source("always all base: true;"), reliable(), "the group `mote` has no sensors");
+    fails(&source("always all base: false;"), reliable(), "vacuous: eventually");
 }
 
 #[test]

@@ -76,7 +76,7 @@ pub enum SendOption {
 }
 
 /// The built-in steps that act on the sensor itself. `Off` takes no argument, and the others one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Action {
     Cancel,
     Spend,

@@ -1,0 +1,114 @@
+//! Which searches are made, and in what order.
+
+use super::calculus::World;
+use super::claim::Claims;
+use super::monitor::{Cut, Monitor};
+use super::options::Options;
+use super::search::{Exploration, Search, Space, Until, explore};
+use csn_runtime::internal::code::Modality;
+use csn_runtime::internal::plan::Description;
+
+/// The most states that are spent on shortening a counterexample that reductions have found.
+const SHORTENING: u32 = 5_000_000;
+/// The most states of a search that may or may not add to what is known.
+const SIDE_SEARCH: u32 = 500_000;
+/// This many copies of one thread suggest that they pile up without end.
+pub const SUSPECT_PILE: u32 = 4;
+/// The numbers from which copies are not counted, in the order tried.
+const PILE_BOUNDS: [u32; 2] = [2, 3];
+
+pub struct Strategy<'a> {
+    pub description: &'a Description,
+    pub space: &'a Space<'a>,
+    pub options: &'a Options,
+}
+
+impl Strategy<'_> {
+    /// A short plain search comes first, then one with bounded piles if that looks needed, and then
+    /// one with reductions.
+    pub fn run(&self) -> Exploration {
+        let Options { reduces, plain_states, checks_all, .. } = *self.options;
+        let plain =
+            explore(&self.search(self.space, false, if reduces { plain_states } else { u32::MAX }));
+        if !reduces || plain.cut != Some(Cut::States) || !checks_all && plain.has_failure() {
+            return plain;
+        }
+        if let Some(proof) = self.prove_with_bounded_piles(&plain) {
+            return proof;
+        }
+        let mut found = explore(&self.search(self.space, true, u32::MAX));
+        found.adopt_failures(plain);
+        self.shorten(found)
+    }
+
+    /// Whether a check still fails where each turn is one step. `None` if a short search cannot tell.
+    pub fn fails_with_atomic_turns(&self, check: usize) -> Option<bool> {
+        let options = Options { is_atomic: true, ..self.options.clone() };
+        let world = World::new(self.description, &options).ok()?;
+        let space = Space::new(&world, self.claims(), self.monitor()).ok()?.ok()?;
+        let search = self.search(&space, false, Options::default().plain_states);
+        let found = explore(&Search { until: Until::Failures(&[check]), ..search });
+        let fails = found.failures[check].is_some();
+        (fails || found.is_complete).then_some(fails)
+    }
+
+    /// Where threads pile up, the states are endless. Counting the copies of a thread only up to a
+    /// bound, which then stands for any number more, leaves finitely many, among which every real
+    /// run is still found. So what holds there holds, though what fails there may not fail.
+    fn prove_with_bounded_piles(&self, plain: &Exploration) -> Option<Exploration> {
+        let claims = self.claims();
+        let has_pile = plain.largest_pile.is_some_and(|(copies, _)| copies >= SUSPECT_PILE);
+        if !has_pile || plain.has_failure() {
+            return None;
+        }
+        PILE_BOUNDS.into_iter().find_map(|bound| {
+            let mut world = World::new(self.description, self.options).ok()?;
+            world.pile_bound = Some(bound);
+            let space = Space::new(&world, claims, self.monitor()).ok()?.ok()?;
+            let search =
+                Search { until: Until::FirstFailure, ..self.search(&space, false, SIDE_SEARCH) };
+            let found = explore(&search);
+            // That a state or an end can be reached must also have been seen for real.
+            let has_finally = claims.with(Modality::Finally).next().is_some();
+            let is_settled = found.is_met == plain.is_met
+                && (!has_finally || (found.explored.ends > 0) == (plain.explored.ends > 0));
+            (found.is_complete && !found.has_failure() && is_settled).then_some(found)
+        })
+    }
+
+    /// A path to a cycle is left as it is, since a plain search would have to see all states for it.
+    fn shorten(&self, mut found: Exploration) -> Exploration {
+        let is_long = |&check: &usize| {
+            found.failures[check].as_ref().is_some_and(|it| !it.is_shortest && it.cycle.is_empty())
+        };
+        let long: Vec<_> = (0..found.failures.len()).filter(is_long).collect();
+        if long.is_empty() {
+            return found;
+        }
+        self.monitor().start_shortening();
+        let search = Search { fairness: None, ..self.search(self.space, false, SHORTENING) };
+        if self.options.checks_all {
+            found.adopt_failures(explore(&Search { until: Until::Failures(&long), ..search }));
+            return found;
+        }
+        Some(explore(&search)).filter(Exploration::has_failure).unwrap_or(found)
+    }
+
+    fn search<'s>(&self, space: &'s Space<'s>, reduces: bool, most: u32) -> Search<'s> {
+        Search {
+            space,
+            reduces,
+            max_states: most.min(self.options.max_states),
+            until: if self.options.checks_all { Until::End } else { Until::FirstFailure },
+            fairness: self.claims().has_liveness.then_some(self.options.fairness),
+        }
+    }
+
+    fn claims(&self) -> &Claims {
+        self.space.sensors.claims
+    }
+
+    fn monitor(&self) -> &Monitor {
+        self.space.sensors.monitor
+    }
+}
