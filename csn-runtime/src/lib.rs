@@ -92,6 +92,7 @@ mod random;
 #[cfg(feature = "sources")]
 mod sources;
 mod stack;
+mod time;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -101,19 +102,20 @@ pub use api::network::{Network, NewSensor};
 pub use api::patch::Patch;
 pub use api::simulation::{Interrupter, Sensor, Simulation};
 pub use api::typed::{Emitted, FromRecord, Outputs};
-pub use engine::Threads;
+pub use engine::schedule::Threads;
 pub use error::{Error, ErrorKind, Location};
 pub use language::limits::Limits;
 pub use language::value::{Module, Value, View};
 pub use outcome::{Counts, Fault, Reason, Record, Rule, Step, Stop, Summary};
+pub use time::Time;
 
 /// What generated code and the compiler use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::api::network::{description, interpreted, set_text, with_host};
+    pub use crate::api::cluster::{Cluster, Transport};
+    pub use crate::api::network::{compiled, description, interpreted, set_text, with_host};
     pub use crate::api::patch::{is_packed, new as patch};
     pub use crate::api::typed::convert::{argument, field};
-    pub use crate::engine::cluster::{Cluster, Transport};
     pub use crate::language::problem::{Problem, Severity, Site};
     #[cfg(feature = "sources")]
     pub use crate::sources::SOURCES;
@@ -137,6 +139,7 @@ pub mod internal {
         plan = plan,
         table = input::table,
         text = input::text,
+        time = time,
         value = language::value,
     }
 }

@@ -11,6 +11,7 @@ pub enum Purpose {
     Range = 3,
     Battery = 4,
     Movement = 5,
+    Drift = 6,
 }
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,13 @@ impl Stream {
     #[inline]
     pub fn new(seed: u64, purpose: Purpose, sensor: u32, time: u64) -> Self {
         let key = u128::from(time) << 64 | u128::from(sensor) << 32 | purpose as u128;
-        Self(xxhash_rust::xxh3::xxh3_64_with_seed(&key.to_le_bytes(), seed))
+        if purpose as u8 <= Purpose::Movement as u8 {
+            return Self(xxhash_rust::xxh3::xxh3_64_with_seed(&key.to_le_bytes(), seed));
+        }
+        // XXH3 only XORs its seed into a short key, so above, a stream of one seed can equal one of
+        // another purpose under another seed. Later purposes hash the seed as data.
+        let words = [seed, key as u64, time].map(u64::to_le_bytes);
+        Self(xxhash_rust::xxh3::xxh3_64(words.as_flattened()))
     }
 
     /// The stream's number at `index`, in [0, 1): the output of SplitMix64.

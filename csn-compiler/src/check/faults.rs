@@ -68,7 +68,7 @@ fn library_of_constants(subject: &Subject) -> Library {
     for limit in ["value-size", "rounds"] {
         limits.set(limit, MOST_WORK).expect("these limits exist");
     }
-    let library = Library::new(Arc::new(subject.code.clone()), None, limits);
+    let library = Library::new(Arc::new(subject.code.clone()), limits);
     let _ = library.define_globals(library.main(), |id, written| {
         if subject.code[id].is_param {
             return Err(internal::Problem::fault("not known before the run", Site::NOWHERE));

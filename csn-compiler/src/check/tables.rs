@@ -30,7 +30,7 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
 
 /// What a run does before time starts, with every param at its default.
 fn set_up(program: &Program) -> Outcome<()> {
-    let description = Description::new(program.clone(), None);
+    let description = Description::new(program.clone());
     let library = description.library();
     description.define_globals(&library)?;
     let plan = Plan::new(&description, &library)?;

@@ -3,8 +3,10 @@
 use super::Generator;
 use super::forms::{Form, Rust};
 use super::kinds::{Kind, Kinds};
+use csn_runtime::internal::code::kinds::{NONE, NUMBER};
 use csn_runtime::internal::code::{
-    Arithmetic, Builtin, Comparison, ExprId, ExprKind, Key, PlaceId, SensorName, Variable,
+    Arithmetic, Builtin, Comparison, ExprId, ExprKind, Key, PlaceId, Primitive, Query, SensorName,
+    Variable,
 };
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -37,7 +39,7 @@ impl Exprs<'_> {
                 let global = symbols.global(*global);
                 narrowed(Form::Borrowed.of(quote!(sensor.global(#global))), kind)
             }
-            ExprKind::Sensor(name) => sensor_name(*name),
+            ExprKind::Sensor(name) => sensor_name(*name, &at),
             ExprKind::Tuple(items) => {
                 let items = self.values(items);
                 Form::Owned.of(quote!(sensor.tuple(#items, #at)?))
@@ -45,7 +47,7 @@ impl Exprs<'_> {
             ExprKind::Module(module, kept) => {
                 let number = Literal::u32_unsuffixed(module.0);
                 let kept = kept.iter().map(|variable| self.variable(*variable).owned());
-                Form::Owned.of(quote!(sensor.module(#number, [#(#kept),*], #at)?))
+                Form::Owned.of(quote!(sensor.module(#number, &[#(#kept),*], #at)?))
             }
             ExprKind::Definition(definition, arguments) => {
                 let (name, arguments) = (symbols.definition(*definition), self.values(arguments));
@@ -78,13 +80,16 @@ impl Exprs<'_> {
             }
             ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
             ExprKind::Get(key, default) if kind.is_plain() => {
-                self.get_in_shortcut(*key, *default, kind)
+                self.get_in_fast_path(*key, *default, kind)
             }
             ExprKind::Get(key, default) => self.get(*key, *default, &at),
-            ExprKind::Lookup(key) => Form::Plain.of(match (self.slot(*key), self.find(*key)) {
-                (Some(slot), _) => quote!(sensor.lookup(#slot)),
-                (None, found) => quote!(#found.is_some()),
-            }),
+            ExprKind::Lookup(key) => Form::Plain.of(self.slot(*key).map_or_else(
+                || {
+                    let found = self.find(*key);
+                    quote!(#found.is_some())
+                },
+                |slot| quote!(sensor.lookup(#slot)),
+            )),
             ExprKind::Has(label) => {
                 let label = self.expr(*label).reference();
                 Form::Plain.of(quote!(sensor.has_label(#label, #at)?))
@@ -94,7 +99,25 @@ impl Exprs<'_> {
                 let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
                 Form::Owned.of(quote!(sensor.call_host(#name, &#arguments, #at)?))
             }
-            _ => unreachable!("the interpreter runs it"),
+            ExprKind::Let { binder, value, body } => self.binding(binder, *value, *body, &at),
+            ExprKind::Comprehension { binder, items, filter, item } => {
+                self.comprehension(binder, [*items, *item], *filter, &at)
+            }
+            ExprKind::Query(query, arguments) => self.query(*query, arguments, &at),
+            ExprKind::Aggregate(_) | ExprKind::Metric(_) | ExprKind::SummaryKey(_) => {
+                unreachable!("no sensor's code reads the whole network")
+            }
+        }
+    }
+
+    fn query(&self, query: Query, arguments: &[ExprId], at: &TokenStream) -> Rust {
+        let argument = arguments.first().map(|argument| self.expr(*argument));
+        let reference = argument.as_ref().map(Rust::reference);
+        match query {
+            Query::Pending => Form::Plain.of(quote!(sensor.is_pending(#reference))),
+            Query::Keys => Form::Owned.of(quote!(sensor.sorted_keys(#reference, #at)?)),
+            Query::RandomBelow => Form::Plain.of(quote!(sensor.draw_below(#argument, #at)?)),
+            Query::Normal => Form::Plain.of(quote!(sensor.draw_normal())),
         }
     }
 
@@ -129,6 +152,14 @@ impl Exprs<'_> {
         }
     }
 
+    /// The parts of a key that is written as a pair, which then need not be built.
+    pub fn pair(&self, key: Key) -> Option<[Rust; 2]> {
+        let ExprKind::Tuple(parts) = &self.generator.code[key.computed()?].kind else {
+            return None;
+        };
+        Some(<[ExprId; 2]>::try_from(&parts[..]).ok()?.map(|part| self.expr(part)))
+    }
+
     fn string(&self, string: &str) -> Rust {
         let name = self.generator.symbols.string(string);
         Form::Lasting.of(quote!(&#name))
@@ -137,6 +168,9 @@ impl Exprs<'_> {
     fn find(&self, key: Key) -> TokenStream {
         if let Some(slot) = self.slot(key) {
             return quote!(sensor.find(#slot));
+        } else if let Some([table, row]) = self.pair(key).map(|pair| pair.map(|it| it.reference()))
+        {
+            return quote!(sensor.find_pair(#table, #row));
         }
         let key = self.key(key).reference();
         quote!(sensor.find_at(#key))
@@ -149,6 +183,10 @@ impl Exprs<'_> {
                 Form::Owned.of(quote!(op::or(#found, #default)))
             }
             (None, Some(slot)) => Form::Owned.of(quote!(sensor.get(#slot, #at)?)),
+            (None, None) if let Some(pair) = self.pair(key) => {
+                let [table, row] = pair.map(|part| part.reference());
+                Form::Owned.of(quote!(sensor.get_pair(#table, #row, #at)?))
+            }
             (None, None) => {
                 let key = self.key(key).reference();
                 Form::Owned.of(quote!(sensor.get_at(#key, #at)?))
@@ -156,8 +194,8 @@ impl Exprs<'_> {
         }
     }
 
-    /// Only a shortcut knows the kind of a slot.
-    fn get_in_shortcut(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
+    /// Only a fast path knows the kind of a slot.
+    fn get_in_fast_path(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
         let (slot, rust_type) = (self.slot(key), kind.rust_type());
         Form::Plain.of(match default.map(|default| self.expr(default)) {
             Some(default) => quote!(sensor.get_or::<#rust_type>(#slot, #default)?),
@@ -232,25 +270,28 @@ impl Exprs<'_> {
         kind: Kind,
         at: &TokenStream,
     ) -> Rust {
-        let name = format_ident!("{}", function.name());
+        use Builtin::*;
+        let name = format_ident!("{}", format!("{function:?}").to_lowercase());
         let form = if kind.is_plain() { Form::Plain } else { Form::Owned };
-        if let Builtin::Hash | Builtin::Mac = function {
+        if let Hash | Mac = function {
             let arguments = self.values(arguments);
             return form.of(quote!(op::#name(&#arguments)));
         }
-        let operands: Vec<Rust> = arguments.iter().map(|argument| self.expr(*argument)).collect();
-        let references = operands.iter().map(Rust::reference);
+        // A function takes its numbers as they stand, and other values by reference.
+        let (takes, _) = Primitive::Apply(function).info().signatures[0];
+        let operands = arguments.iter().enumerate().map(|(index, argument)| {
+            let operand = self.expr(*argument);
+            let is_number = takes.get(index).is_some_and(|kinds| kinds.without(NUMBER) == NONE);
+            if is_number { quote!(#operand) } else { operand.reference() }
+        });
+        let has_limits =
+            matches!(function, Push | Upto | Sum | Mean | Sort | Reverse | Concat | Slice);
+        let limits = has_limits.then(|| quote!(sensor.bounds(),));
+        let call = quote!(op::#name(#(#operands,)* #limits #at)?);
         match function {
-            Builtin::Len | Builtin::Dist => form.of(quote!(op::#name(#(#references,)* #at)?)),
-            Builtin::Push => form.of(quote!(sensor.push(#(#references,)* #at)?)),
-            Builtin::Nth => {
-                let (tuple, index) = (operands[0].reference(), &operands[1]);
-                Form::Borrowed.of(quote!(op::nth(#tuple, #index, #at)?))
-            }
-            Builtin::Abs | Builtin::Min | Builtin::Max => {
-                narrowed(Form::Owned.of(quote!(op::#name(#(#operands,)* #at)?)), kind)
-            }
-            _ => form.of(quote!(op::#name(#(#operands,)* #at)?)),
+            Nth | Least | Greatest => Form::Borrowed.of(call),
+            Abs | Min | Max => narrowed(Form::Owned.of(call), kind),
+            _ => form.of(call),
         }
     }
 }
@@ -265,14 +306,18 @@ fn infix(left: &Rust, symbol: &TokenStream, right: &Rust) -> Rust {
     Form::Compound.of(quote!(#left #symbol #right))
 }
 
-fn sensor_name(name: SensorName) -> Rust {
+fn sensor_name(name: SensorName, at: &TokenStream) -> Rust {
     match name {
         SensorName::Position => Form::Owned.of(quote!(sensor.position())),
         SensorName::Range => Form::Plain.of(quote!(sensor.range())),
         SensorName::Battery => Form::Plain.of(quote!(sensor.battery())),
         SensorName::Id => Form::Plain.of(quote!(sensor.own_id())),
         SensorName::Now => Form::Plain.of(quote!(sensor.now())),
-        _ => unreachable!("the interpreter runs it"),
+        SensorName::Sender => Form::Plain.of(quote!(sensor.sender())),
+        SensorName::Time => Form::Plain.of(quote!(sensor.time())),
+        SensorName::Clock => Form::Plain.of(quote!(sensor.clock())),
+        SensorName::Rssi => Form::Plain.of(quote!(sensor.rssi(#at)?)),
+        SensorName::Live | SensorName::Spent => unreachable!("only aggregates read these"),
     }
 }
 

@@ -99,6 +99,10 @@ impl Kind {
         }
     }
 
+    pub fn owned_type(self) -> TokenStream {
+        if self.is_plain() { self.rust_type() } else { quote!(Value) }
+    }
+
     pub fn is_plain(self) -> bool {
         matches!(self, Self::Int | Self::Float | Self::Bool)
     }

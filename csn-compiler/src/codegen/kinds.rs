@@ -1,18 +1,20 @@
 //! Finds the variables that can be plain Rust numbers and bools.
 //!
-//! A method's parameter takes the kind that every call in the program gives it. That is a bet, as
-//! a patch may send anything: the way into the method checks it. From there on each kind is certain.
+//! A method's parameter takes the kind that every call in the program gives it. That is speculation,
+//! as a patch may send anything: the way into the method checks it. From there on each kind is certain.
 //!
-//! A shortcut may give up at any point, so it can bet on the heap's slots as well.
+//! A fast path may give up at any point, so it can speculate on the heap's slots as well.
 //!
 //! (The checker's inference asks another question: whether *no* value could fit.)
 
+use csn_runtime::internal::code::kinds::{BOOL, FLOAT, INT};
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, Key, KeyId, LabelId, ProcedureId, Program,
-    SensorName, StepKind, Variable,
+    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, GlobalId, Key, KeyId, LabelId, Primitive,
+    ProcedureId, Program, StepKind, Variable,
 };
 use csn_runtime::internal::deep;
 use csn_runtime::internal::link::MAX_SLOTS;
+use csn_runtime::internal::plan::Description;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +35,7 @@ pub struct Kinds {
     /// By procedure.
     variables: Vec<Vec<Kind>>,
     globals: Vec<Kind>,
-    /// Empty if no bet is made on them.
+    /// Empty unless they are speculated on.
     slots: Vec<Kind>,
     sent: HashSet<LabelId>,
 }
@@ -64,7 +66,7 @@ impl Kind {
 }
 
 impl Kinds {
-    /// Those that hold whenever a method has been given the parameters that it bets on.
+    /// Those that hold whenever a method has been given the parameters that it expects.
     pub fn certain(program: &Program) -> Self {
         Self::infer(program, 0, Kind::Any)
     }
@@ -115,16 +117,20 @@ impl Kinds {
 impl Inference<'_> {
     fn run(&mut self, program: &Program) {
         let code = self.code;
-        for global in &code.globals {
-            let kind = self.expr(code[global.value].body, &[]);
-            self.kinds.globals.push(kind);
+        let library = Description::new(program.clone()).library();
+        let _ = library.define_globals(library.main(), |_, written| written());
+        for (id, global) in (0..).map(GlobalId).zip(&code.globals) {
+            let kind = self.expr(code[global.value].body, &mut []);
+            // A param keeps the kind of its default, unless that faults.
+            let is_free = global.is_param && library.main().global(id).is_none();
+            self.kinds.globals.push(if is_free { Kind::Any } else { kind });
         }
         for module in &code.modules {
             for method in &module.methods {
                 let signature = (method.label, code[method.procedure].variables.params as usize);
                 self.methods.entry(signature).or_default().push(method.procedure);
             }
-            module.membrane.map(|membrane| self.expr(code[membrane].body, &[]));
+            module.membrane.map(|membrane| self.expr(code[membrane].body, &mut []));
         }
         for event in program.network.iter().flat_map(|network| &network.events) {
             // One name takes the whole measure, which may be a tuple.
@@ -171,12 +177,14 @@ impl Inference<'_> {
     fn step(&mut self, step: &StepKind, variables: &mut [Kind]) {
         let operands: Vec<Kind> =
             step.operands().into_iter().map(|id| self.expr(id, variables)).collect();
+        if let Some((label, arguments)) = step.call() {
+            self.kinds.sent.extend(step.sends().then_some(label));
+            self.call(label, &operands[..arguments.len()]);
+        }
         let mut bind = |variable: &Variable, kind| variables[variable.index()] = kind;
         match step {
-            StepKind::Call(label, _) => self.call(*label, &operands),
-            StepKind::Broadcast(label, _) => {
-                self.kinds.sent.insert(*label);
-                self.call(*label, &operands);
+            StepKind::For { binder: Binder::Whole(variable), items, .. } => {
+                bind(variable, self.of_item(*items))
             }
             StepKind::Let(Binder::Whole(variable), _) => bind(variable, operands[0]),
             StepKind::Put(Key::Named(key), _) => {
@@ -208,18 +216,35 @@ impl Inference<'_> {
         }
     }
 
-    fn expr(&mut self, id: ExprId, variables: &[Kind]) -> Kind {
-        let expr = &self.code[id].kind;
-        let operands: Vec<Kind> =
-            deep(|| expr.operands().into_iter().map(|id| self.expr(id, variables)).collect());
-        let kind = match expr {
-            ExprKind::Int(_) | ExprKind::Sensor(SensorName::Id | SensorName::Now) => Kind::Int,
-            ExprKind::Float(_) | ExprKind::Random => Kind::Float,
-            ExprKind::Sensor(SensorName::Range | SensorName::Battery) => Kind::Float,
-            ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::Compare(..) => Kind::Bool,
-            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Lookup(_) | ExprKind::Has(_) => {
-                Kind::Bool
+    /// The kind of what a loop runs over.
+    fn of_item(&self, items: ExprId) -> Kind {
+        if self.code.upto_count(items).is_some() { Kind::Int } else { Kind::Any }
+    }
+
+    /// The kinds of an expression's operands. What it binds after the first holds for the others.
+    fn operands(&mut self, expr: &ExprKind, variables: &mut [Kind]) -> Vec<Kind> {
+        let mut kinds = Vec::new();
+        for operand in expr.operands() {
+            kinds.push(self.expr(operand, variables));
+            if let (1, Some(Binder::Whole(variable))) = (kinds.len(), expr.binder())
+                && let Some(bound) = variables.get_mut(variable.index())
+            {
+                *bound =
+                    if let ExprKind::Let { .. } = expr { kinds[0] } else { self.of_item(operand) };
             }
+        }
+        kinds
+    }
+
+    fn expr(&mut self, id: ExprId, variables: &mut [Kind]) -> Kind {
+        let expr = &self.code[id].kind;
+        let operands = deep(|| self.operands(expr, variables));
+        let kind = match expr {
+            ExprKind::Int(_) => Kind::Int,
+            ExprKind::Float(_) => Kind::Float,
+            ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::Compare(..) => Kind::Bool,
+            ExprKind::And(..) | ExprKind::Or(..) => Kind::Bool,
+            ExprKind::Let { .. } => operands[1],
             ExprKind::Variable(variable) => {
                 variables.get(variable.index()).copied().unwrap_or(Kind::Any)
             }
@@ -235,8 +260,11 @@ impl Inference<'_> {
             ExprKind::Arithmetic(operator, ..) => {
                 of_arithmetic(*operator, operands[0], operands[1])
             }
-            ExprKind::Apply(function, _) => of_function(*function, &operands),
-            _ => Kind::Any,
+            ExprKind::Apply(Builtin::Abs, _) => operands[0].if_number(),
+            ExprKind::Apply(Builtin::Min | Builtin::Max, _) => {
+                operands[0].or(operands[1]).if_number()
+            }
+            _ => expr.primitive().map_or(Kind::Any, of_primitive),
         };
         self.kinds.exprs[id.index()] = kind;
         kind
@@ -252,13 +280,13 @@ fn of_arithmetic(operator: Arithmetic, left: Kind, right: Kind) -> Kind {
     }
 }
 
-fn of_function(function: Builtin, arguments: &[Kind]) -> Kind {
-    match function {
-        Builtin::Hash | Builtin::Floor | Builtin::Ceil | Builtin::Round | Builtin::Len => Kind::Int,
-        Builtin::Sqrt | Builtin::Exp | Builtin::Ln | Builtin::Sin | Builtin::Cos => Kind::Float,
-        Builtin::Pow | Builtin::Dist => Kind::Float,
-        Builtin::Abs => arguments[0].if_number(),
-        Builtin::Min | Builtin::Max => arguments[0].or(arguments[1]).if_number(),
+/// The kind that a built-in gives whatever its arguments are, if there is one.
+fn of_primitive(primitive: Primitive) -> Kind {
+    let kind = |(_, result): &(_, _)| match *result {
+        INT => Kind::Int,
+        FLOAT => Kind::Float,
+        BOOL => Kind::Bool,
         _ => Kind::Any,
-    }
+    };
+    primitive.info().signatures.iter().map(kind).reduce(Kind::or).unwrap_or(Kind::Any)
 }

@@ -6,12 +6,13 @@
 //! of kinds that only a patch or the host could send.
 
 mod exprs;
+mod fast_paths;
 mod forms;
 mod kinds;
+mod lists;
 mod modules;
 mod names;
 mod shape;
-mod shortcuts;
 mod statements;
 mod steps;
 mod symbols;
@@ -44,7 +45,7 @@ pub fn items(program: &Program) -> TokenStream {
     quote! {
         /// The network, ready to be given params and started.
         pub fn network() -> ::csn_runtime::Network {
-            ::csn_runtime::internal::native::network(compiled::PORTABLE, &compiled::PROGRAM)
+            ::csn_runtime::internal::compiled(compiled::PORTABLE, &compiled::PROGRAM)
         }
 
         /// Names and shapes here follow the source, whatever Rust's lints would prefer.

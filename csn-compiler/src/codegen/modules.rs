@@ -2,10 +2,10 @@
 
 use super::Generator;
 use super::exprs::Exprs;
+use super::fast_paths::FastPath;
 use super::kinds::Kind;
 use super::names::Names;
 use super::shape::read_exprs;
-use super::shortcuts::Shortcut;
 use super::steps::{Sibling, Siblings, Steps};
 use csn_runtime::internal::code::{
     FunctionId, Group, LabelId, Method, ModuleCode, PlaceId, ProcedureId, Program, StepKind,
@@ -99,10 +99,10 @@ impl Generator<'_> {
         let is_compiled = self.shapes[method.procedure.index()].is_some();
         let has_loop = is_sent && is_compiled && self.loops.get() < MOST_LOOPS;
         self.loops.update(|loops| loops + usize::from(has_loop));
-        let shortcut = has_loop.then(|| self.shortcut(method.procedure, name, owner));
-        let (shortcut, definition) = shortcut.flatten().unzip();
-        // Behind a shortcut the method is the rare case, and would only crowd the loop.
-        let is_in_loop = has_loop && shortcut.is_none();
+        let fast_path = has_loop.then(|| self.fast_path(method.procedure, name, owner));
+        let (fast_path, definition) = fast_path.flatten().unzip();
+        // Behind a fast path the method is the rare case, and would only crowd the loop.
+        let is_in_loop = has_loop && fast_path.is_none();
         let Some(params) = self.procedure(method.procedure, name, is_in_loop, owner) else {
             return quote!(INTERPRETED);
         };
@@ -118,20 +118,20 @@ impl Generator<'_> {
         let run = quote!(#this.#name(sensor, #(#names),*));
         owner.items.extend(definition);
         let (slots, module) = (self.symbols.slot_count(), &owner.name);
-        let shortcut = shortcut.map_or(quote!(no_shortcut::<#slots>), |shortcut| {
-            quote!(#[inline(always)] move |sensor: Receiver<#slots>| #module::#shortcut(sensor, #(#names),*))
+        let fast_path = fast_path.map_or(quote!(no_fast_path::<#slots>), |fast_path| {
+            quote!(#[inline(always)] move |sensor: Receiver<#slots>| #module::#fast_path(sensor, #(#names),*))
         });
         let deliver = optional(has_loop.then(|| {
             quote!(|sensor, kept, mail| sensor.fan_out(mail, |arguments| {
                 #unpack
-                Some((#shortcut, #[inline(always)] move |sensor: &mut Turn| #run))
+                Some((#fast_path, #[inline(always)] move |sensor: &mut Executor| #run))
             }))
         }));
         quote!(Method { call: Some(|sensor, kept, arguments| { #unpack Some(#run) }), deliver: #deliver })
     }
 
-    /// The name and the definition of a method's shortcut, if it has one.
-    fn shortcut(
+    /// The name and the definition of a method's fast path, if it has one.
+    fn fast_path(
         &self,
         id: ProcedureId,
         method: &Ident,
@@ -143,16 +143,16 @@ impl Generator<'_> {
         let params = exprs.declarations((0..count).map(Variable));
         let kinds = self.likely_kinds.of_variables(id).to_vec();
         let exprs = Exprs { inferred: &self.likely_kinds, kinds, ..exprs };
-        let body = Shortcut::write(exprs, procedure.body, &given[..count as usize])?;
+        let body = FastPath::write(exprs, procedure.body, &given[..count as usize])?;
         let (name, slots) =
-            (owner.functions.add(&format!("shortcut {method}")), self.symbols.slot_count());
+            (owner.functions.add(&format!("fast {method}")), self.symbols.slot_count());
         let about = format!(
             " The turns of `{method}` that need nothing but numbers in the heap, and broadcasts."
         );
         let definition = quote! {
             #[doc = #about]
             #[inline(always)]
-            fn #name(mut sensor: Receiver<#slots>, #params) -> Result<(), Declined> { #body }
+            fn #name(mut sensor: Receiver<#slots>, #params) -> Result<(), Bailout> { #body }
         };
         Some((name, definition))
     }
@@ -192,7 +192,7 @@ impl Generator<'_> {
         owner.items.extend(quote! {
             #[doc = #about]
             #inline
-            fn #name(self, sensor: &mut Turn, #params) -> Flow { #kept #body }
+            fn #name(self, sensor: &mut Executor, #params) -> Flow { #kept #body }
             #parts
         });
         Some(named_params)
@@ -209,7 +209,7 @@ impl Generator<'_> {
         let about = self.quotation(self.code[function.body].place);
         owner.items.extend(quote! {
             #[doc = #about]
-            fn #name(self, sensor: &Turn, #(#params: &Value),*) -> Outcome<bool> { #kept Ok(#verdict) }
+            fn #name(self, sensor: &Executor, #(#params: &Value),*) -> Outcome<bool> { #kept Ok(#verdict) }
         });
         Some(quote!(|sensor, kept, label, arguments| #this.#name(sensor, label, arguments)))
     }

@@ -23,7 +23,7 @@ const LONGEST: usize = 32;
 
 impl Names {
     pub fn for_variables() -> Self {
-        let own = "sensor kept arguments mail flow saved exit parts at known sent";
+        let own = "sensor kept arguments mail flow saved exit parts at known sent item items next result results";
         Self::new(Case::Snake, own)
     }
 
@@ -32,8 +32,8 @@ impl Names {
     }
 
     pub fn for_types() -> Self {
-        let own = "Some None Ok Err Option Result Value Turn Flow Exit Outcome Label Slot Site \
-                   Method Mail Receiver Plain Cow Declined Dispatch Compiled END INTERPRETED PORTABLE PROGRAM TABLE";
+        let own = "Some None Ok Err Option Result Value Executor Flow Exit Outcome Label Slot Site \
+                   Method Items Collector SendOption Mail Receiver Plain Cow Bailout Dispatch Compiled END INTERPRETED PORTABLE PROGRAM TABLE";
         Self::new(Case::Camel, own)
     }
 

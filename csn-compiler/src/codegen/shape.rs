@@ -36,7 +36,7 @@ impl Shape {
         let mut shape = Self(HashMap::new());
         let steps = steps_in_order(code[procedure].body, code)?;
         let stops = steps.iter().map(|&id| match &code[id].kind {
-            StepKind::Call(..) | StepKind::Sleep(_) => 1,
+            StepKind::Call(..) | StepKind::Sleep(_) | StepKind::Ask { .. } => 1,
             StepKind::Fork(branches) => branches.len(),
             _ => 0,
         });
@@ -51,23 +51,17 @@ impl Shape {
     /// The steps inside this one and after it are known.
     fn of_step(&self, id: StepId, code: &Code, order: &Order) -> Option<StepShape> {
         let step = &code[id].kind;
-        if let StepKind::Send(_)
-        | StepKind::Ask { .. }
-        | StepKind::Timer { .. }
-        | StepKind::For { .. }
-        | StepKind::Act(..) = step
-        {
-            return None;
-        }
         let following = step.branches().into_iter().chain(order.after(id));
         let mut live: BTreeSet<Variable> = following.flat_map(|next| self.live(next)).collect();
-        if let StepKind::Let(binder, _) | StepKind::Sense(binder) = step {
+        if let Some(binder) = step.binder() {
             live.retain(|variable| !binder.variables().contains(variable));
         }
         let size = 1 + read_exprs(step.operands(), code, &mut live)?;
         let inner = step.branches().into_iter().flat_map(|first| code.sequence(first));
         let straight_size = match step {
-            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) => None,
+            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) | StepKind::Ask { .. } => {
+                None
+            }
             _ => inner.map(|inner| self.0[&inner].straight_size).chain([Some(size)]).sum(),
         };
         let later = order.beside(id).into_iter().flat_map(|next| self.live_in_branches(next));
@@ -124,30 +118,19 @@ fn steps_in_order(first: StepId, code: &Code) -> Option<Vec<StepId>> {
 /// Adds the variables that expressions read, and counts their nodes. `None` if they are too deep.
 pub fn read_exprs(exprs: Vec<ExprId>, code: &Code, read: &mut BTreeSet<Variable>) -> Option<usize> {
     let mut pending: Vec<(ExprId, usize)> = exprs.into_iter().map(|expr| (expr, 0)).collect();
-    let mut size = 0;
+    let (mut size, mut bound) = (0, BTreeSet::<Variable>::new());
     while let Some((id, depth)) = pending.pop() {
         size += 1;
         (depth <= DEEPEST && size <= 10 * FUNCTION_SIZE).then_some(())?;
+        bound.extend(code[id].kind.binder().iter().flat_map(|binder| binder.variables()));
         match &code[id].kind {
             ExprKind::Variable(variable) => read.extend([variable]),
             ExprKind::Module(_, kept) => read.extend(kept),
-            ExprKind::Let { .. } | ExprKind::Comprehension { .. } | ExprKind::Query(..) => {
-                return None;
-            }
-            ExprKind::Apply(function, _)
-                if *function as u8 > csn_runtime::internal::code::Builtin::Push as u8 =>
-            {
-                return None;
-            }
-            ExprKind::Sensor(name)
-                if *name as u8 > csn_runtime::internal::code::SensorName::Now as u8 =>
-            {
-                return None;
-            }
             other => {
                 pending.extend(other.operands().into_iter().map(|operand| (operand, depth + 1)))
             }
         }
     }
+    read.retain(|variable| !bound.contains(variable));
     Some(size)
 }

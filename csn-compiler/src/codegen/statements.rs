@@ -2,9 +2,9 @@
 
 use super::exprs::{Exprs, at};
 use super::forms::Rust;
-use csn_runtime::internal::code::{Binder, ExprId, Key, StepId, StepKind, Variable};
+use csn_runtime::internal::code::{Action, Binder, ExprId, Key, Send, StepId, StepKind, Variable};
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 impl Exprs<'_> {
     pub fn statement(&self, id: StepId) -> TokenStream {
@@ -41,16 +41,52 @@ impl Exprs<'_> {
             }
             StepKind::Output(output, values) => {
                 let (output, values) = (symbols.output(*output), self.values(values));
-                quote!(sensor.emit(#output, #values, #at);)
+                quote!(sensor.emit(#output, &#values, #at);)
             }
             StepKind::Extern(function, arguments) => {
                 let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
                 quote!(sensor.call_host(#name, &#arguments, #at)?;)
             }
-            _ => {
+            StepKind::Send(send) => {
+                let message = self.message(send);
+                quote!(sensor.send(#message, #at)?;)
+            }
+            StepKind::Timer { label, arguments, delay, name } => {
+                let (label, arguments) = (symbols.label(*label), self.values(arguments));
+                let (delay, name) =
+                    (self.expr(*delay).lasting(), name.map(|it| self.expr(it).lasting()));
+                let name = name.map_or(quote!(None), |name| quote!(Some(#name)));
+                quote!(sensor.set_timer(#label, &#arguments, #delay, #name, #at)?;)
+            }
+            StepKind::For { binder, items, body } => {
+                let (items, bound, body) =
+                    (self.items(*items), self.bind_item(binder, &at), self.block(*body));
+                quote! {
+                    let items = #items;
+                    for item in items.iter() { sensor.round(#at)?; #bound #body }
+                }
+            }
+            StepKind::Act(Action::Off, _) => quote!(sensor.switch_off()?;),
+            StepKind::Act(action, arguments) => {
+                let (name, argument) =
+                    (format_ident!("{}", action.name()), self.expr(arguments[0]).lasting());
+                quote!(sensor.#name(#argument, #at)?;)
+            }
+            StepKind::Call(..) | StepKind::Fork(_) | StepKind::Sleep(_) | StepKind::Ask { .. } => {
                 unreachable!("a step that may stop is no statement")
             }
         }
+    }
+
+    /// Three arguments: a message's label, its values and its options.
+    pub fn message(&self, Send { label, arguments, options }: &Send) -> TokenStream {
+        let (label, arguments) = (self.generator.symbols.label(*label), self.values(arguments));
+        let options = options.iter().map(|(option, value)| {
+            let (option, value) =
+                (format_ident!("{}", format!("{option:?}")), self.expr(*value).owned());
+            quote!((SendOption::#option, #value))
+        });
+        quote!(#label, &#arguments, &[#(#options),*])
     }
 
     fn block(&self, first: StepId) -> TokenStream {
@@ -59,15 +95,18 @@ impl Exprs<'_> {
     }
 
     fn put(&self, key: Key, value: ExprId, at: &TokenStream) -> TokenStream {
-        let written = self.expr(value).detached();
+        let value = self.expr(value);
+        let (written, owned) = (value.detached(), value.owned());
         if let Some(slot) = self.slot(key) {
             return quote!(sensor.put(#slot, #written););
+        } else if let Some([table, row]) = self.pair(key).map(|pair| pair.map(|it| it.lasting())) {
+            return quote!(sensor.put_pair(#table, #row, #owned, #at););
         }
         let key = self.key(key).lasting();
-        quote!(sensor.put_at(#key, #written, #at);)
+        quote!(sensor.put_at(#key, #owned, #at);)
     }
 
-    fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {
+    pub fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {
         let kind = |variable: &Variable| self.kinds[variable.index()];
         let declare = |variable: &Variable, value: TokenStream| {
             let declared = self.declarations([*variable]);

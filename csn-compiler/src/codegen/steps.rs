@@ -1,6 +1,6 @@
 //! Rust for a procedure's steps.
 //!
-//! A thread can stop at a call, a `|` or a `sleep`, so what follows each of those is a function of
+//! A thread can stop at a call, a `|`, a `sleep` or a wait for an acknowledgement, so what follows each of those is a function of
 //! its own, a *part*. The procedure calls it at once if the thread goes on, and otherwise saves it
 //! with its variables.
 
@@ -11,7 +11,7 @@ use super::names::Names;
 use super::shape::{FUNCTION_SIZE, Shape};
 use csn_runtime::internal::code::{Code, ExprId, LabelId, ProcedureId, StepId, StepKind, Variable};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use std::collections::{BTreeSet, HashMap};
 
 /// No more parts than this call one another before the machine's stack is unwound.
@@ -48,6 +48,10 @@ enum Part {
     Steps(StepId),
     /// The branches of a `|`, from this one on.
     Branches(StepId),
+    /// The rounds of a `for` whose body may stop, from the item `next` of `items` on.
+    Loop(StepId),
+    /// The arms of a step that has waited for an acknowledgement.
+    Answer(StepId),
 }
 
 impl<'a> Steps<'a> {
@@ -85,14 +89,19 @@ impl<'a> Steps<'a> {
             let (first, what, body) = match part {
                 Part::Steps(first) => (first, "goes on at", self.tail(first)),
                 Part::Branches(first) => (first, "has branches from", self.branches(first)),
+                Part::Loop(id) => (id, "has a loop at", self.rounds(id)),
+                Part::Answer(id) => (id, "has its answer at", self.answer(id)),
             };
             let place = &self.code()[self.code()[first].place];
             let about =
                 format!(" `{}` {what} line {}, column {}.", self.stem, place.line, place.column);
-            let params = self.exprs.declarations(self.live(part));
+            let params = self.live(part).into_iter().map(|(name, kind)| {
+                let rust_type = kind.rust_type();
+                quote!(#name: #rust_type)
+            });
             functions.extend(quote! {
                 #[doc = #about]
-                fn #name(sensor: &mut Turn, #params) -> Flow { #body }
+                fn #name(sensor: &mut Executor, #(#params),*) -> Flow { #body }
             });
         }
         functions.extend(self.parts.iter().filter_map(|(part, name)| self.resumption(*part, name)));
@@ -128,12 +137,8 @@ impl<'a> Steps<'a> {
         let after = self.exprs.generator.order.after(id).map(Part::Steps);
         match &step.kind {
             StepKind::If { condition, then, otherwise } => {
-                let (condition, then) = (self.exprs.truth(*condition), self.tail(*then));
-                let otherwise = match otherwise {
-                    Some(otherwise) => self.tail(*otherwise),
-                    None => self.go_on_after(id),
-                };
-                quote!(if #condition { #then } else { #otherwise })
+                let condition = self.exprs.truth(*condition);
+                self.choice(id, &quote!(#condition), *then, *otherwise)
             }
             StepKind::Call(label, arguments) => {
                 let (preamble, call) = self.call(*label, arguments, &at);
@@ -147,10 +152,64 @@ impl<'a> Steps<'a> {
             }
             StepKind::Sleep(delay) => {
                 let delay = self.exprs.expr(*delay).detached();
-                let frame = after.map_or(quote!(END, []), |after| self.frame(after));
-                quote!(sensor.sleep(#delay, #at, #frame))
+                let (resume, saved) = after.map_or((quote!(END), quote!([])), |it| self.frame(it));
+                quote!(sensor.sleep(#delay, #at, #resume, #saved))
+            }
+            StepKind::Ask { send, .. } => {
+                let (message, (resume, saved)) =
+                    (self.exprs.message(send), self.frame(Part::Answer(id)));
+                quote!(sensor.ask(#message, #at, #resume, &#saved))
+            }
+            StepKind::For { items, .. } => {
+                let (items, rounds) = (self.exprs.items(*items), self.enter(Part::Loop(id)));
+                let rest = self.then(rounds, &quote!(save), after);
+                quote! {
+                    let (items, next) = (&#items.into_saved(), 0_i64);
+                    #rest
+                }
             }
             _ => unreachable!("every other step is a statement"),
+        }
+    }
+
+    fn choice(
+        &mut self,
+        id: StepId,
+        condition: &TokenStream,
+        then: StepId,
+        otherwise: Option<StepId>,
+    ) -> TokenStream {
+        let then = self.tail(then);
+        let otherwise = match otherwise {
+            Some(otherwise) => self.tail(otherwise),
+            None => self.go_on_after(id),
+        };
+        quote!(if #condition { #then } else { #otherwise })
+    }
+
+    fn answer(&mut self, id: StepId) -> TokenStream {
+        let arms = self.code()[id].kind.branches();
+        self.choice(id, &quote!(sensor.is_acknowledged()), arms[0], arms.get(1).copied())
+    }
+
+    fn rounds(&mut self, id: StepId) -> TokenStream {
+        let step = &self.code()[id];
+        let (StepKind::For { binder, body, .. }, at) = (&step.kind, at(step.place)) else {
+            unreachable!("only a `for` has rounds")
+        };
+        let (bound, body) = (self.exprs.bind_item(binder, &at), self.enter(Part::Steps(*body)));
+        let (resume, saved) = self.frame(Part::Loop(id));
+        quote! {
+            let mut next = next;
+            while let Some(item) = Items::from_saved(Value::clone(items)).get(next as u64) {
+                next += 1;
+                sensor.round(#at)?;
+                #bound
+                if let Err(exit) = #body {
+                    return sensor.save(exit, #resume, &#saved);
+                }
+            }
+            Ok(())
         }
     }
 
@@ -208,10 +267,10 @@ impl<'a> Steps<'a> {
     /// Runs `flow` and then a part, or saves the part if the thread does not get there.
     fn then(&mut self, flow: TokenStream, save: &TokenStream, part: Option<Part>) -> TokenStream {
         let Some(part) = part else { return flow };
-        let (frame, rest) = (self.frame(part), self.enter(part));
+        let ((resume, saved), rest) = (self.frame(part), self.enter(part));
         quote! {
             if let Err(exit) = #flow {
-                return sensor.#save(exit, #frame);
+                return sensor.#save(exit, #resume, &#saved);
             }
             #rest
         }
@@ -225,35 +284,35 @@ impl<'a> Steps<'a> {
     fn enter(&mut self, part: Part) -> TokenStream {
         let (number, name) = self.part(part);
         if number / PARTS_IN_A_ROW != self.current / PARTS_IN_A_ROW {
-            let frame = self.frame(part);
-            return quote!(sensor.go_on(#frame));
+            let (resume, saved) = self.frame(part);
+            return quote!(sensor.go_on(#resume, &#saved));
         }
-        let variables = self.live(part).into_iter().map(|variable| self.exprs.variable(variable));
+        let variables = self.live(part).into_iter().map(|(name, _)| name);
         quote!(Self::#name(sensor, #(#variables),*))
     }
 
-    /// Two arguments: the function that resumes a part, and the values to save for it.
-    fn frame(&mut self, part: Part) -> TokenStream {
+    /// The function that resumes a part, and an array of the values to save for it.
+    fn frame(&mut self, part: Part) -> (TokenStream, TokenStream) {
         let ((_, name), live) = (self.part(part), self.live(part));
-        let saved = live.iter().map(|variable| self.exprs.variable(*variable).owned());
+        let saved = live.iter().map(|(name, kind)| Rust::variable(quote!(#name), *kind).owned());
         let resumption = self
             .resumptions
             .entry(part)
             .or_insert_with(|| self.functions.add(&format!("resume {name}")));
-        quote!(Self::#resumption, [#(#saved),*])
+        (quote!(Self::#resumption), quote!([#(#saved),*]))
     }
 
     /// It is no closure, since rustc refuses a chain of more than 128 of those.
     fn resumption(&self, part: Part, name: &Ident) -> Option<TokenStream> {
         let (resumption, about) =
             (self.resumptions.get(&part)?, format!(" `{name}` from a frame."));
-        let restored = self.live(part).into_iter().enumerate().map(|(index, variable)| {
+        let restored = self.live(part).into_iter().enumerate().map(|(index, (_, kind))| {
             let index = Literal::usize_unsuffixed(index);
-            self.exprs.kinds[variable.index()].unpack(quote!(&saved[#index]))
+            kind.unpack(quote!(&saved[#index]))
         });
         Some(quote! {
             #[doc = #about]
-            fn #resumption(sensor: &mut Turn, saved: &[Value]) -> Flow {
+            fn #resumption(sensor: &mut Executor, saved: &[Value]) -> Flow {
                 Self::#name(sensor, #(#restored),*)
             }
         })
@@ -267,10 +326,28 @@ impl<'a> Steps<'a> {
         (number, self.parts[number - 1].1.clone())
     }
 
-    fn live(&self, part: Part) -> BTreeSet<Variable> {
-        match part {
-            Part::Steps(first) => self.shape.live(first).collect(),
-            Part::Branches(first) => self.shape.live_in_branches(first).collect(),
-        }
+    /// The variables that a part needs.
+    fn live(&self, part: Part) -> Vec<(Ident, Kind)> {
+        let (shape, order) = (self.shape, &self.exprs.generator.order);
+        let inside = |id: StepId| self.code()[id].kind.branches().into_iter();
+        let variables: BTreeSet<Variable> = match part {
+            Part::Steps(first) => shape.live(first).collect(),
+            Part::Branches(first) => shape.live_in_branches(first).collect(),
+            Part::Answer(id) => {
+                inside(id).chain(order.after(id)).flat_map(|it| shape.live(it)).collect()
+            }
+            Part::Loop(id) => {
+                let bound = self.code()[id].kind.binder().map_or(&[][..], |it| it.variables());
+                inside(id)
+                    .flat_map(|body| shape.live(body))
+                    .filter(|it| !bound.contains(it))
+                    .collect()
+            }
+        };
+        let named =
+            |it: Variable| (self.exprs.names[it.index()].clone(), self.exprs.kinds[it.index()]);
+        let place = [(format_ident!("items"), Kind::Any), (format_ident!("next"), Kind::Int)];
+        let place = place.into_iter().filter(|_| matches!(part, Part::Loop(_)));
+        variables.into_iter().map(named).chain(place).collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
-use super::format::words::{Time, counted};
+use super::format::words::{Moment, counted};
 use super::terminal::{Printable, say};
 use crate::{Error, ErrorKind, Fault, Location, Simulation, Stop, Summary};
 
@@ -65,7 +65,7 @@ pub fn describe(heading: &str, fault: &Fault, simulation: &Simulation) -> String
     let method = method.map(|method| format!("in `{method}` "));
     let sensor = fault.sensor.map(|id| format!("on {} (id {id}) ", simulation.sensor_name(id)));
     let [method, sensor] = [method, sensor].map(Option::unwrap_or_default);
-    let note = format!("{method}{sensor}at {}", Time(fault.time));
+    let note = format!("{method}{sensor}at {}", Moment(fault.exact_time()));
     let lines = match &fault.location {
         Some(location) => excerpt(location, &note).to_vec(),
         None => vec![format!("  {note}")],

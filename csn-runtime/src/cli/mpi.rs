@@ -9,7 +9,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 
 use super::{Arguments, Command, Failure, Status, conclude};
-use crate::engine::cluster::{Cluster, Transport};
+use crate::api::cluster::{Cluster, Transport};
 use crate::{Network, Threads};
 
 /// MPI counts bytes in an `i32`. A piece that is shorter than this is a message's last.

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
 use crate::language::value::parse_literal;
-use crate::plan::bounds::{Bound, COUNT, END};
-use crate::{Limits, Threads};
+use crate::plan::bounds::{Bound, COUNT, RANGE};
+use crate::{Limits, Threads, Value};
 
 #[derive(Args)]
 pub struct RunOptions {
@@ -47,7 +47,7 @@ pub struct RunOptions {
 pub struct SetupOptions {
     /// The last millisecond that runs, such as 500ms, 2s, 1h or inf
     #[arg(long, value_name = "DURATION", value_parser = parse_end)]
-    pub until: Option<u64>,
+    pub until: Option<Value>,
     /// Start a patch at a sensor, which is given by its name or id
     #[arg(long, value_name = "TIME:SENSOR:FILE")]
     pub inject: Vec<Injection>,
@@ -115,10 +115,11 @@ fn read<T>(bound: &Bound<T>, text: &str) -> Option<T> {
     (bound.read)(&parse_literal(text)?)
 }
 
-const TIME: &str = "a time is a whole number of milliseconds, written like 500ms, 1.5s, 5min or 1h";
+const TIME: &str = "a time is not negative, and is written like 250us, 500ms, 1.5s, 5min, 1h or 2d";
 
-fn parse_end(text: &str) -> Result<u64, &'static str> {
-    Ok(read(&END, text).ok_or(TIME)?.unwrap_or(u64::MAX))
+/// Whether it is a whole number of ticks depends on the network.
+fn parse_end(text: &str) -> Result<Value, &'static str> {
+    parse_literal(text).filter(|value| (RANGE.read)(value).is_some()).ok_or(TIME)
 }
 
 fn parse_threads(text: &str) -> Result<Threads, &'static str> {

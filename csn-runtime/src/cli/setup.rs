@@ -50,8 +50,9 @@ impl Setup {
         handover: Handover,
     ) -> Result<Self, Failure> {
         let mut network = network.limits(options.limits.0.clone());
-        if let Some(until) = options.until {
-            network = network.until(until);
+        if let Some(until) = &options.until {
+            // `Network::set` would take a param of this name first.
+            network.description.settings.insert("until".to_owned(), until.clone());
         }
         let mut inputs: Vec<_> = handover.inputs.into_iter().map(PathBuf::from).collect();
         let mut packed = handover.patches.into_iter();

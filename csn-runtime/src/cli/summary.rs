@@ -6,7 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::failure::Status;
 use super::format::json::One;
-use super::format::words::{Grouped, Time, counted};
+use super::format::words::{Grouped, Moment, counted};
 use super::terminal::Printable;
 use crate::{Counts, Stop, Summary, Value};
 
@@ -18,16 +18,16 @@ type Figure = (&'static str, fn(&Summary) -> Option<Value>);
 
 const FIGURES: [Figure; 7] = [
     ("stop", |summary| Some(summary.stop.name().into())),
-    ("time", |summary| Some(int(summary.time))),
+    ("time", |summary| Some(summary.exact_time().to_value())),
     ("sensors", |summary| Some(int(summary.sensors))),
     ("off", |summary| Some(int(summary.off))),
-    ("first_off", |summary| summary.first_off.map(int)),
+    ("first_off", |summary| summary.exact_first_off().map(crate::Time::to_value)),
     ("energy", |summary| Some(summary.energy.into())),
     ("waiting", |summary| Some(int(summary.waiting))),
 ];
 
 /// The counters, which each sensor has too.
-pub fn counters(counts: &Counts) -> [(&'static str, u64); 10] {
+pub fn counters(counts: &Counts) -> [(&'static str, u64); 12] {
     [
         ("calls", counts.calls),
         ("installs", counts.installs),
@@ -39,6 +39,8 @@ pub fn counters(counts: &Counts) -> [(&'static str, u64); 10] {
         ("lost", counts.lost),
         ("screened", counts.screened),
         ("faults", counts.faults),
+        ("unheard", counts.unheard),
+        ("restarts", counts.restarts),
     ]
 }
 
@@ -94,7 +96,7 @@ impl Serialize for Object<'_> {
 }
 
 pub fn for_people(summary: &Summary) -> String {
-    let (time, counts) = (Time(summary.time), &summary.counts);
+    let (time, counts) = (Moment(summary.exact_time()), &summary.counts);
     let ending = match summary.stop {
         Stop::Quiet => format!("Nothing was left to happen after {time}"),
         Stop::Until => format!("Ran until {time}"),
@@ -102,11 +104,15 @@ pub fn for_people(summary: &Summary) -> String {
         Stop::Limit => format!("Stopped by a limit at {time}"),
         Stop::Fault => format!("Stopped by a fault at {time}"),
     };
-    let first_off = summary.first_off.map(|time| format!(" (the first at {})", Time(time)));
+    let first_off =
+        summary.exact_first_off().map(|time| format!(" (the first at {})", Moment(time)));
     let off = format!("{} off{}", Grouped(summary.off), first_off.unwrap_or_default());
     let sensors = counted(summary.sensors, "sensor");
     let steps = [(counts.calls, "call"), (counts.installs, "install"), (counts.senses, "sense")];
-    let steps = steps.into_iter().chain([(counts.faults, "fault")]).filter(|step| step.0 > 0);
+    let steps = steps
+        .into_iter()
+        .chain([(counts.restarts, "restart"), (counts.faults, "fault")])
+        .filter(|step| step.0 > 0);
     let steps: String = steps.map(|(count, noun)| counted(count, noun) + ", ").collect();
     let energy = summary.energy;
     let lines =
@@ -119,11 +125,12 @@ fn radio(counts: &Counts) -> String {
     let dropped = [part(counts.duplicates, "heard before"), part(counts.refused, "refused")];
     let dropped = dropped.into_iter().flatten().reduce(|first, second| first + ", " + &second);
     format!(
-        "{}, {} delivered{}{}",
+        "{}, {} delivered{}{}{}",
         counted(counts.broadcasts, "broadcast"),
         counted(counts.delivered, "message"),
         dropped.map(|dropped| format!(" ({dropped})")).unwrap_or_default(),
         part(counts.lost, "lost").map(|lost| format!(", {lost}")).unwrap_or_default(),
+        part(counts.unheard, "unheard").map(|it| format!(", {it}")).unwrap_or_default(),
     )
 }
 

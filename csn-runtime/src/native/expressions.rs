@@ -1,71 +1,73 @@
-//! The expressions that read the sensor or build a value.
+//! The expressions whose form is particular to compiled code.
 
-use super::{Outcome, Site, Slot, Turn, Value};
+use super::{Executor, Outcome, Site, Slot, Value};
 use crate::language::code::{DefinitionId, ExternId, KeyId, ModuleId};
 use crate::language::evaluate::{Scope, Surroundings};
+use crate::language::limits::Limits;
 use crate::language::link::Library;
 use crate::language::ops;
 use crate::language::problem::Problem;
 use crate::language::value::Tuple;
 
-impl Turn {
-    #[inline(always)]
-    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> bool {
-        self.has_slot(key.0, N)
-    }
-
-    #[inline(always)]
-    pub fn find<const N: usize>(&self, key: Slot<N>) -> Option<Value> {
-        self.read_slot(self.sensor, key.0, N)
-    }
-
+impl Executor {
+    /// For the functions that build a value.
     #[inline]
-    pub fn find_at(&self, key: &Value) -> Option<Value> {
-        Surroundings::get(self, key)
+    pub fn bounds(&self) -> &Limits {
+        self.limits()
     }
 
     #[inline(always)]
     pub fn get<const N: usize>(&self, key: Slot<N>, site: Site) -> Outcome<Value> {
-        self.find(key).ok_or_else(|| missing(&self.library, key.0, site))
+        self.find(key).ok_or_else(|| missing(self.library(), key.0, site))
+    }
+
+    pub fn get_at(&self, key: &Value, site: Site) -> Outcome<Value> {
+        self.find_at(key).ok_or_else(|| ops::missing_key(key, site))
     }
 
     #[inline]
-    pub fn get_at(&self, key: &Value, site: Site) -> Outcome<Value> {
-        self.find_at(key).ok_or_else(|| ops::missing_key(key, site))
+    pub fn get_pair(&self, table: &Value, row: &Value, site: Site) -> Outcome<Value> {
+        self.find_pair(table, row).ok_or_else(|| missing_pair(table, row, site))
     }
 
     pub fn has_label(&self, label: &Value, site: Site) -> Outcome<bool> {
         Ok(self.has(ops::label(label, site)?))
     }
 
+    /// `keys[table]`
+    pub fn sorted_keys(&self, table: &Value, site: Site) -> Outcome<Value> {
+        ops::sorted_keys(self.keys(table), self.limits(), site)
+    }
+
+    /// `random[bound]`
     #[inline]
-    pub fn tuple<const N: usize>(&self, items: [Value; N], site: Site) -> Outcome<Value> {
-        self.library.limits.admit(Tuple::new(items).into(), site)
+    pub fn draw_below(&self, bound: impl ops::Operand, site: Site) -> Outcome<i64> {
+        Ok(ops::random_below(ops::random_bound(bound, site)?, self.draw()))
+    }
+
+    /// `normal[]`
+    pub fn draw_normal(&self) -> f64 {
+        ops::normal(self.draw(), self.draw())
     }
 
     #[inline]
-    pub fn push(&self, tuple: &Value, item: &Value, site: Site) -> Outcome<Value> {
-        ops::functions::push(tuple, item, &self.library.limits, site)
+    pub fn tuple<const N: usize>(&self, items: [Value; N], site: Site) -> Outcome<Value> {
+        self.limits().admit(Tuple::new(items).into(), site)
     }
 
     /// A `{ ... }` of the source, with the values that it keeps.
-    pub fn module<const N: usize>(
-        &self,
-        module: u32,
-        kept: [Value; N],
-        site: Site,
-    ) -> Outcome<Value> {
-        let module = self.library.main().module(ModuleId(module), &Tuple::new(kept));
-        self.library.limits.admit(module.into(), site)
+    pub fn module(&self, module: u32, kept: &[Value], site: Site) -> Outcome<Value> {
+        let module = self.library().main().module(ModuleId(module), &Tuple::new(kept.to_vec()));
+        self.limits().admit(module.into(), site)
     }
 
     pub fn named_module(&self, definition: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
-        let scope = Scope::new(self.library.main(), &[], &[]);
+        let scope = Scope::new(self.library().main(), &[], &[]);
         scope.named_module(DefinitionId(definition), arguments, site, self)
     }
 
     pub fn call_host(&self, function: u32, arguments: &[Value], site: Site) -> Outcome<Value> {
-        self.library.call_host(ExternId(function), arguments, site)
+        self.library().call_host(ExternId(function), arguments, site)
     }
 }
 
@@ -73,4 +75,10 @@ impl Turn {
 #[inline(never)]
 fn missing(library: &Library, slot: usize, site: Site) -> Problem {
     ops::missing_key(&library.main().unit.key(KeyId(slot as u32)).value, site)
+}
+
+#[cold]
+#[inline(never)]
+fn missing_pair(table: &Value, row: &Value, site: Site) -> Problem {
+    ops::missing_key(&(table.clone(), row.clone()).into(), site)
 }

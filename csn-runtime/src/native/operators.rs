@@ -1,13 +1,17 @@
 //! The operators, each under a name of its own.
 
-use super::{Operand, Outcome, Site, Turn, Value};
+use super::{Executor, Operand, Outcome, Site, Value};
 use crate::language::ops;
 
 /// The operators and functions.
 pub mod op {
     pub use crate::language::ops::arithmetic::{negate, negate_int};
     pub use crate::language::ops::functions::{
-        abs, ceil, cos, dist, exp, floor, hash, len, ln, mac, max, min, nth, pow, round, sin, sqrt,
+        abs, atan2, ceil, cos, dist, exp, floor, hash, len, ln, log10, mac, max, min, nth, pow,
+        push, round, sin, sqrt, tan,
+    };
+    pub use crate::language::ops::lists::{
+        concat, contains, greatest, least, mean, reverse, slice, sort, sum, upto,
     };
     pub use crate::language::ops::{assert, item, or, parts, truth};
 
@@ -46,10 +50,10 @@ macro_rules! arithmetic {
         }
 
         /// Arithmetic whose operands may be of any kind.
-        impl Turn {$(
+        impl Executor {$(
             #[inline(always)]
             pub fn $name(&self, left: impl Operand, right: impl Operand, site: Site) -> Outcome<Value> {
-                ops::arithmetic::on_values(crate::language::code::Arithmetic::$operator, left, right, &self.library.limits, site)
+                ops::arithmetic::on_values(crate::language::code::Arithmetic::$operator, left, right, self.limits(), site)
             }
         )*}
     };

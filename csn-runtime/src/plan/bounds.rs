@@ -5,9 +5,10 @@ use crate::language::code::{Flooding, FunctionId};
 use crate::language::evaluate::{Nowhere, Scope, Surroundings};
 use crate::language::geometry::Position;
 use crate::language::link::Library;
-use crate::language::ops::Outcome;
+use crate::language::ops::{self, Outcome};
 use crate::language::problem::{Problem, Severity, Site};
-use crate::language::value::{Value, whole};
+use crate::language::value::{Number, Value};
+use crate::time::{Instant, Span, Timebase};
 
 /// The values that something may have, and the Rust type that they become.
 pub struct Bound<T> {
@@ -41,16 +42,22 @@ pub const COUNT: Bound<u64> =
 
 pub const QUANTUM: Bound<u64> = Bound { expected: "a whole number, at least 1", read: positive };
 
-pub const PERIOD: Bound<u64> =
-    Bound { expected: "a whole number of milliseconds, at least 1", read: positive };
-
-pub const END: Bound<Option<u64>> = Bound {
-    expected: "a whole number of milliseconds that is not negative",
-    read: |value| match value.as_float()? {
-        f64::INFINITY => Some(None),
-        _ => natural(value).map(Some),
-    },
+pub const RATE: Bound<Charge> = Bound {
+    expected: "a number that is not negative and at most 9e9",
+    read: |value| Charge::new(value.number()?).filter(|rate| *rate != Charge::Unlimited),
 };
+
+pub const DRIFT: Bound<f64> = Bound {
+    expected: "a number of parts per million, above -1e6 and at most 1e6",
+    read: |value| value.as_float().filter(|drift| *drift > -1e6 && *drift <= 1e6),
+};
+
+pub const TICK: Bound<Timebase> = Bound {
+    expected: "`1ms`, or a whole number of microseconds that divides it, such as `50us`",
+    read: |value| Timebase::new(value.as_float()?),
+};
+
+pub const ANY: Bound<Value> = Bound { expected: "a value", read: |value| Some(value.clone()) };
 
 pub const SEED: Bound<u64> =
     Bound { expected: "a whole number", read: |value| integer(value).map(i64::cast_unsigned) };
@@ -86,7 +93,7 @@ pub const MEASURE: Bound<Value> = Bound {
 
 /// `1e6` and `side / 2` are floats, and good counts all the same.
 fn integer(value: &Value) -> Option<i64> {
-    value.as_int().or_else(|| whole(value.as_float()?))
+    ops::whole_number(value.number()?)
 }
 
 fn natural(value: &Value) -> Option<u64> {
@@ -95,6 +102,42 @@ fn natural(value: &Value) -> Option<u64> {
 
 fn positive(value: &Value) -> Option<u64> {
     natural(value).filter(|number| *number > 0)
+}
+
+/// A duration of at least one tick.
+pub fn period(what: &str, value: &Value, timebase: Timebase, site: Site) -> Outcome<Span> {
+    let span = ticks(value, timebase).filter(|span| *span >= Span::TICK);
+    span.ok_or_else(|| not_ticks(what, ", at least 1", value, timebase, site))
+}
+
+/// The last tick of a run, or `None` for no end.
+pub fn end(what: &str, value: &Value, timebase: Timebase, site: Site) -> Outcome<Option<Instant>> {
+    if value.as_float() == Some(f64::INFINITY) {
+        return Ok(None);
+    }
+    let end = ticks(value, timebase).map(|span| Some(Instant::START + span));
+    end.ok_or_else(|| not_ticks(what, " that is not negative", value, timebase, site))
+}
+
+fn ticks(value: &Value, timebase: Timebase) -> Option<Span> {
+    match value.number()? {
+        Number::Int(millis) => Some(timebase.span(millis.try_into().ok()?)),
+        Number::Float(millis) => timebase.exact_span(millis),
+    }
+}
+
+fn not_ticks(what: &str, bound: &str, value: &Value, timebase: Timebase, site: Site) -> Problem {
+    let unit = match timebase.micros_per_tick() {
+        1000 => "milliseconds".to_owned(),
+        1 => "microseconds".to_owned(),
+        micros => format!("ticks of {micros}us"),
+    };
+    let mut problem =
+        format!("{what} must be a whole number of {unit}{bound}, but is {}", value.brief());
+    if ticks(value, timebase).is_none() && ticks(value, Timebase::MICROSECONDS).is_some() {
+        problem.push_str("; for a finer time, set `tick = 1us`");
+    }
+    Problem::new(Severity::Refusal, problem, site)
 }
 
 impl<T> Bound<T> {

@@ -1,10 +1,10 @@
 //! Evaluates a `network { ... }` block.
 
-use super::bounds::{CHARGE, PERIOD, POSITION, RANGE};
+use super::bounds::{self, CHARGE, DRIFT, POSITION, RANGE};
 use super::files::Files;
 use super::{
     AddedSensor, Description, Event, Field, FirstModule, Group, Layout, Loss, Movement, Path,
-    PerSensor, Plan, Start,
+    PerSensor, Plan, Settings, Start,
 };
 use crate::input::table;
 use crate::language::code::{self, FunctionId, Source};
@@ -13,13 +13,15 @@ use crate::language::limits::Limit;
 use crate::language::link::Library;
 use crate::language::ops::Outcome;
 use crate::language::problem::Site;
+use crate::time::{Span, Timebase};
 
 impl Plan {
     /// The library is the description's, with its globals defined.
     pub fn new(description: &Description, library: &Library) -> Outcome<Self> {
         let mut plan = Self::empty(description);
         let network = description.program.network.as_ref();
-        plan.read_settings(description, library)?;
+        plan.settings = Settings::read(network, &description.settings, library)?;
+        plan.has_drift = plan.settings.drift.is_some();
         let mut files = Files::new(description, library, plan.settings.range);
         for (index, group) in network.iter().flat_map(|network| &network.groups).enumerate() {
             plan.add(written_group(group, index, library, &mut files)?, library)?;
@@ -46,19 +48,6 @@ impl Plan {
         Ok(plan)
     }
 
-    fn read_settings(&mut self, description: &Description, library: &Library) -> Outcome<()> {
-        if let Some(network) = &description.program.network {
-            self.settings.flooding = network.flooding;
-            for &(setting, function) in &network.settings {
-                if !description.settings.contains_key(setting.name()) {
-                    self.settings.evaluate(setting, function, library)?;
-                }
-            }
-        }
-        let mut replaced = description.settings.iter();
-        replaced.try_for_each(|(name, value)| self.settings.set(name, value, Site::NOWHERE))
-    }
-
     fn add(&mut self, mut group: Group, library: &Library) -> Outcome<()> {
         let first = self.sensor_count();
         let end = group.layout.count().saturating_add(first.into());
@@ -66,6 +55,7 @@ impl Plan {
             return Err(library.limits.passed(Limit::Sensors, group.site));
         }
         group.ids = first..end as u32;
+        self.has_drift |= group.drift.is_some();
         self.groups.push(group);
         Ok(())
     }
@@ -90,9 +80,11 @@ impl Plan {
         library: &Library,
         files: &mut Files<'_>,
     ) -> Outcome<()> {
+        let timebase = self.settings.timebase;
         self.walls =
             network.walls.iter().map(|ends| wall(*ends, library)).collect::<Outcome<_>>()?;
-        self.events = network.events.iter().map(|e| event(e, library)).collect::<Outcome<_>>()?;
+        self.events =
+            network.events.iter().map(|it| event(it, timebase, library)).collect::<Outcome<_>>()?;
         if let Some(csv) = &network.links {
             let links = files.read(csv, |input, context| {
                 table::read_links(input, context, self, table::LinkMeasure::Chance)
@@ -109,7 +101,7 @@ impl Plan {
                     table::read_movement(input, context, self, ids)
                 })?),
             };
-            let every = period(movement.every, library)?;
+            let every = period(movement.every, timebase, library)?;
             self.groups[index].movement = Some(Movement { path, every });
             self.has_movement = true;
         }
@@ -137,6 +129,7 @@ fn written_group(
         module: FirstModule::Function { function: group.module, is_same_for_all },
         range: group.range.map(|id| range_option(id, library)).transpose()?,
         battery: group.battery.map(|id| battery_option(id, library)).transpose()?,
+        drift: group.drift.map(|id| drift_option(id, library)).transpose()?,
         movement: None,
         site,
     })
@@ -154,6 +147,7 @@ fn added_group(sensor: &AddedSensor, library: &Library) -> Group {
             .map_or(FirstModule::Empty, |(id, arguments)| FirstModule::Named(id, arguments)),
         range: range.map(PerSensor::Same),
         battery: battery.map(PerSensor::Same),
+        drift: None,
         movement: None,
         site: Site::NOWHERE,
     }
@@ -170,8 +164,14 @@ pub(super) fn battery_option(
     PerSensor::new(&CHARGE, "a sensor's `battery`", id, library)
 }
 
-pub(super) fn period(id: FunctionId, library: &Library) -> Outcome<u64> {
-    PERIOD.constant("`every`", id, library)
+pub(super) fn drift_option(id: FunctionId, library: &Library) -> Outcome<PerSensor<f64>> {
+    PerSensor::new(&DRIFT, "a sensor's `drift`", id, library)
+}
+
+pub(super) fn period(id: FunctionId, timebase: Timebase, library: &Library) -> Outcome<Span> {
+    let unit = &library.main().unit;
+    let site = unit.site(unit.code[unit.code[id].body].place);
+    bounds::period("`every`", &bounds::ANY.constant("", id, library)?, timebase, site)
 }
 
 pub(super) fn wall([from, to]: [FunctionId; 2], library: &Library) -> Outcome<Wall> {
@@ -181,12 +181,12 @@ pub(super) fn wall([from, to]: [FunctionId; 2], library: &Library) -> Outcome<Wa
     Ok([end(from)?, end(to)?])
 }
 
-fn event(event: &code::Event, library: &Library) -> Outcome<Event> {
+fn event(event: &code::Event, timebase: Timebase, library: &Library) -> Outcome<Event> {
     let unit = &library.main().unit;
     Ok(Event {
         label: unit.label(event.label),
         condition: event.condition,
-        every: period(event.every, library)?,
+        every: period(event.every, timebase, library)?,
         site: unit.site(event.place),
     })
 }

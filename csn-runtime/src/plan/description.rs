@@ -9,7 +9,6 @@ use crate::language::link::{Host, Library};
 use crate::language::ops::Outcome;
 use crate::language::problem::Problem;
 use crate::language::value::Value;
-use crate::native::Compiled;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,13 +25,12 @@ pub struct Description {
     pub limits: Limits,
 }
 
-/// A [`code::Program`] whose code can be shared, with its native methods if it has any.
+/// A [`code::Program`] whose code can be shared.
 pub struct Loaded {
     pub code: Arc<Code>,
     pub built_in: ModuleId,
     pub network: Option<code::Network>,
     pub data: Vec<DataFile>,
-    pub compiled: Option<&'static Compiled>,
 }
 
 /// A sensor that the host describes.
@@ -47,10 +45,10 @@ pub struct AddedSensor {
 }
 
 impl Description {
-    pub fn new(program: code::Program, compiled: Option<&'static Compiled>) -> Self {
+    pub fn new(program: code::Program) -> Self {
         let code::Program { code, built_in, network, data } = program;
         Self {
-            program: Arc::new(Loaded { code: Arc::new(code), built_in, network, data, compiled }),
+            program: Arc::new(Loaded { code: Arc::new(code), built_in, network, data }),
             params: BTreeMap::new(),
             settings: BTreeMap::new(),
             sensors: Vec::new(),
@@ -62,8 +60,7 @@ impl Description {
 
     /// The program's code, in which no global has a value yet.
     pub fn library(&self) -> Library {
-        let (code, compiled) = (self.program.code.clone(), self.program.compiled);
-        let mut library = Library::new(code, compiled, self.limits.clone());
+        let mut library = Library::new(self.program.code.clone(), self.limits.clone());
         library.host.clone_from(&self.host);
         library
     }
@@ -109,7 +106,7 @@ impl Description {
     pub fn seed(&self) -> Option<u64> {
         use crate::language::problem::Site;
 
-        let mut settings = super::Settings::default();
+        let mut settings = super::Settings::lenient();
         let mut written = self.program.network.iter().flat_map(|network| &network.settings);
         if let Some(seed) = self.settings.get("seed") {
             settings.set("seed", seed, Site::NOWHERE).ok()?;

@@ -1,6 +1,11 @@
 //! Exact charges and costs.
 
-use crate::language::value::Number;
+use super::bounds::CHARGE;
+use crate::language::code::FunctionId;
+use crate::language::evaluate::Nowhere;
+use crate::language::link::Library;
+use crate::language::ops::Outcome;
+use crate::language::value::{Number, Value};
 use crate::outcome::{Counts, Rule};
 
 const BILLION: i64 = 1_000_000_000;
@@ -20,9 +25,44 @@ pub struct Costs {
     pub broadcast: Charge,
     /// `c_rx`
     pub receive: Charge,
+    /// For a `c_out` or a `c_rx` that depends on the message. Its fixed cost is then 0.
+    pub broadcast_formula: Option<CostFormula>,
+    pub receive_formula: Option<CostFormula>,
+    /// `c_listen`, `c_sleep` and `c_send`, each for a second.
+    pub listening: Charge,
+    pub asleep: Charge,
+    pub sending: Option<Charge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct CostFormula(pub FunctionId);
+
+impl Default for Costs {
+    fn default() -> Self {
+        Self {
+            call: Charge::units(1),
+            broadcast: Charge::units(10),
+            receive: Charge::ZERO,
+            broadcast_formula: None,
+            receive_formula: None,
+            listening: Charge::ZERO,
+            asleep: Charge::ZERO,
+            sending: None,
+        }
+    }
+}
+
+impl CostFormula {
+    /// `c_out` is given a distance, and `c_rx` none.
+    pub fn evaluate(self, bytes: u64, distance: Option<f64>, library: &Library) -> Outcome<Charge> {
+        let params: [Value; 2] = [(bytes as i64).into(), distance.unwrap_or(0.0).into()];
+        let (what, count) = if distance.is_some() { ("`c_out`", 2) } else { ("`c_rx`", 1) };
+        CHARGE.evaluate(what, self.0, &params[..count], &Nowhere(library))
+    }
 }
 
 impl Charge {
+    pub const ZERO: Self = Self::Finite(0);
     pub const MOST_FINITE: i64 = 9 * BILLION * BILLION;
 
     pub const fn units(units: i64) -> Self {
@@ -81,7 +121,7 @@ impl Costs {
             Rule::Method | Rule::Install | Rule::Sense | Rule::Membrane => self.call,
             Rule::Broadcast => self.broadcast,
             Rule::Deliver => self.receive,
-            _ => Charge::Finite(0),
+            _ => Charge::ZERO,
         }
     }
 
@@ -90,19 +130,27 @@ impl Costs {
         self.call.max(self.broadcast).max(self.receive)
     }
 
-    pub fn energy(&self, counts: &Counts) -> f64 {
+    pub fn are_computed(&self) -> bool {
+        self.broadcast_formula.or(self.receive_formula).is_some()
+    }
+
+    /// The billionths for a second of listening, of sleep and of sending.
+    pub fn drain_rates(&self) -> [i64; 3] {
+        [self.listening, self.asleep, self.sending.unwrap_or(self.listening)]
+            .map(Charge::billionths)
+    }
+
+    /// The billionths that so many steps take in finite fixed costs.
+    pub fn of_counts(&self, counts: &Counts) -> i128 {
         let inward = counts.calls + counts.installs + counts.senses + counts.screened;
         let steps = [
             (self.call, inward),
             (self.broadcast, counts.broadcasts),
             (self.receive, counts.delivered),
         ];
-        if steps.iter().any(|&(cost, count)| cost == Charge::Unlimited && count > 0) {
-            return f64::INFINITY;
-        }
         let spent =
             |(cost, count): (Charge, u64)| i128::from(cost.billionths()) * i128::from(count);
-        from_billionths(steps.map(spent).iter().sum())
+        steps.map(spent).iter().sum()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The sensors of one `[start, module] name at layout`.
 
-use super::bounds::{Bound, CHARGE, POSITION, RANGE};
+use super::bounds::{Bound, CHARGE, DRIFT, POSITION, RANGE};
 use super::{Charge, Layout, Settings};
 use crate::input::table::Traces;
 use crate::language::code::{DefinitionId, FunctionId, ProcedureId, SensorName};
@@ -11,6 +11,7 @@ use crate::language::ops::Outcome;
 use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::Value;
 use crate::random::{Purpose, Stream};
+use crate::time::{Instant, Span};
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ pub struct Group {
     pub module: FirstModule,
     pub range: Option<PerSensor<f64>>,
     pub battery: Option<PerSensor<Charge>>,
+    pub drift: Option<PerSensor<f64>>,
     pub movement: Option<Movement>,
     pub site: Site,
 }
@@ -47,7 +49,7 @@ pub enum PerSensor<T> {
 
 pub struct Movement {
     pub path: Path,
-    pub every: u64,
+    pub every: Span,
 }
 
 pub enum Path {
@@ -77,30 +79,40 @@ impl Group {
         let laid_out = self.layout.position(id - self.ids.start, id, seed);
         match &self.movement {
             Some(Movement { path: Path::Traces(traces), .. }) => {
-                self.traced(traces, id, 0, laid_out)
+                self.traced(traces, id, 0.0, laid_out)
             }
             _ => laid_out,
         }
     }
 
-    pub fn moves_at(&self, time: u64) -> bool {
-        self.movement.as_ref().is_some_and(|movement| time.is_multiple_of(movement.every))
+    pub fn first_move(&self) -> Instant {
+        self.movement.as_ref().map_or(Instant::NEVER, |movement| Instant::START + movement.every)
     }
 
-    /// Where a sensor is after it has moved at `time`.
+    /// When a sensor that has just moved may next be anywhere else.
+    pub fn next_move(&self, id: u32, now: Instant, settings: &Settings) -> Instant {
+        let Some(Movement { path, every }) = &self.movement else { return Instant::NEVER };
+        let Path::Traces(traces) = path else { return now + *every };
+        let (index, timebase) = ((id - self.ids.start) as usize, settings.timebase);
+        let rest = traces.rests_until(index, timebase.time(now).as_float());
+        now.max(timebase.start_of(rest as u64).previous()).next_multiple_of(*every)
+    }
+
+    /// Where a sensor is after it has moved at `now`.
     pub fn moved(
         &self,
         id: u32,
         start: Position,
-        time: u64,
-        seed: u64,
+        now: Instant,
+        settings: &Settings,
         library: &Library,
     ) -> Outcome<Position> {
+        let time = settings.timebase.time(now);
         match self.movement.as_ref().map(|movement| &movement.path) {
             None => Ok(start),
-            Some(Path::Traces(traces)) => Ok(self.traced(traces, id, time, start)),
+            Some(Path::Traces(traces)) => Ok(self.traced(traces, id, time.as_float(), start)),
             Some(Path::Function(function)) => {
-                let stream = || Stream::new(seed, Purpose::Movement, id, time);
+                let stream = || Stream::new(settings.seed, Purpose::Movement, id, now.0);
                 let at = Placed { library, id, start, stream, draws: Cell::new(0) };
                 POSITION.evaluate(
                     "a movement",
@@ -112,7 +124,7 @@ impl Group {
         }
     }
 
-    fn traced(&self, traces: &Traces, id: u32, time: u64, start: Position) -> Position {
+    fn traced(&self, traces: &Traces, id: u32, time: f64, start: Position) -> Position {
         let point = traces.position((id - self.ids.start) as usize, time);
         point.map_or(start, |point| Position { point, has_z: start.has_z || traces.has_z() })
     }
@@ -144,6 +156,18 @@ impl Group {
                 None => Ok(settings.battery),
             },
             (None, None) => Ok(settings.battery),
+        }
+    }
+
+    /// The parts per million by which the sensor's clock runs fast.
+    pub fn drift(&self, id: u32, settings: &Settings, library: &Library) -> Outcome<f64> {
+        match self.drift {
+            Some(PerSensor::Same(drift)) => Ok(drift),
+            Some(PerSensor::Computed(function)) => {
+                let at = self.placed(id, Purpose::Drift, settings.seed, library);
+                DRIFT.evaluate("a drift", function, &[], &at)
+            }
+            None => Ok(settings.drift.unwrap_or(0.0)),
         }
     }
 

@@ -16,20 +16,21 @@ mod world;
 
 pub use check::{check, data_paths};
 pub use description::{AddedSensor, Description, Loaded};
-pub use energy::{Charge, Costs, from_billionths};
+pub use energy::{Charge, CostFormula, Costs, from_billionths};
 pub use group::{FirstModule, Group, Movement, Path, PerSensor, Start};
 pub use layout::Layout;
 pub use settings::{Settings, replace_param};
 pub use world::{Event, Field, Loss};
 
 use crate::input::table::{Link, LinkTable, SensorLookup};
-use crate::language::code::ModuleId;
+use crate::language::code::{ModuleId, StepKind};
 use crate::language::evaluate::{Scope, Surroundings};
 use crate::language::geometry::{Point, Position, Wall};
 use crate::language::link::Library;
 use crate::language::ops::Outcome;
 use crate::language::problem::Problem;
 use crate::language::value::{Module, Tuple};
+use crate::time::{Instant, Timebase};
 use std::path::PathBuf;
 use world::place_and_time;
 
@@ -49,13 +50,14 @@ pub struct Plan {
     /// How each table was understood, in a line.
     pub table_summaries: Vec<String>,
     pub has_movement: bool,
+    pub has_drift: bool,
 }
 
 impl Plan {
     /// A network with no sensors.
     pub fn empty(description: &Description) -> Self {
         Self {
-            settings: Settings::default(),
+            settings: Settings::new(Timebase::MILLISECONDS),
             groups: Vec::new(),
             built_in: description.program.built_in,
             field: Field::Constant(0.0.into()),
@@ -66,6 +68,7 @@ impl Plan {
             paths_read: Vec::new(),
             table_summaries: Vec::new(),
             has_movement: false,
+            has_drift: false,
         }
     }
 
@@ -75,13 +78,37 @@ impl Plan {
 
     #[inline]
     pub fn group_of(&self, id: u32) -> &Group {
-        &self.groups[self.groups.partition_point(|group| group.ids.end <= id)]
+        &self.groups[self.group_number(id)]
+    }
+
+    #[inline]
+    pub fn group_number(&self, id: u32) -> usize {
+        self.groups.partition_point(|group| group.ids.end <= id)
     }
 
     /// Where a sensor starts.
     #[inline]
     pub fn position(&self, id: u32) -> Position {
         self.group_of(id).position(id, self.settings.seed)
+    }
+
+    /// Where a sensor is at any time, whichever worker has it.
+    pub fn position_at(&self, id: u32, now: Instant, library: &Library) -> Outcome<Position> {
+        let (group, start) = (self.group_of(id), self.position(id));
+        match &group.movement {
+            Some(movement) if now >= group.first_move() => group.moved(
+                id,
+                start,
+                now.last_multiple_of(movement.every),
+                &self.settings,
+                library,
+            ),
+            _ => Ok(start),
+        }
+    }
+
+    pub fn drift(&self, id: u32, library: &Library) -> Outcome<f64> {
+        self.group_of(id).drift(id, &self.settings, library)
     }
 
     #[inline]
@@ -118,21 +145,36 @@ impl Plan {
         Some(self.links.as_ref()?.sent_by(id))
     }
 
-    /// Whether a broadcast's receivers must be found as it is sent, since they could not be later.
-    #[inline]
-    pub fn fixes_receivers(&self) -> bool {
-        self.has_movement || self.is_lossy()
-    }
-
     #[inline]
     pub fn is_lossy(&self) -> bool {
         self.loss != Loss::NONE || self.links.is_some()
     }
 
-    /// Whether some links lose more than others.
-    #[inline]
-    pub fn loss_varies(&self) -> bool {
-        matches!(self.loss, Loss::ByDistance(_)) || self.links.is_some()
+    /// The chance that a message is lost between two sensors, each given with its id.
+    pub fn chance_of_loss(
+        &self,
+        (from, point): (u32, Point),
+        (to, place): (u32, Position),
+        sent: Instant,
+        library: &Library,
+    ) -> Outcome<f64> {
+        let (time, has_z) =
+            (self.settings.timebase.time(sent), point[2] != 0.0 || self.position(from).has_z);
+        let loss = self.loss.between([Position { point, has_z }, place], time, library)?;
+        let Some(links) = self.links_from(from) else { return Ok(loss) };
+        let link =
+            links.get(links.partition_point(|link| link.to < to)).filter(|link| link.to == to);
+        Ok(link.map_or(1.0, |link| 1.0 - link.chance_at(time.millis()) * (1.0 - loss)))
+    }
+
+    /// Whether a turn can meet a fault that stops the run, limits aside.
+    pub fn may_fail(&self, library: &Library) -> bool {
+        let mut steps = library.units.iter().flat_map(|linked| &linked.unit.code.steps);
+        let field_may_fail = matches!(self.field, Field::Function(_) | Field::Host(_));
+        field_may_fail && steps.any(|step| matches!(step.kind, StepKind::Sense(_)))
+            || matches!(self.loss, Loss::Formula { .. })
+            || self.settings.costs.are_computed()
+            || library.host.is_some()
     }
 
     /// A sensor by its name, or by its id in digits.

@@ -4,11 +4,12 @@ use super::bounds::{Bound, CHANCE, MEASURE};
 use crate::input::table::FieldTable;
 use crate::language::code::FunctionId;
 use crate::language::evaluate::{Nowhere, Scope, Surroundings, Values};
-use crate::language::geometry::Point;
+use crate::language::geometry::{self, Point, Position};
 use crate::language::link::{Label, Library, guard};
 use crate::language::ops::{self, Outcome};
 use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::Value;
+use crate::time::{Span, Time};
 use std::sync::Arc;
 
 pub type HostField = Arc<dyn Fn(Point, u64) -> Value + Send + Sync>;
@@ -23,13 +24,13 @@ pub enum Field {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loss {
     Constant(f64),
-    ByDistance(FunctionId),
+    Formula { function: FunctionId, reads_time: bool, reads_places: bool },
 }
 
 pub struct Event {
     pub label: Label,
     pub condition: FunctionId,
-    pub every: u64,
+    pub every: Span,
     pub site: Site,
 }
 
@@ -45,7 +46,7 @@ impl Field {
         &self,
         sensor: Option<u32>,
         point: Point,
-        time: u64,
+        time: Time,
         at: &impl Surroundings,
     ) -> Outcome<Value> {
         match self {
@@ -54,14 +55,15 @@ impl Field {
                 MEASURE.evaluate("the field", *function, &place_and_time(point, time), at)
             }
             Self::Table(table) => {
-                Ok(match *table.measure(sensor.map(|id| id as usize), point, time) {
+                Ok(match *table.measure(sensor.map(|id| id as usize), point, time.millis()) {
                     [single] => single.into(),
                     ref parts => Value::tuple(parts.iter().copied()),
                 })
             }
-            Self::Host(field) => measure_by_host(field, point, time, at.library()).map_err(|why| {
-                Problem::new(Severity::Host, format!("the field {why}"), Site::NOWHERE)
-            }),
+            Self::Host(field) => measure_by_host(field, point, time.millis(), at.library())
+                .map_err(|why| {
+                    Problem::new(Severity::Host, format!("the field {why}"), Site::NOWHERE)
+                }),
         }
     }
 }
@@ -80,27 +82,37 @@ fn measure_by_host(
 
 /// The values of `x`, `y`, `z` and `t`.
 #[inline]
-pub fn place_and_time([x, y, z]: Point, time: u64) -> [Value; 4] {
-    [x.into(), y.into(), z.into(), (time as i64).into()]
+pub fn place_and_time([x, y, z]: Point, time: Time) -> [Value; 4] {
+    [x.into(), y.into(), z.into(), time.to_value()]
 }
 
 impl Loss {
     pub const NONE: Self = Self::Constant(0.0);
 
     pub fn written(function: FunctionId, library: &Library) -> Outcome<Self> {
-        if library.main().unit.code.varies(function) {
-            return Ok(Self::ByDistance(function));
+        let code = &library.main().unit.code;
+        if code.varies(function) {
+            let reads = |param| code.reads_param(function, param);
+            return Ok(Self::Formula {
+                function,
+                reads_time: reads(1),
+                reads_places: reads(2) || reads(3),
+            });
         }
         CHANCE.constant("`loss`", function, library).map(Self::Constant)
     }
 
-    pub fn over(self, distance: f64, library: &Library) -> Outcome<f64> {
+    /// The chance that a message is lost between two places.
+    pub fn between(self, ends: [Position; 2], time: Time, library: &Library) -> Outcome<f64> {
         const CLAMPED: Bound<f64> =
             Bound { expected: "a number", read: |value| Some(value.as_float()?.clamp(0.0, 1.0)) };
         match self {
             Self::Constant(chance) => Ok(chance),
-            Self::ByDistance(function) => {
-                let params = [distance.into(), Value::EMPTY, Value::EMPTY, Value::EMPTY];
+            Self::Formula { function, reads_places, .. } => {
+                let distance = geometry::distance(ends[0].point, ends[1].point);
+                let [from, to] =
+                    ends.map(|end| if reads_places { end.to_value() } else { Value::EMPTY });
+                let params = [distance.into(), time.to_value(), from, to];
                 CLAMPED.evaluate("`loss`", function, &params, &Nowhere(library))
             }
         }

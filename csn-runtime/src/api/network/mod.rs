@@ -5,16 +5,19 @@ mod new_sensor;
 pub use new_sensor::NewSensor;
 
 use crate::api::simulation::Simulation;
-use crate::engine::turn::Cause;
-use crate::engine::{Engine, Options, Threads};
+use crate::engine::node::compiled::Compiled;
+use crate::engine::observe::Cause;
+use crate::engine::schedule::cluster::Choices;
+use crate::engine::schedule::{Engine, Options, Threads};
 use crate::error::{Error, did_you_mean};
 use crate::language::code::{self, GlobalId};
 use crate::language::limits::Limits;
 use crate::language::link::{Host, Library};
 use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::{Value, parse_literal};
-use crate::native::Compiled;
+use crate::outcome::Fault;
 use crate::plan::{Description, Plan, Settings, replace_param};
+use crate::time::Time;
 use std::sync::Arc;
 
 /// A network that has not started. The macros of `csn-macros` make one, and each
@@ -27,8 +30,8 @@ pub struct Network {
 }
 
 impl Network {
-    pub(crate) fn new(program: code::Program, compiled: Option<&'static Compiled>) -> Self {
-        Self { description: Description::new(program, compiled), options: Options::default() }
+    fn new(program: code::Program) -> Self {
+        Self { description: Description::new(program), options: Options::default() }
     }
 
     /// Each param with the value that a run would give it.
@@ -57,7 +60,7 @@ impl Network {
             }
             self.description.params.insert(name.to_owned(), value);
         } else if Settings::names().any(|setting| setting == name) {
-            Settings::default().set(name, &value, Site::NOWHERE).map_err(usage)?;
+            Settings::lenient().set(name, &value, Site::NOWHERE).map_err(usage)?;
             self.description.settings.insert(name.to_owned(), value);
         } else {
             let known = self.param_names().chain(Settings::names().map(|name| name as &str));
@@ -104,20 +107,20 @@ impl Network {
 
     /// Whether to keep every step for [`Simulation::take_steps`].
     pub fn trace(mut self, trace: bool) -> Self {
-        self.options.trace = trace;
+        self.options.node.observation.trace = trace;
         self
     }
 
     /// Shows all steps to `observer` as they are taken, which unlike a trace needs no memory.
     #[cfg(feature = "cli")]
-    pub(crate) fn observe(mut self, observer: crate::engine::turn::Observer) -> Self {
-        self.options.observer = Some(observer);
+    pub(crate) fn observe(mut self, observer: super::simulation::Observer) -> Self {
+        self.options.node.observation.observer = Some(observer);
         self
     }
 
     /// Whether to count steps for [`Sensor::counts`](crate::Sensor::counts).
     pub fn count_by_sensor(mut self, count: bool) -> Self {
-        self.options.count_by_sensor = count;
+        self.options.node.observation.count_by_sensor = count;
         self
     }
 
@@ -130,9 +133,12 @@ impl Network {
         let description = &self.description;
         let library = description.library();
         self.check_host(&library)?;
-        let mut options = Options { interrupt: Arc::default(), ..self.options.clone() };
+        let mut options = self.options.clone();
+        options.node.interrupt = Arc::default();
         if let Some(cluster) = &options.cluster {
-            options.threads = cluster.announce(self);
+            let threads = options.threads.for_each_of(cluster.0.ranks_here());
+            cluster.announce(Choices::of(description, &options, threads));
+            options.threads = Threads::Count(threads);
         }
         let plan =
             description.define_globals(&library).and_then(|()| Plan::new(description, &library));
@@ -143,7 +149,7 @@ impl Network {
             engine = cluster.agree(engine);
         }
         let engine = engine.or_else(|(sensor, problem)| self.stopped(library, sensor, &problem))?;
-        Ok(Simulation::new(engine, options.interrupt))
+        Ok(Simulation::new(engine, options.node.interrupt))
     }
 
     fn check_host(&self, library: &Library) -> Result<(), Error> {
@@ -165,7 +171,7 @@ impl Network {
             return Err(library.error(problem));
         }
         // The run has no sensors for the fault to point at.
-        let mut fault = library.fault(problem, 0, None);
+        let mut fault = Fault::new(problem, Time::default(), None, &library);
         fault.message.extend(sensor.map(|id| format!(", at sensor {id}")));
         let cause = Cause { severity: problem.severity, fault };
         Ok(Engine::stopped(Plan::empty(&self.description), library, cause))
@@ -202,7 +208,19 @@ impl Network {
 
 /// A network that runs wholly on the interpreter.
 pub fn interpreted(program: code::Program) -> Network {
-    Network::new(program, None)
+    Network::new(program)
+}
+
+/// The network of a program that was built into the binary.
+///
+/// # Panics
+/// If `portable` is not what the compiler wrote.
+pub fn compiled(portable: &[u8], native: &'static Compiled) -> Network {
+    let program =
+        postcard::from_bytes(portable).expect("the compiler and the runtime are of one release");
+    let mut network = Network::new(program);
+    network.options.node.compiled = Some(native);
+    network
 }
 
 /// The program, with the choices so far.

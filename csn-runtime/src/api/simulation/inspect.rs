@@ -5,6 +5,8 @@ use crate::language::evaluate::Nowhere;
 use crate::language::geometry::{Point, Wall};
 use crate::language::link::Label;
 use crate::language::value::Value;
+use crate::outcome::Fault;
+use crate::time::Time;
 use std::fmt::Display;
 use std::path::PathBuf;
 
@@ -23,12 +25,21 @@ impl Simulation {
         &self.engine.plan.paths_read
     }
 
+    /// The first call that `quantum` put off in the middle of a message's handler.
+    pub(crate) fn preemption(&self) -> Option<&Fault> {
+        self.engine.preemption()
+    }
+
     pub(crate) fn walls(&self) -> &[Wall] {
         &self.engine.plan.walls
     }
 
     /// The field at a point where there may be no sensor. `None` if it faults there.
     pub(crate) fn measure_at(&self, point: Point, time: u64) -> Option<Value> {
-        self.engine.plan.field.measure(None, point, time, &Nowhere(&self.engine.library)).ok()
+        self.engine
+            .plan
+            .field
+            .measure(None, point, Time::new(time, 0), &Nowhere(&self.engine.library))
+            .ok()
     }
 }

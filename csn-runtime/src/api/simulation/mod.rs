@@ -4,28 +4,32 @@
 mod inspect;
 mod sensor;
 
+#[cfg(feature = "cli")]
+pub use crate::engine::observe::{Observer, StepEvent};
 pub use sensor::Sensor;
 
 use crate::api::patch::Patch;
-use crate::engine::{Engine, Errand, NEVER, Tally};
+use crate::engine::node::{ExternalEvent, Tally};
+use crate::engine::schedule::Engine;
 use crate::error::{Error, ErrorKind, did_you_mean, no_method};
 use crate::language::link::Label;
 use crate::language::problem::Severity;
 use crate::language::value::Value;
 use crate::outcome::{Fault, Record, Step, Stop, Summary};
+use crate::time::{Instant, Span, Time, Timebase};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// [`Simulation::advance`] returns after about this many turns, or with this much to take.
 const TURNS_AT_A_TIME: u64 = 1_000_000;
-const HARVEST_AT_A_TIME: usize = 2048;
+const OUTPUT_AT_A_TIME: usize = 2048;
 
 /// A run of a [`Network`](crate::Network). It moves only when it is told to, and between moves
 /// its sensors can be read and given work.
 pub struct Simulation {
     engine: Engine,
-    /// The last millisecond that has passed.
-    passed: Option<u64>,
+    /// The last tick that has passed.
+    passed: Option<Instant>,
     interrupt: Arc<AtomicBool>,
     is_interrupted: bool,
 }
@@ -71,17 +75,17 @@ impl Simulation {
     /// # Errors
     /// If a function of the host fails.
     pub fn advance(&mut self, time: u64) -> Result<bool, Error> {
-        let (horizon, room) = (self.horizon(time), self.engine.harvest.len() + HARVEST_AT_A_TIME);
+        let (horizon, room) = (self.horizon(time), self.engine.output.len() + OUTPUT_AT_A_TIME);
         let mut turns = 0;
         while !self.has_stopped() {
             let work = self.engine.next_work();
             let next = work.min(self.engine.next_move());
-            if work >= NEVER {
+            if work == Instant::NEVER {
                 break;
             } else if next > horizon {
                 self.passed = self.passed.max(Some(horizon));
                 break;
-            } else if turns > TURNS_AT_A_TIME || self.engine.harvest.len() > room {
+            } else if turns > TURNS_AT_A_TIME || self.engine.output.len() > room {
                 return Ok(true);
             }
             let round = self.engine.round(next, horizon);
@@ -97,8 +101,19 @@ impl Simulation {
         }
     }
 
-    fn horizon(&self, time: u64) -> u64 {
-        time.min(self.until().unwrap_or(NEVER)).min(NEVER - 1)
+    /// The last tick that may run in a move to the end of a millisecond.
+    fn horizon(&self, millis: u64) -> Instant {
+        self.timebase()
+            .end_of(millis)
+            .min(self.engine.plan.settings.until.unwrap_or(Instant::NEVER))
+    }
+
+    fn timebase(&self) -> Timebase {
+        self.engine.plan.settings.timebase
+    }
+
+    fn instant(&self) -> Instant {
+        self.passed.unwrap_or(Instant::START)
     }
 
     fn has_stopped(&self) -> bool {
@@ -107,34 +122,40 @@ impl Simulation {
 
     /// The last millisecond that has run, or 0 before any has.
     pub fn now(&self) -> u64 {
-        self.passed.unwrap_or(0)
+        self.exact_time().millis()
+    }
+
+    /// The same, with its fraction of a millisecond.
+    pub fn exact_time(&self) -> Time {
+        self.timebase().time(self.instant())
     }
 
     /// The setting `until`.
+    #[cfg(feature = "cli")]
     pub(crate) fn until(&self) -> Option<u64> {
-        self.engine.plan.settings.until
+        self.engine.plan.settings.until.map(|end| self.timebase().time(end).millis())
     }
 
     /// The records since the last call, by time, then sensor, then the order emitted.
     pub fn take_records(&mut self) -> Vec<Record> {
-        std::mem::take(&mut self.engine.harvest.records)
+        std::mem::take(&mut self.engine.output.records)
     }
 
     /// Undoes the last [`Simulation::take_records`] for the records that found no reader.
     pub(crate) fn put_back(&mut self, records: impl Iterator<Item = Record>) {
-        self.engine.harvest.records.splice(..0, records);
+        self.engine.output.records.splice(..0, records);
     }
 
     /// The faults since the last call, in the order of records. One that stops the run is the
     /// summary's [`cause`](Summary::cause) instead.
     pub fn take_faults(&mut self) -> Vec<Fault> {
-        std::mem::take(&mut self.engine.harvest.faults)
+        std::mem::take(&mut self.engine.output.faults)
     }
 
     /// The steps since the last call, in the order of records, if the run is
     /// [traced](crate::Network::trace).
     pub fn take_steps(&mut self) -> Vec<Step> {
-        std::mem::take(&mut self.engine.harvest.steps)
+        std::mem::take(&mut self.engine.output.steps)
     }
 
     /// Starts a patch as a new thread at a sensor, at a millisecond that has not yet run.
@@ -142,17 +163,19 @@ impl Simulation {
     /// # Errors
     /// If the time is past, there is no such sensor, or a constant of the patch faults.
     pub fn inject(&mut self, time: u64, sensor: usize, patch: &Patch) -> Result<(), Error> {
-        if let Some(passed) = self.passed.filter(|passed| time <= *passed) {
+        let start = self.timebase().start_of(time);
+        if self.passed.is_some_and(|passed| start <= passed) {
+            let passed = self.exact_time();
             return Err(Error::usage(format!(
                 "{time} ms is past: the run has reached {passed} ms"
             )));
         }
         let (id, unit) = (self.id_of(sensor)?, self.engine.link(&patch.code)?);
-        self.engine.schedule(time, id, Errand::Patch(unit, patch.start));
+        self.engine.schedule(start, id, ExternalEvent::Patch(unit, patch.start));
         Ok(())
     }
 
-    /// Starts `this.label[arguments]` at a sensor, in the next millisecond to run.
+    /// Starts `this.label[arguments]` at a sensor, in the next tick to run.
     ///
     /// # Errors
     /// If there is no such sensor, no code knows the label, or an argument is NaN.
@@ -168,8 +191,9 @@ impl Simulation {
         let arguments: Vec<Value> = arguments.into_iter().collect();
         let vetted = arguments.iter().try_for_each(|argument| library.vet(argument));
         vetted.map_err(|what| Error::usage(format!("`{label}` was given {what}")))?;
-        let (time, id) = (self.passed.map_or(0, |passed| passed + 1), self.id_of(sensor)?);
-        self.engine.schedule(time, id, Errand::Call(number, arguments));
+        let (time, id) =
+            (self.passed.map_or(Instant::START, |passed| passed + Span::TICK), self.id_of(sensor)?);
+        self.engine.schedule(time, id, ExternalEvent::Call(number, arguments));
         Ok(())
     }
 
@@ -186,7 +210,7 @@ impl Simulation {
     /// The sensor with an id, if there is one.
     pub fn sensor(&self, id: usize) -> Option<Sensor<'_>> {
         let (worker, index) = self.engine.find(id.try_into().ok()?)?;
-        Some(Sensor::new(&self.engine, worker, index))
+        Some(Sensor::new(&self.engine, worker, index, self.instant()))
     }
 
     /// The id of a sensor, from its name (`sink`, `node[3]`) or its id in digits.
@@ -218,12 +242,15 @@ impl Simulation {
     /// The run so far.
     pub fn summary(&self) -> Summary {
         let engine = &self.engine;
-        let Tally { mut counts, off, first_off, waiting } = engine.tally();
+        let tally = engine.tally(self.instant());
+        let energy = tally.energy(&engine.plan);
+        let Tally { mut counts, off, first_off, waiting, .. } = tally;
+        let first_off = first_off.map(|instant| self.timebase().time(instant));
         let stop = match &engine.cause {
             Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
             Some(_) => Stop::Fault,
             None if self.is_interrupted => Stop::Interrupted,
-            None if engine.next_work() >= NEVER => Stop::Quiet,
+            None if engine.next_work() == Instant::NEVER => Stop::Quiet,
             None => Stop::Until,
         };
         counts.faults += u64::from(stop == Stop::Fault);
@@ -234,13 +261,15 @@ impl Simulation {
             stop,
             cause: engine.cause.as_ref().map(|cause| cause.fault.clone()),
             time: self.now(),
+            micros: self.exact_time().micros(),
             sensors: engine.plan.sensor_count().into(),
             off,
-            first_off,
+            first_off: first_off.map(Time::millis),
+            first_off_micros: first_off.map_or(0, Time::micros),
             counts,
             waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
             waiting_for,
-            energy: engine.plan.settings.costs.energy(&counts),
+            energy,
         }
     }
 }
@@ -252,7 +281,7 @@ impl std::fmt::Debug for Simulation {
 }
 
 impl Interrupter {
-    /// Stops the run at the end of its current millisecond, with [`Stop::Interrupted`].
+    /// Stops the run at the end of its current tick, with [`Stop::Interrupted`].
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -11,7 +11,7 @@ pub fn field<'a, T: FromValue<'a>>(
     (index, count): (usize, usize),
     name: &str,
 ) -> Result<T, Error> {
-    let Record { time, sensor, output, values } = record;
+    let (Record { sensor, output, values, .. }, time) = (record, record.exact_time());
     let misfit =
         |what| Error::input(format!("`{output}` from sensor {sensor} at {time} ms {what}"));
     if values.len() != count {

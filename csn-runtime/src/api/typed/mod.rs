@@ -22,8 +22,10 @@ pub trait FromRecord: Sized {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Emitted<T> {
-    /// In milliseconds.
+    /// In whole milliseconds.
     pub time: u64,
+    /// The same, with its fraction.
+    pub exact_time: crate::time::Time,
     /// The sensor's id.
     pub sensor: usize,
     /// What the record holds.
@@ -94,8 +96,8 @@ impl<T: FromRecord> Iterator for Outputs<'_, T> {
 impl<T: FromRecord> FusedIterator for Outputs<'_, T> {}
 
 fn emitted<T: FromRecord>(record: &Record) -> Result<Option<Emitted<T>>, Error> {
-    let (time, sensor) = (record.time, record.sensor);
-    Ok(T::from_record(record)?.map(|output| Emitted { time, sensor, output }))
+    let (time, exact_time, sensor) = (record.time, record.exact_time(), record.sensor);
+    Ok(T::from_record(record)?.map(|output| Emitted { time, exact_time, sensor, output }))
 }
 
 impl<T> Drop for Outputs<'_, T> {

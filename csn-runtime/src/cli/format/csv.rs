@@ -23,11 +23,9 @@ impl<'a> Row<'a> {
         self.cell().extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     }
 
-    pub fn maybe_int(&mut self, number: Option<impl itoa::Integer>) {
-        match number {
-            Some(number) => self.int(number),
-            None => self.blank(),
-        }
+    pub fn time(&mut self, time: Option<crate::Time>) {
+        self.blank();
+        time.into_iter().for_each(|time| super::write_time(self.out, time));
     }
 
     pub fn float(&mut self, number: f64) {

@@ -62,3 +62,12 @@ impl<T: Display> Serialize for Text<T> {
         serializer.collect_str(&self.0)
     }
 }
+
+/// A time: an int if it is whole.
+pub struct Millis(pub crate::Time);
+
+impl Serialize for Millis {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        One(&self.0.to_value()).serialize(serializer)
+    }
+}

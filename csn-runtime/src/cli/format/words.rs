@@ -19,6 +19,15 @@ impl Display for Grouped {
     }
 }
 
+/// A moment as CSN would write it, to the microsecond.
+pub struct Moment(pub crate::Time);
+
+impl Display for Moment {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.0.micros() == 0 { Time(self.0.millis()).fmt(f) } else { write!(f, "{}ms", self.0) }
+    }
+}
+
 /// A duration as CSN would write it, so that it can be given to `--until`.
 pub struct Time(pub u64);
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use super::brief::{self, Energy};
-use crate::engine::turn::Glimpse;
+use crate::api::simulation::StepEvent;
 use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Rule, Simulation};
@@ -32,7 +32,7 @@ pub struct Method {
 }
 
 impl Costs {
-    pub fn of(steps: &[Glimpse]) -> Self {
+    pub fn of(steps: &[StepEvent]) -> Self {
         let mut costs = Self::default();
         for step in steps {
             let Some(account) = Account::of(step) else { continue };
@@ -72,7 +72,7 @@ impl Costs {
 
 impl Account {
     /// `None` for a step that adds nothing to any row.
-    fn of(step: &Glimpse) -> Option<Self> {
+    fn of(step: &StepEvent) -> Option<Self> {
         let of_method = |label: Option<Label>| label.map_or(Self::StartPrograms, Self::Method);
         Some(match step.rule {
             Rule::Method => of_method(step.label),

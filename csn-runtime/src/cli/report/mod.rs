@@ -21,7 +21,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::engine::turn::Observer;
+use crate::api::simulation::Observer;
 use crate::language::code;
 use crate::{Error, Fault, Location, Network, Record, Simulation, Stop, Summary};
 use costs::Method;
@@ -70,7 +70,7 @@ impl Report {
     ) -> Result<(Simulation, Self), Error> {
         let steps = Arc::new(Steps::default());
         let observed = steps.clone();
-        let observer: Observer = Arc::new(move |time, batch| observed.add(time, batch));
+        let observer: Observer = Arc::new(move |time, batch| observed.add(time.millis(), batch));
         let simulation = start(network.clone().observe(observer))?;
         let sample = Sample::new(simulation.sensor_count(), |id| {
             !simulation.sensor_name(id).to_string().contains('[')

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::brief::{self, Energy};
 use super::sample::Sample;
-use crate::engine::turn::Glimpse;
+use crate::api::simulation::StepEvent;
 use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Reason, Rule, Simulation};
@@ -73,21 +73,21 @@ impl Default for Recording {
 
 impl Recording {
     /// The steps that the map can show, with their sensors and senders as the map numbers them.
-    pub fn select(steps: &[Glimpse], sample: &Sample) -> Vec<Glimpse> {
-        let shows = |step: &&Glimpse| match step.rule {
-            Rule::Dropped(Reason::Lost | Reason::Off) => false,
+    pub fn select(steps: &[StepEvent], sample: &Sample) -> Vec<StepEvent> {
+        let shows = |step: &&StepEvent| match step.rule {
+            Rule::Dropped(Reason::Lost | Reason::Off | Reason::Unheard) => false,
             Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Dropped(_) => true,
             _ => step.cost != Charge::Finite(0),
         };
-        let on_map = |step: &Glimpse| {
+        let on_map = |step: &StepEvent| {
             let sensor = sample.index_of(step.sensor)?;
-            Some(Glimpse { sensor, from: step.from.and_then(|id| sample.index_of(id)), ..*step })
+            Some(StepEvent { sensor, from: step.from.and_then(|id| sample.index_of(id)), ..*step })
         };
         steps.iter().filter(shows).filter_map(on_map).collect()
     }
 
     /// Takes what [`Recording::select`] gives.
-    pub fn add(&mut self, time: u64, steps: &[Glimpse]) {
+    pub fn add(&mut self, time: u64, steps: &[StepEvent]) {
         self.update(time, steps.iter().map(|step| (step.sensor, step)), Activity::add);
         while self.frames.len() > MOST_FRAMES || self.activities > MOST_ACTIVITIES {
             self.widen();
@@ -145,7 +145,7 @@ impl Replay {
 }
 
 impl Activity {
-    fn add(&mut self, step: &Glimpse) {
+    fn add(&mut self, step: &StepEvent) {
         self.energy += step.cost.into();
         match step.rule {
             Rule::Install => self.installs += 1,

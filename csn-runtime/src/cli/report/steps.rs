@@ -6,7 +6,7 @@ use super::costs::Costs;
 use super::replay::Recording;
 use super::sample::Sample;
 use super::totals::{Bin, Totals};
-use crate::engine::turn::Glimpse;
+use crate::api::simulation::StepEvent;
 
 /// One millisecond of a large network has more steps than memory could hold, so each batch is
 /// counted as it comes and none is kept.
@@ -30,7 +30,7 @@ impl Steps {
     }
 
     /// Does what it can before it takes the lock, so that threads seldom wait for each other.
-    pub fn add(&self, time: u64, steps: &[Glimpse]) {
+    pub fn add(&self, time: u64, steps: &[StepEvent]) {
         let Some(sample) = self.sample.get() else { return };
         let (bin, costs) = (Bin::of(steps), Costs::of(steps));
         let on_map = Recording::select(steps, sample);

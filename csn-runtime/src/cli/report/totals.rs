@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::brief::Energy;
-use crate::engine::turn::Glimpse;
+use crate::api::simulation::StepEvent;
 use crate::{Reason, Rule};
 
 /// Bins are kept ten times finer than they are shown, so that they can end at a round length.
@@ -74,7 +74,7 @@ impl Totals {
 }
 
 impl Bin {
-    pub fn of(steps: &[Glimpse]) -> Self {
+    pub fn of(steps: &[StepEvent]) -> Self {
         let mut bin = Self::default();
         for step in steps {
             bin.energy += step.cost.into();

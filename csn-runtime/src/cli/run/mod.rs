@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use crate::api::network::set_text;
 use crate::cli::failure::{Failure, Status};
-use crate::cli::faults::{FaultLog, describe_cause};
+use crate::cli::faults::{FaultLog, describe, describe_cause};
 use crate::cli::files::{OutputFile, OutputFiles};
 use crate::cli::format::words::Time;
 use crate::cli::options::RunOptions;
@@ -56,6 +56,11 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
         files.sensors.map_or(Ok(()), |file| sensors::write(file, &simulation)),
     ];
     setup.warn_of_missed_patches(&simulation);
+    simulation
+        .preemption()
+        .map(|call| describe("note", call, &simulation))
+        .into_iter()
+        .for_each(say);
     describe_cause(&ending, &simulation).into_iter().for_each(say);
     let failures = results.into_iter().filter_map(Result::err);
     let failed = failures.map(|failure| failure.show()).max();

@@ -24,7 +24,7 @@ pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failur
         for number in [x, y, z, sensor.range(), sensor.battery(), sensor.energy()] {
             row.float(number);
         }
-        row.maybe_int(sensor.off_at());
+        row.time(sensor.exact_off_at());
         counters(&sensor.counts().unwrap_or_default())
             .into_iter()
             .for_each(|(_, count)| row.int(count));

@@ -17,7 +17,7 @@ pub struct Trace {
 #[derive(Serialize)]
 #[serde(bound = "")]
 struct Line<'a, Name: Display> {
-    t: u64,
+    t: json::Millis,
     id: usize,
     sensor: Text<Name>,
     rule: &'static str,
@@ -29,6 +29,8 @@ struct Line<'a, Name: Display> {
     method: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     from: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    to: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'static str>,
 }
@@ -60,7 +62,7 @@ impl Trace {
 
 fn line<'a>(step: &'a Step, simulation: &'a Simulation) -> Line<'a, impl Display> {
     Line {
-        t: step.time,
+        t: json::Millis(step.exact_time()),
         id: step.sensor,
         sensor: Text(simulation.sensor_name(step.sensor)),
         rule: step.rule.name(),
@@ -70,6 +72,7 @@ fn line<'a>(step: &'a Step, simulation: &'a Simulation) -> Line<'a, impl Display
         cost: Float(step.cost),
         method: step.method.as_deref(),
         from: step.from,
+        to: step.to,
         reason: if let Rule::Dropped(reason) = step.rule { Some(reason.name()) } else { None },
     }
 }

@@ -13,8 +13,6 @@ use crate::language::limits::Limits;
 use crate::language::ops::Outcome;
 use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::{Module, Tuple, Value, digest};
-use crate::native::Compiled;
-use crate::outcome::Fault;
 use foldhash::HashMap;
 use std::sync::{Arc, OnceLock};
 
@@ -60,11 +58,11 @@ pub struct Linked {
 
 impl Library {
     /// The globals have no values until [`Library::define_globals`].
-    pub fn new(code: Arc<Code>, compiled: Option<&'static Compiled>, limits: Limits) -> Self {
+    pub fn new(code: Arc<Code>, limits: Limits) -> Self {
         let slots = code.keys.iter().take(MAX_SLOTS).cloned().zip(0..).collect();
         let (units, labels) = Default::default();
         let mut library = Self { units, labels, slots, limits, host: None };
-        library.link(code, compiled);
+        library.link(code);
         library
     }
 
@@ -73,12 +71,12 @@ impl Library {
         if self.labels.names.len() + code.labels.len() > MAX_LABELS {
             return Err(Error::input(format!("a run can have at most {MAX_LABELS} labels")));
         }
-        let linked = self.link(code, None);
+        let linked = self.link(code);
         self.define_globals(&linked, |_, value| value()).map_err(|problem| self.error(&problem))?;
         Ok(linked)
     }
 
-    fn link(&mut self, code: Arc<Code>, compiled: Option<&'static Compiled>) -> Arc<Linked> {
+    fn link(&mut self, code: Arc<Code>) -> Arc<Linked> {
         let labels = code.labels.iter().map(|name| self.intern(name)).collect();
         fn empty<T>(count: usize) -> Vec<OnceLock<T>> {
             std::iter::repeat_with(OnceLock::new).take(count).collect()
@@ -87,7 +85,7 @@ impl Library {
             globals: empty(code.globals.len()),
             definitions: empty(code.definitions.len()),
             modules: empty(code.modules.len()),
-            unit: Arc::new(Unit::new(self, code, compiled, labels)),
+            unit: Arc::new(Unit::new(self, code, labels)),
         });
         self.units.push(linked.clone());
         linked
@@ -165,11 +163,6 @@ impl Library {
     pub fn method_at(&self, site: Site) -> Option<Label> {
         let unit = |linked: &Arc<Linked>| Some(linked.unit.label(linked.unit.place(site)?.method?));
         self.units.iter().find_map(unit)
-    }
-
-    pub fn fault(&self, problem: &Problem, time: u64, sensor: Option<u32>) -> Fault {
-        let (message, location) = (problem.message.clone(), self.locate(problem.site));
-        Fault { time, sensor: sensor.map(|id| id as usize), message, location }
     }
 
     pub fn error(&self, problem: &Problem) -> Error {

@@ -6,7 +6,6 @@ use crate::language::code::{Code, ExprId, GlobalId, KeyId, LabelId, Order, Place
 use crate::language::evaluate::Formula;
 use crate::language::problem::Site;
 use crate::language::value::{Digest, Value};
-use crate::native::Compiled;
 use std::sync::{Arc, OnceLock};
 
 /// A network's code or a patch's, with its names turned into those of its [`Library`].
@@ -15,7 +14,6 @@ pub struct Unit {
     pub index: usize,
     pub code: Arc<Code>,
     pub order: Order,
-    pub(crate) compiled: Option<&'static Compiled>,
     pub(crate) draws_random: bool,
     pub(crate) outputs: Vec<Arc<str>>,
     pub(super) global_digests: Vec<OnceLock<Digest>>,
@@ -35,12 +33,7 @@ pub struct NamedKey {
 }
 
 impl Unit {
-    pub(super) fn new(
-        library: &Library,
-        code: Arc<Code>,
-        compiled: Option<&'static Compiled>,
-        labels: Vec<Label>,
-    ) -> Self {
+    pub(super) fn new(library: &Library, code: Arc<Code>, labels: Vec<Label>) -> Self {
         let named_key = |name: &String| {
             let value = Value::from(name.as_str());
             NamedKey { slot: library.slot(&value), value }
@@ -49,7 +42,6 @@ impl Unit {
         Self {
             index: library.units.len(),
             order: Order::new(&code),
-            compiled,
             draws_random: code.draws_random(),
             outputs: code.outputs.iter().map(|output| output.name.as_str().into()).collect(),
             global_digests: vec![OnceLock::new(); code.globals.len()],

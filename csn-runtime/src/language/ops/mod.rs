@@ -133,16 +133,21 @@ pub fn module(value: &Value, site: Site) -> Outcome<&Module> {
     value.as_module().ok_or_else(|| Problem::wrong_kind("`install` needs a module", value, site))
 }
 
-/// The milliseconds that `sleep` waits.
+/// A duration, a charge or a range that a step is given.
 #[inline(always)]
-pub fn delay(operand: impl Operand, site: Site) -> Outcome<u64> {
-    match operand.number() {
-        Some(Number::Int(int @ 0..)) => Ok((int as u64).max(1)),
-        Some(Number::Float(float)) if float >= 0.0 => {
-            Ok((without_noise(float).ceil() as u64).max(1))
-        }
-        _ => Err(misfit("`sleep` needs a number that is not negative", operand, site)),
+pub fn amount(step: &str, operand: impl Operand, site: Site) -> Outcome<Number> {
+    #[cold]
+    #[inline(never)]
+    fn problem(step: &str, found: Value, site: Site) -> Problem {
+        Problem::wrong_kind(&format!("`{step}` needs a number that is not negative"), &found, site)
     }
+    let number = operand.number().filter(|number| number.to_float() >= 0.0);
+    number.ok_or_else(|| problem(step, operand.value(), site))
+}
+
+/// What `sleep` takes.
+pub fn delay(operand: impl Operand, site: Site) -> Outcome<Number> {
+    amount("sleep", operand, site)
 }
 
 #[cold]

@@ -92,14 +92,14 @@ fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
     #[derive(Serialize)]
     #[serde(bound = "")]
     struct Line<'a, Name: Display> {
-        t: u64,
+        t: json::Millis,
         id: usize,
         sensor: Text<Name>,
         output: &'a str,
         values: Values<'a>,
     }
     let line = Line {
-        t: record.time,
+        t: json::Millis(record.exact_time()),
         id: record.sensor,
         sensor: Text(simulation.sensor_name(record.sensor)),
         output: &record.output,

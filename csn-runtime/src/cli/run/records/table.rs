@@ -39,7 +39,7 @@ impl Table {
         self.name.clear();
         let _ = write!(self.name, "{}", simulation.sensor_name(record.sensor));
         let mut row = Row::new(out);
-        row.int(record.time);
+        row.time(Some(record.exact_time()));
         row.int(record.sensor);
         row.text(&self.name);
         row.text(&record.output);

@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
+use crate::cli::format::write_time;
 use crate::cli::terminal::Printable;
 use crate::{Record, Simulation, Value, View};
 
 pub fn write(out: &mut Vec<u8>, record: &Record, fields: &[String], simulation: &Simulation) {
-    out.extend_from_slice(itoa::Buffer::new().format(record.time).as_bytes());
+    write_time(out, record.exact_time());
     let _ = write!(out, "ms {} ", Printable(simulation.sensor_name(record.sensor)));
     write_name(out, &record.output);
     for (at, value) in record.values.iter().enumerate() {

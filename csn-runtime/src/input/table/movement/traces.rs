@@ -24,14 +24,26 @@ impl Traces {
     /// Where the sensor is, or `None` if the file does not mention it. It rests at the start of its
     /// trace until that begins, and at the end once that is over. In a file with no z it keeps
     /// the height at which it started.
-    pub fn position(&self, index_in_group: usize, time_ms: u64) -> Option<[f64; 3]> {
-        let time = time_ms as f64;
-        let next = self.waypoints.partition_point(|w| (w.sensor, w.time) <= (index_in_group, time));
-        let own = |index: usize| self.waypoints.get(index).filter(|w| w.sensor == index_in_group);
-        match (next.checked_sub(1).and_then(own), own(next)) {
+    pub fn position(&self, index_in_group: usize, time: f64) -> Option<[f64; 3]> {
+        match self.around(index_in_group, time) {
             (Some(from), Some(to)) if !self.jumps => Some(from.towards(to, time)),
             (last, next) => last.or(next).map(|waypoint| waypoint.position),
         }
+    }
+
+    /// The sensor stays where it is at `time` until this time at least, which may be infinite.
+    pub fn rests_until(&self, index_in_group: usize, time: f64) -> f64 {
+        match self.around(index_in_group, time) {
+            (Some(from), Some(to)) if !self.jumps && from.position != to.position => time,
+            (_, next) => next.map_or(f64::INFINITY, |waypoint| waypoint.time),
+        }
+    }
+
+    /// The sensor's last waypoint up to a time in milliseconds, and its first one after.
+    fn around(&self, index_in_group: usize, time: f64) -> (Option<&Waypoint>, Option<&Waypoint>) {
+        let next = self.waypoints.partition_point(|w| (w.sensor, w.time) <= (index_in_group, time));
+        let own = |index: usize| self.waypoints.get(index).filter(|w| w.sensor == index_in_group);
+        (next.checked_sub(1).and_then(own), own(next))
     }
 
     /// Whether the file gives heights.

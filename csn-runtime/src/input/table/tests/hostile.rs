@@ -79,6 +79,6 @@ fn read_every_way(input: Input) -> [bool; 4] {
         )
     });
     let traces = read_movement(input, context, &ROOMS, 1..4)
-        .map(|traces| finite(&traces.position(0, 1500).unwrap_or_default()));
+        .map(|traces| finite(&traces.position(0, 1500.0).unwrap_or_default()));
     [layout, field, links, traces].map(|outcome| outcome.is_ok())
 }

@@ -5,7 +5,7 @@ fn read(text: &str, columns: &str, sensors: &Sensors) -> Result<Traces> {
 }
 
 fn path<const N: usize>(traces: &Traces, sensor: usize, seconds: [u64; N]) -> [[f64; 2]; N] {
-    seconds.map(|time| traces.position(sensor, time * 1000).map(|[x, y, _]| [x, y]).unwrap())
+    seconds.map(|time| traces.position(sensor, time as f64 * 1e3).map(|[x, y, _]| [x, y]).unwrap())
 }
 
 #[test]
@@ -18,8 +18,8 @@ fn a_sensor_glides_between_rows_and_rests_at_both_ends() {
         let traces = read(text, "", &sensors).unwrap();
         let expected = [[0.0, 10.0], [0.0, 10.0], [5.0, 10.0], [10.0, 10.0], [10.0, 10.0]];
         assert_eq!(path(&traces, 2, [0, 2, 3, 4, 99]), expected, "{text}");
-        assert_eq!(traces.position(0, 3000), Some([5.0, 5.0, 2.0]));
-        assert_eq!(traces.position(1, 3000), None);
+        assert_eq!(traces.position(0, 3000.0), Some([5.0, 5.0, 2.0]));
+        assert_eq!(traces.position(1, 3000.0), None);
         assert!(!traces.has_z());
     }
 }
@@ -27,8 +27,8 @@ fn a_sensor_glides_between_rows_and_rests_at_both_ends() {
 #[test]
 fn a_sensor_jumps_if_asked_to() {
     let traces = read("0 0 0 0 1\n0 2 8 8 3\n", "motion = jump", &NUMBERED).unwrap();
-    assert_eq!(traces.position(0, 1999), Some([0.0, 0.0, 1.0]));
-    assert_eq!(traces.position(0, 2000), Some([8.0, 8.0, 3.0]));
+    assert_eq!(traces.position(0, 1999.0), Some([0.0, 0.0, 1.0]));
+    assert_eq!(traces.position(0, 2000.0), Some([8.0, 8.0, 3.0]));
     assert!(traces.has_z());
 }
 
@@ -52,7 +52,7 @@ fn an_ns2_command_cuts_the_last_one_short() {
     assert_eq!(path(&traces, 0, [1, 6, 15]), [[0.0, 0.0], [15.0, 20.0], [30.0, 40.0]]);
     assert_eq!(path(&traces, 0, [25, 29, 30]), [[30.0, 30.0], [20.0, 30.0], [7.0, 30.0]]);
     assert_eq!(path(&traces, 2, [0, 2, 99]), [[30.0, 0.0], [30.0, 2.0], [30.0, 8.0]]);
-    assert_eq!(traces.position(1, 0), None);
+    assert_eq!(traces.position(1, 0.0), None);
     assert!(!traces.has_z());
 }
 
@@ -73,11 +73,11 @@ fn what_is_wrong_is_refused_at_its_line() {
 fn bonnmotion_has_a_line_for_each_node() {
     let flat = read("0.0 0 0 2.0 8 4\n0.0 5 5\n", "", &FROM_ONE).unwrap();
     assert_eq!(
-        [0, 1, 2].map(|node| flat.position(node, 1000)),
+        [0, 1, 2].map(|node| flat.position(node, 1000.0)),
         [Some([4.0, 2.0, 2.0]), Some([5.0, 5.0, 2.0]), None]
     );
     for text in ["#3D\n0.0 0 0 0 2.0 8 4 6\n", "0.0 0 0 0 2.0 8 4 6\n0.0 1 1 1\n"] {
-        assert_eq!(read(text, "", &NUMBERED).unwrap().position(0, 1000), Some([4.0, 2.0, 3.0]));
+        assert_eq!(read(text, "", &NUMBERED).unwrap().position(0, 1000.0), Some([4.0, 2.0, 3.0]));
     }
     assert_refused(
         read("0.0 0 0 2.0 8 4\n0.0 5 5 1.0 3\n", "", &NUMBERED),

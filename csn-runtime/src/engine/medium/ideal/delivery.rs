@@ -1,0 +1,86 @@
+//! Turns a batch of messages into arrivals.
+
+use super::{Batch, Ideal};
+use crate::engine::medium::floods::Fresh;
+use crate::engine::medium::{Exchange, Floods};
+use crate::engine::message::{Arrival, Mail, Message};
+use crate::engine::node::Executor;
+use crate::language::code::Flooding;
+
+/// Duplicates are sifted from so many messages at a time. Each loop is then short and regular.
+const CHUNK: usize = 128;
+
+impl Ideal {
+    pub(super) fn deliver_batch(&mut self, batch: &Batch, node: &mut Executor) {
+        let Self { topology, floods, exchange, fresh, scratch, .. } = self;
+        let is_scoped = node.plan().settings.flooding == Flooding::Scoped;
+        let payloads = is_scoped.then(|| node.payloads().clone());
+        let mail = Mail {
+            messages: &batch.outbox.messages,
+            values: &batch.outbox.values,
+            options: &batch.outbox.options,
+            payloads: payloads.as_deref().map_or(&[], Vec::as_slice),
+            rows: if batch.is_fixed { &batch.rows } else { &topology.rows }.words(),
+        };
+        node.expect_messages(mail.messages.len());
+        if node.journal().is_observed || mail.options.iter().any(|options| options.ask.is_some()) {
+            return deliver_each(mail, is_scoped.then_some(floods), exchange, node);
+        } else if !is_scoped {
+            return node.receive_all(mail);
+        }
+        // A sensor that goes off in a chunk would count duplicates that it was not live to hear.
+        for messages in mail.messages.chunks(if node.has_finite_battery() { 1 } else { CHUNK }) {
+            if node.duplicates_are_free() {
+                deliver_fresh(Mail { messages, ..mail }, floods, fresh, scratch, node);
+            } else {
+                deliver_each(Mail { messages, ..mail }, Some(floods), exchange, node);
+            }
+        }
+    }
+}
+
+/// The general way: gives each arrival its turn, and sends back the acknowledgements.
+fn deliver_each(
+    mail: Mail<'_>,
+    mut floods: Option<&mut Floods>,
+    exchange: &mut Exchange,
+    node: &mut Executor,
+) {
+    for message in mail.messages {
+        let (arrival, options) = (mail.arrival(message), message.options(mail.options));
+        for receiver in mail.receivers(message) {
+            let floods = floods.as_deref_mut().filter(|_| node.can_hear(receiver));
+            let is_duplicate = floods.is_some_and(|floods| !floods.hear(message.flood, receiver));
+            let has_arrived = node.receive(&Arrival { is_duplicate, ..arrival }, receiver);
+            let Some(ask) = options.and_then(|options| options.ask).filter(|_| has_arrived) else {
+                continue;
+            };
+            match exchange.route_to(message.from, node.plan()) {
+                0 => node.acknowledge(ask),
+                route => exchange.fill(route, |batch| batch.manifest.acknowledged.push(ask)),
+            }
+        }
+    }
+}
+
+/// Gives turns only where messages are new. The duplicates, which change nothing, are just counted.
+#[inline(never)]
+fn deliver_fresh(
+    mail: Mail<'_>,
+    floods: &mut Floods,
+    room: &mut Vec<Fresh>,
+    copies: &mut Vec<Message>,
+    node: &mut Executor,
+) {
+    let (fresh, duplicates) = floods.sift(mail, room);
+    if duplicates == 0 {
+        return node.receive_all(mail);
+    }
+    copies.clear();
+    let copy = |&[receiver, index]: &Fresh| mail.messages[index as usize].only_for(receiver);
+    copies.extend(fresh.iter().map(copy));
+    node.receive_all(Mail { messages: copies, ..mail });
+    let counts = &mut node.journal_mut().counts;
+    counts.delivered += duplicates as u64;
+    counts.duplicates += duplicates as u64;
+}

@@ -1,0 +1,22 @@
+//! The steps and turns, by subject. A method is a plain function of an `Executor`, and calls the
+//! public functions here for its steps.
+
+mod arrival;
+mod calls;
+mod drive;
+mod fan_out;
+mod fast_path;
+mod interpreter;
+mod loops;
+mod payment;
+mod power;
+mod reporting;
+mod sending;
+mod senses;
+mod sleeping;
+mod starts;
+mod storage;
+
+pub use fan_out::Prefetch;
+pub use fast_path::{Bailout, Receiver, no_fast_path};
+pub use power::can_silence;

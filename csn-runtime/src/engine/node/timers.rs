@@ -1,0 +1,175 @@
+//! Threads that sleep, timers, and threads that wait for an acknowledgement.
+//!
+//! Cancelling leaves an entry in the wheel, where it is *stale*. So does a sensor that goes off or
+//! restarts. Stale entries are dropped when they come first, or when they outnumber the others.
+
+use super::Resumption;
+use super::map::Maps;
+use super::tasks::{Context, Saved, StackId};
+use super::wheel::Wheel;
+use crate::engine::message::{AskId, FloodId};
+use crate::language::value::Value;
+use foldhash::HashMap;
+
+/// So few stale entries are not worth a pass over the wheel.
+const FEW: u64 = 1024;
+
+pub struct Timers {
+    pub wheel: Wheel<Sleeper>,
+    pub register: Register,
+    /// The wheel's length at which stale entries are next looked for.
+    next_purge: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sleeper {
+    pub resume: Resumption,
+    pub sensor: u32,
+    pub context: Context,
+    pub stack: Option<StackId>,
+    pub guard: Guard,
+}
+
+/// What must still be so for an entry not to be stale: a kind, and a number of 30 bits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Guard(u32);
+
+/// A thread that has asked for an acknowledgement.
+pub struct Ask {
+    pub sleeper: Sleeper,
+    pub values: Saved,
+    pub is_acknowledged: bool,
+}
+
+/// All that tells a stale entry from a current one.
+pub struct Register {
+    /// How often each sensor has restarted. Empty until one has.
+    lives: Vec<u32>,
+    /// The pending timer of each name.
+    names: Maps<Guard>,
+    pub asks: HashMap<AskId, Ask>,
+    serial: u32,
+    /// Set once an entry may be stale at a live sensor.
+    pub has_cancelled: bool,
+}
+
+impl Guard {
+    const NUMBER: u32 = (1 << 30) - 1;
+    /// The sensor has restarted so many times.
+    const LIFE: u32 = 0;
+    /// The entry's first value is a name, whose pending timer has this guard.
+    const NAME: u32 = 1 << 30;
+    /// The entry ends the wait of the ask with this number.
+    const ASK: u32 = 2 << 30;
+
+    pub fn of_ask(AskId(number): AskId) -> Self {
+        Self(Self::ASK | number)
+    }
+
+    #[inline]
+    pub fn ask(self) -> Option<AskId> {
+        (self.kind() == Self::ASK).then_some(AskId(self.0 & Self::NUMBER))
+    }
+
+    #[inline(always)]
+    fn kind(self) -> u32 {
+        self.0 & !Self::NUMBER
+    }
+}
+
+impl Timers {
+    pub fn new(sensors: usize) -> Self {
+        let register = Register {
+            lives: Vec::new(),
+            names: Maps::new(sensors),
+            asks: HashMap::default(),
+            serial: 0,
+            has_cancelled: false,
+        };
+        Self { wheel: Wheel::default(), register, next_purge: FEW }
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> u64 {
+        self.wheel.len()
+    }
+
+    /// Whether the wheel has doubled since it was last purged.
+    #[inline]
+    pub fn wants_purge(&self) -> bool {
+        self.register.has_cancelled && self.wheel.len() >= self.next_purge
+    }
+
+    pub fn note_purge(&mut self) {
+        (self.next_purge, self.register.has_cancelled) = (FEW + 2 * self.wheel.len(), false);
+    }
+
+    pub fn floods(&self) -> impl Iterator<Item = FloodId> {
+        let asks = self.register.asks.values().map(|ask| &ask.sleeper);
+        self.wheel.items().chain(asks).map(|sleeper| sleeper.context.flood)
+    }
+}
+
+impl Register {
+    /// The guard of a thread that lasts until its sensor restarts.
+    #[inline(always)]
+    pub fn life(&self, sensor: usize) -> Guard {
+        Guard(self.lives.get(sensor).copied().unwrap_or(0))
+    }
+
+    fn next_serial(&mut self) -> u32 {
+        self.serial = (self.serial + 1) & Guard::NUMBER;
+        self.serial
+    }
+
+    /// The guard of a timer that replaces any other of its name.
+    pub fn name(&mut self, sensor: usize, name: &Value) -> Guard {
+        let guard = Guard(Guard::NAME | self.next_serial());
+        match self.names.of(sensor).get_mut(name) {
+            Some(pending) => (*pending, self.has_cancelled) = (guard, true),
+            None => self.names.of(sensor).add(name.clone(), guard),
+        }
+        guard
+    }
+
+    pub fn is_pending(&self, sensor: usize, name: &Value) -> bool {
+        self.names.get(sensor, name).is_some()
+    }
+
+    pub fn cancel(&mut self, sensor: usize, name: &Value) {
+        self.has_cancelled |= self.names.remove(sensor, name).is_some();
+    }
+
+    /// Frees the name of a timer that fires.
+    pub fn release(&mut self, sensor: usize, name: &Value) {
+        self.names.remove(sensor, name);
+    }
+
+    pub fn add_ask(&mut self, ask: Ask) -> AskId {
+        let id = AskId(self.next_serial());
+        self.asks.insert(id, ask);
+        id
+    }
+
+    /// Makes all of a sensor's entries stale.
+    pub fn end_life(&mut self, sensor: usize) {
+        self.lives.resize(self.lives.len().max(sensor + 1), 0);
+        self.lives[sensor] = (self.lives[sensor] + 1) & Guard::NUMBER;
+        self.names.take(sensor);
+        self.has_cancelled = true;
+    }
+
+    /// Whether an entry is current, if its sensor is live.
+    #[inline(always)]
+    pub fn is_current(&self, sleeper: &Sleeper, values: &[Value]) -> bool {
+        let (sensor, guard) = (sleeper.sensor as usize, sleeper.guard);
+        match guard.kind() {
+            Guard::LIFE => guard == self.life(sensor),
+            Guard::NAME => self.names.get(sensor, &values[0]) == Some(&guard),
+            _ => guard
+                .ask()
+                .and_then(|id| self.asks.get(&id))
+                .is_some_and(|ask| ask.sleeper.guard == self.life(sensor)),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! What a run leaves for the outside: records, faults, traced steps, and a reason to stop.
+
+mod journal;
+mod observer;
+mod output;
+
+pub use journal::{Cause, Journal, Observation, StepInfo};
+pub use observer::{Observer, StepEvent};
+pub use output::OutputBuffer;

@@ -1,0 +1,166 @@
+//! One share of the sensors, and the order of a tick for them.
+
+use super::movement::Movement;
+use crate::engine::medium::{Medium, Transmitter};
+use crate::engine::node::{Executor, ExternalEvent};
+use crate::time::Instant;
+
+/// Each worker checks the limits on its own share at every step, so their sums can wait a little.
+pub const WORK_BETWEEN_AUDITS: u64 = 1024;
+
+pub struct Worker {
+    pub node: Executor,
+    pub(super) medium: Box<dyn Medium>,
+    pub(super) movement: Movement,
+    /// When the worker next has a tick to run, events aside.
+    pub(super) next_due: Instant,
+    /// The last tick that it ran.
+    pub(super) reached: Instant,
+    /// Set when the medium has asked for a [`Phase::Collect`].
+    pub(super) awaits_collection: bool,
+    /// Set when the worker has output or a cause to hand over, or has worked enough for an audit.
+    pub(super) has_news: bool,
+    /// With no other worker to wait for, a window ends only at news.
+    is_alone: bool,
+    /// The worker's [`work`](Worker::work) when it last handed over its news.
+    reported: u64,
+    /// Work that no counter of steps shows.
+    visits: u64,
+    /// The work of the last window, as a guess at that of the next.
+    last_window: usize,
+}
+
+/// All workers finish one phase before any starts the next.
+#[derive(Clone, Copy)]
+pub enum Phase {
+    /// Sensors move.
+    Move(Instant),
+    /// Events' conditions are evaluated.
+    Watch(Instant),
+    /// Sensors take their turns, in each tick from `first` to `last`.
+    Turns { first: Instant, last: Instant },
+    /// What other workers have sent up to this tick is taken in.
+    Collect(Instant),
+    /// Links are found before they are needed.
+    BuildLinks,
+}
+
+impl Worker {
+    pub(super) fn new(
+        node: Executor,
+        medium: Box<dyn Medium>,
+        movement: Movement,
+        is_alone: bool,
+    ) -> Self {
+        Self {
+            node,
+            medium,
+            movement,
+            next_due: Instant::START,
+            reached: Instant::START,
+            awaits_collection: false,
+            has_news: false,
+            is_alone,
+            reported: 0,
+            visits: 0,
+            last_window: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn takes_part(&self, phase: Phase) -> bool {
+        match phase {
+            Phase::Move(_) | Phase::Watch(_) | Phase::BuildLinks => true,
+            Phase::Turns { last, .. } => self.next_due <= last,
+            Phase::Collect(_) => self.medium.to_collect().is_some(),
+        }
+    }
+
+    /// A guess at how many turns' worth of work a phase will be.
+    #[inline]
+    pub(super) fn load(&self, phase: Phase, fan_out: usize) -> usize {
+        let a_message = fan_out.div_ceil(4);
+        match phase {
+            Phase::Turns { last, .. } if self.next_due > last => 0,
+            Phase::Turns { first, last } => {
+                let known = self.node.load(last) + self.medium.load(last) * a_message;
+                if first < last { known.max(self.last_window / 2) } else { known }
+            }
+            Phase::Collect(_) => self.medium.to_collect().unwrap_or(0) * a_message,
+            _ => self.node.sensors().len(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn run(&mut self, phase: Phase) {
+        match phase {
+            Phase::Turns { last, .. } => self.run_window(last),
+            Phase::Move(time) => self.visits += self.movement.run(time, &mut self.node),
+            Phase::Watch(time) => {
+                self.node.watch_events(time);
+                self.visits += self.node.sensors().len() as u64;
+                self.find_next_due();
+            }
+            Phase::Collect(time) => {
+                self.node.set_time(time);
+                self.medium.collect(&mut self.node);
+                self.next_due = self.next_due.min(self.medium.next_due());
+            }
+            Phase::BuildLinks => self.medium.build_links(&mut self.node),
+        }
+    }
+
+    fn run_window(&mut self, last: Instant) {
+        let before = self.work();
+        while self.next_due <= last {
+            self.run_tick(self.next_due);
+            let journal = self.node.journal();
+            self.has_news = self.awaits_collection
+                || journal.has_news()
+                || self.work() - self.reported > WORK_BETWEEN_AUDITS;
+            if self.has_news && (self.is_alone || journal.cause.is_some()) {
+                break;
+            }
+        }
+        self.last_window = (self.work() - before) as usize;
+    }
+
+    #[inline]
+    fn run_tick(&mut self, now: Instant) {
+        // A tick counts for one turn, so that no row of empty ticks escapes the audits.
+        self.visits += 1 + self.node.advance(now) as u64;
+        self.medium.deliver(&mut self.node);
+        self.node.end_tick();
+        self.awaits_collection |= self.medium.transmit(&mut self.node);
+        self.reached = now;
+        self.find_next_due();
+    }
+
+    #[inline]
+    fn find_next_due(&mut self) {
+        self.next_due = self.node.next_due().min(self.medium.next_due());
+    }
+
+    /// A measure of all that the worker has done.
+    #[inline]
+    pub(super) fn work(&self) -> u64 {
+        let counts = &self.node.journal().counts;
+        self.visits + counts.calls + counts.broadcasts + counts.delivered
+    }
+
+    pub(super) fn forget_news(&mut self) {
+        (self.has_news, self.awaits_collection, self.reported) = (false, false, self.work());
+    }
+
+    pub(super) fn schedule(&mut self, time: Instant, sensor: usize, event: ExternalEvent) {
+        self.node.schedule(time, sensor, event);
+        self.next_due = self.next_due.min(time);
+    }
+
+    /// The ids of this worker's sensors that a sensor of `home` reaches.
+    pub fn reached_from(&self, home: &Self, sensor: usize) -> Vec<u32> {
+        self.medium
+            .topology()
+            .reached_from(Transmitter::own(home.node.sensors(), sensor), &self.node)
+    }
+}
