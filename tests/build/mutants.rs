@@ -3,14 +3,16 @@
 use crate::case::Case;
 use fastrand::Rng;
 
-const WORDS: [&str; 24] = [
+const WORDS: [&str; 30] = [
     "0", "1", "-1", "0.5", "inf", "true", "\"\"", "_", "{}", "p", "b", "id", "self", "Self",
-    "turn", "idle", "net", "this", ";", "|", "+", "==", "/", "private ",
+    "turn", "idle", "net", "this", ";", "|", "+", "==", "/", "private ", "sender", "off", " to ",
+    " after ", " as ", "for ",
 ];
 
 /// Whatever a mutant does, it is soon over.
 const BOUNDS: &str = "\n//-- set until=40 quantum=40\n//-- limit sensors 30\n\
-    //-- limit messages 500\n//-- limit threads 500\n//-- limit value-size 500\n";
+    //-- limit messages 500\n//-- limit threads 500\n//-- limit value-size 500\n\
+    //-- limit rounds 500\n";
 
 /// A program that differs from its original, and most often does not compile.
 pub fn case(originals: &[Case], random: &mut Rng) -> String {

@@ -14,7 +14,10 @@ include!(concat!(env!("OUT_DIR"), "/differential.rs"));
 fn generated_networks_run_alike_and_pay_for_their_steps() {
     let outcomes = check_each(GENERATED, |case, trial| {
         let outcome = trial.agreed().unwrap();
-        check_energy(case, &outcome);
+        check_totals(&outcome);
+        if case.sections("set").next().is_some() {
+            check_energy(case, &outcome);
+        }
         outcome
     });
     let finished = outcomes.iter().filter(|outcome| outcome.summary.cause.is_none()).count();
@@ -43,7 +46,13 @@ fn check_each<T>(networks: &[(Case, Native)], check: impl Fn(Case, Trial) -> T) 
     results
 }
 
-/// The generator's costs are multiples of a quarter, so these sums are exact.
+fn check_totals(Outcome { summary, sensors, .. }: &Outcome) {
+    let spent: f64 = sensors.iter().map(|sensor| sensor.energy).sum();
+    assert!((summary.energy - spent).abs() < 1e-6, "{} is not {spent}", summary.energy);
+    assert!(sensors.iter().all(|sensor| sensor.battery >= 0.0), "{sensors:?}");
+}
+
+/// The generator's fixed costs are multiples of a quarter, so these sums are exact.
 fn check_energy(case: Case, outcome: &Outcome) {
     let cost = |name: &str| -> f64 {
         let mut pairs = case.sections("set").flat_map(|set| set.head.split(' '));
@@ -56,7 +65,6 @@ fn check_energy(case: Case, outcome: &Outcome) {
     };
     let Outcome { summary, sensors, steps, .. } = outcome;
     assert_eq!(summary.energy, price(summary.counts));
-    assert_eq!(summary.energy, sensors.iter().map(|sensor| sensor.energy).sum::<f64>());
     if !steps.is_empty() && summary.stop != Stop::Limit {
         assert_eq!(summary.energy, steps.iter().map(|step| step.cost).sum::<f64>());
         let calls = steps.iter().filter(|step| step.rule == Rule::Method).count();
@@ -65,7 +73,6 @@ fn check_energy(case: Case, outcome: &Outcome) {
     let threshold = cost("c_in=").max(cost("c_out=")).max(cost("c_rx="));
     for sensor in sensors {
         assert!(sensor.counts.is_none_or(|counts| price(counts) == sensor.energy), "{sensor:?}");
-        assert!(sensor.battery >= 0.0, "{sensor:?}");
         assert_eq!(sensor.off_at.is_some(), sensor.battery < threshold, "{sensor:?}");
     }
 }

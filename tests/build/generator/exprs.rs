@@ -12,20 +12,23 @@ pub enum Kind {
     Text,
     /// A tuple of an int and anything.
     Pair,
+    /// A tuple of a few numbers.
+    List,
     Module,
     Any,
 }
 
-use Kind::{Any, Bool, Float, Int, Module, Number, Pair, Text};
+use Kind::{Any, Bool, Float, Int, List, Module, Number, Pair, Text};
 
 /// In a form, `$` and a kind's first letter stand for an expression of that kind.
-const KINDS: [(Kind, char); 8] = [
+const KINDS: [(Kind, char); 9] = [
     (Int, 'i'),
     (Float, 'f'),
     (Number, 'n'),
     (Bool, 'b'),
     (Text, 't'),
     (Pair, 'p'),
+    (List, 'l'),
     (Module, 'm'),
     (Any, 'a'),
 ];
@@ -34,33 +37,42 @@ const KINDS: [(Kind, char); 8] = [
 fn forms(kind: Kind) -> [&'static str; 2] {
     match kind {
         Int => [
-            "0;1;2;(-3);7;id;id;now;level;4611686018427387904",
+            "0;1;2;(-3);7;id;id;now;level;sender;random[3];4611686018427387904",
             "($i + $i);($i - $i);($i * $i);($i % 5);($i % $i);(-$i);abs[$i];min[$i, $i];max[$i, $i];\
-             floor[$n];ceil[$n];round[$f];len[$p];($p).0;(hash[$a, $a] % 100)",
+             floor[$n];ceil[$n];round[$f];len[$p];($p).0;(hash[$a, $a] % 100);\
+             len[$l];random[1 + $i % 4]",
         ],
         Float => [
-            "0.0;1.0;0.5;(-2.25);1e18;HALF;r;min[b, 1e3];p.0;random[]",
+            "0.0;1.0;0.5;(-2.25);1e18;HALF;r;min[b, 1e3];p.0;random[];time;clock;pi;normal[];250us",
             "($f + $n);($n - $f);($f * $n);($n / 4);($n / $n);($n % $f);(-$f);abs[$f];sqrt[abs[$n]];\
-             sin[$n];cos[$n];exp[$i % 3];ln[$n];pow[$n, 2];max[$f, $f];dist[p, ($n, $n)]",
+             sin[$n];cos[$n];exp[$i % 3];ln[$n];pow[$n, 2];max[$f, $f];dist[p, ($n, $n)];\
+             tan[$n];log10[1 + abs[$n]];atan2[$n, $n];mean[push[$l, $n]]",
         ],
-        Number => {
-            ["1;1.0", "$i;$f;($n + $n);($n * $n);($n % 3);(-$n);abs[$n];min[$n, $n];max[$i, $f]"]
-        }
+        Number => [
+            "1;1.0",
+            "$i;$f;($n + $n);($n * $n);($n % 3);(-$n);abs[$n];min[$n, $n];max[$i, $f];\
+             sum[$l];min[push[$l, $n]];max[$l]",
+        ],
         Bool => [
-            "true;false;(id % 2 == 0);has[\"f0\"];lookup[\"int\"];lookup[1]",
+            "true;false;(id % 2 == 0);has[\"f0\"];lookup[\"int\"];lookup[1];pending[0]",
             "($i < $i);($n <= $n);($f > $i);($i >= $f);($t < $t);($a == $a);($n != $n);($m == $m);\
-             ($p == $p);($b == $b);(!$b);($b && $b);($b || $b);has[$t];lookup[$a]",
+             ($p == $p);($b == $b);(!$b);($b && $b);($b || $b);has[$t];lookup[$a];\
+             ($l < $l);($p >= $p);contains[$l, $n];pending[$i % 2]",
         ],
         Text => ["\"\";\"a\";\"f1\";\"int\";\"é\\\"{}\\n\"", "($t + $t);mac[$a, $a]"],
         Pair => ["(1, 2);(id, p)", "($i, $a);push[($i,), $a]"],
+        List => [
+            "(3, 1.5, id);(2,);upto[3];upto[id];keys[\"int\"];keys[\"any\"]",
+            "upto[$i % 4];sort[$l];reverse[$l];concat[$l, $l];slice[$l, $i, $i];push[$l, $n];keys[$t]",
+        ],
         Module => ["{};Whole;Part(1)", "($m + $m);Part($i)"],
-        Any => ["_;p;1;\"a\";inf", "$i;$f;$n;$b;$t;$p;$m;($p).1;nth[$p, $i % 2];($a, $a, $a)"],
+        Any => ["_;p;1;\"a\";inf", "$i;$f;$n;$b;$t;$p;$l;$m;($p).1;nth[$p, $i % 2];($a, $a, $a)"],
     }
 }
 
 impl Writer<'_> {
     pub fn kind(&mut self) -> Kind {
-        self.pick(&[Int, Int, Int, Float, Number, Bool, Text, Pair, Module, Any])
+        self.pick(&[Int, Int, Int, Float, Number, Bool, Text, Pair, List, Module, Any])
     }
 
     pub fn expr(&mut self, kind: Kind, depth: u32) -> String {
@@ -77,6 +89,15 @@ impl Writer<'_> {
             27 if depth > 1 => {
                 format!("(if id == 2 then {} else {})", self.expr(Any, 0), self.expr(kind, 0))
             }
+            28 | 29 if depth > 0 => self.within(|writer| {
+                format!("({} in {})", writer.let_binding(depth - 1), writer.expr(kind, depth - 1))
+            }),
+            30..40 if depth > 0 && kind == List => self.within(|writer| {
+                let head = writer.loop_head(depth - 1);
+                let filter =
+                    writer.maybe(2, |writer| format!(" if {}", writer.expr(Bool, depth - 1)));
+                format!("({} {head}{filter})", writer.expr(Number, depth - 1))
+            }),
             _ => self.form(kind, depth),
         }
     }

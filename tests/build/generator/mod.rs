@@ -10,6 +10,7 @@ use exprs::Kind;
 use fastrand::Rng;
 
 const LABELS: usize = 4;
+const PARTITION: &str = "if t % 8 < 4 && (from.0 < 1) != (to.0 < 1) then 1 else 0.1";
 
 /// The state of one case while it is written.
 struct Writer<'a> {
@@ -23,13 +24,16 @@ struct Writer<'a> {
     echo: Option<String>,
     may_echo: bool,
     has_vector_field: bool,
+    /// Whether costs may be computed, batteries drain, and sensors spend, restart or go off.
+    has_energy_model: bool,
     is_patch: bool,
 }
 
-/// The text of a case. It sets all three costs.
+/// The text of a case. Unless it has a model of energy, it sets all three costs.
 pub fn case(random: &mut Rng) -> String {
     let mut writer = Writer {
         has_vector_field: random.bool(),
+        has_energy_model: random.bool(),
         random,
         labels: Vec::new(),
         variables: Vec::new(),
@@ -46,13 +50,14 @@ pub fn case(random: &mut Rng) -> String {
     let groups: Vec<_> = (0..writer.random.usize(1..4)).map(|index| writer.group(index)).collect();
     let (groups, patch) = (groups.join("\n  | "), writer.patch());
     let costs = format!(
-        "c_in={} c_out={} c_rx={}",
+        "//-- set c_in={} c_out={} c_rx={}\n",
         writer.pick(&["1", "1", "0.25"]),
         writer.pick(&["1", "2.5", "10"]),
         writer.pick(&["0", "0", "0.5"])
     );
+    let costs = if writer.has_energy_model { "" } else { &costs };
     format!(
-        "{items}network {{\n{settings}    {groups}\n}}\n{patch}//-- set {costs}\n\
+        "{items}network {{\n{settings}    {groups}\n}}\n{patch}{costs}\
          //-- limit messages 3000\n//-- limit threads 3000\n//-- limit value-size 3000\n"
     )
 }
@@ -84,8 +89,17 @@ impl Writer<'_> {
             ),
             format!("quantum = {}", self.pick(&["1", "2", "3", "1000"])),
             format!("latency = {}", self.pick(&["1", "1", "2", "5"])),
-            format!("loss = {}", self.pick(&["0", "0", "0.3", "d / 4"])),
+            format!("loss = {}", self.pick(&["0", "0", "0.3", "d / 4", PARTITION])),
         ];
+        lines.extend(self.one_in(4).then(|| format!("tick = {}", self.pick(&["250us", "1us"]))));
+        if self.has_energy_model {
+            lines.extend([
+                format!("c_out = {}", self.pick(&["4", "1 + d * d", "bytes / 8 + d"])),
+                format!("c_rx = {}", self.pick(&["0", "0.5", "bytes / 16"])),
+                format!("c_listen = {}", self.pick(&["0", "300", "2500.5"])),
+                format!("c_sleep = {}", self.pick(&["0", "70"])),
+            ]);
+        }
         if self.one_in(4) {
             lines.push("wall (1.5, -1) to (1.5, 1.2)".to_owned());
         }
@@ -107,12 +121,14 @@ impl Writer<'_> {
             }),
             false => String::new(),
         };
-        let layout = self.pick(&["(1, 1)", "line[3, 1]", "grid[2, 2, 1]", "scatter[4, 3, 3]"]);
+        let layout =
+            self.pick(&["(1, 1)", "line[3, 1]", "grid[2, 2, 1]", "scatter[4, 3, 3]", "ring[3, 1]"]);
         let options = self.pick(&[
             "",
             "",
             "",
             " range 1 + id / 2",
+            " drift 50000 * (id - 1)",
             " battery 20 + id * 15",
             " moving (x + t / 5, y) every 2",
             " moving (random[] * 4, random[] * 3, id % 2) every 3",
@@ -147,6 +163,11 @@ impl Writer<'_> {
         let name = format!("v{}", self.variables.len());
         self.variables.push((name.clone(), kind));
         name
+    }
+
+    /// What `write` writes, one time in `count`, and otherwise nothing.
+    fn maybe(&mut self, count: u32, write: impl FnOnce(&mut Self) -> String) -> String {
+        if self.one_in(count) { write(self) } else { String::new() }
     }
 
     fn several<T>(

@@ -2,6 +2,18 @@
 
 use super::{Kind, LABELS, Writer};
 
+const TIMER_NAMES: [&str; 4] = ["0", "1.0", "id % 2", "(\"timer\", sender)"];
+
+/// The steps that change a battery, or end a sensor, by other means than the three costs.
+const ACTIONS: [&str; 6] = [
+    "spend[0.75]",
+    "spend[id * 20]",
+    "recharge[5]",
+    "(if id == 1 then off)",
+    "(if now < 9 then restart[1 + id])",
+    "(if random[3] == 0 then restart[2.5])",
+];
+
 impl Writer<'_> {
     pub fn module(&mut self, depth: u32) -> String {
         let first = self.random.usize(..LABELS);
@@ -39,7 +51,7 @@ impl Writer<'_> {
             return self.plain_step();
         }
         let inner = depth - 1;
-        let text = self.within(|writer| match writer.random.u8(..8) {
+        let text = self.within(|writer| match writer.random.u8(..11) {
             0 | 1 => writer.several(2..4, |writer| writer.steps(inner)).join(" | "),
             2 => format!("if {} then {}", writer.expr(Kind::Bool, 2), writer.steps(inner)),
             3 => {
@@ -48,33 +60,53 @@ impl Writer<'_> {
             }
             4 | 5 => format!("{} in {}", writer.binding(), writer.steps(inner)),
             6 => format!("install {}", writer.module(inner.min(1))),
+            7 | 8 => format!("{} do {}", writer.loop_head(1), writer.steps(inner)),
+            9 => {
+                let (message, then) = (writer.message(true), writer.steps(inner));
+                let otherwise = writer.maybe(2, |writer| format!(" else {}", writer.steps(inner)));
+                format!("if {message} then {then}{otherwise}")
+            }
             _ => format!("{}; log[now]", writer.call("this")),
         });
         format!("({text})")
     }
 
     fn binding(&mut self) -> String {
-        let kind = self.kind();
-        match self.random.u8(..4) {
-            0 if self.has_vector_field => {
+        match self.one_in(4) {
+            true if self.has_vector_field => {
                 format!("sense ({}, {})", self.bind(Kind::Float), self.bind(Kind::Float))
             }
-            0 => format!("sense {}", self.bind(Kind::Float)),
-            1 => {
-                let (pair, first, second) =
-                    (self.expr(Kind::Pair, 2), self.bind(Kind::Int), self.bind(Kind::Any));
-                format!("let ({first}, {second}) = {pair}")
-            }
-            _ => {
-                let value = self.expr(kind, 2);
-                format!("let {} = {value}", self.bind(kind))
-            }
+            true => format!("sense {}", self.bind(Kind::Float)),
+            false => self.let_binding(2),
         }
+    }
+
+    pub fn let_binding(&mut self, depth: u32) -> String {
+        if self.one_in(3) {
+            let pair = self.expr(Kind::Pair, depth);
+            return format!("let ({}, {}) = {pair}", self.bind(Kind::Int), self.bind(Kind::Any));
+        }
+        let kind = self.kind();
+        let value = self.expr(kind, depth);
+        format!("let {} = {value}", self.bind(kind))
+    }
+
+    /// `for binder in items`
+    pub fn loop_head(&mut self, depth: u32) -> String {
+        let (items, binder) = match self.random.u8(..4) {
+            0 => (format!("upto[{} % 4]", self.expr(Kind::Int, depth)), self.bind(Kind::Int)),
+            1 => (
+                format!("({}, {})", self.expr(Kind::Pair, depth), self.expr(Kind::Pair, 0)),
+                format!("({}, {})", self.bind(Kind::Int), self.bind(Kind::Any)),
+            ),
+            _ => (self.expr(Kind::List, depth), self.bind(Kind::Number)),
+        };
+        format!("for {binder} in {items}")
     }
 
     fn plain_step(&mut self) -> String {
         let kind = self.kind();
-        match self.random.u8(..20) {
+        match self.random.u8(..28) {
             0..3 => self.call("this"),
             3..6 => self.call("net"),
             6 | 7 => self.echo.clone().unwrap_or_else(|| "idle".to_owned()),
@@ -83,8 +115,35 @@ impl Writer<'_> {
             13 => format!("remove[{}]", self.key(kind)),
             14 => format!("install {}", self.expr(Kind::Module, 1)),
             15 => format!("assert id != 1 || {}", self.expr(Kind::Bool, 1)),
+            16 | 17 => self.message(false),
+            18..21 => self.timer(),
+            21 => format!("cancel[{}]", self.pick(&TIMER_NAMES)),
+            22 => format!("listen[{}]", self.pick(&["true", "true", "false", "now % 2 == 0"])),
+            23 if self.has_energy_model => self.pick(&ACTIONS).to_owned(),
             _ => format!("log[{}, {}]", self.expr(kind, 3), self.expr(Kind::Any, 2)),
         }
+    }
+
+    fn message(&mut self, is_addressed: bool) -> String {
+        let mut options = vec![
+            self.maybe(3, |writer| {
+                format!(" bytes {}", writer.pick(&["0", "20", "id * 3", "8 / 2"]))
+            }),
+            self.maybe(4, |writer| format!(" range {}", writer.pick(&["1.1", "r / 2", "100"]))),
+            self.maybe(6, |_| " power -id".to_owned()),
+            self.maybe(if is_addressed { 1 } else { 2 }, |writer| {
+                format!(" to {}", writer.pick(&["sender", "id + 1", "id - 1", "0", "random[4]"]))
+            }),
+        ];
+        self.random.shuffle(&mut options);
+        self.call("net") + &options.concat()
+    }
+
+    fn timer(&mut self) -> String {
+        let (call, delay) =
+            (self.call("this"), self.pick(&["0", "2", "1.5", "random[] * 6", "id"]));
+        let name = self.maybe(2, |writer| format!(" as {}", writer.pick(&TIMER_NAMES)));
+        format!("{call} after {delay}{name}")
     }
 
     pub fn call(&mut self, target: &str) -> String {
