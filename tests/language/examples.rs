@@ -6,15 +6,16 @@ use csn_compiler::internal::{Compilation, FileLoader, Options, compile_file};
 use csn_runtime::{Record, View};
 use std::path::Path;
 
-mod native {
+pub mod native {
     include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 }
 
 macro_rules! example {
     ($name:ident) => {
-        trial(stringify!($name), native::$name::network)
+        crate::examples::trial(stringify!($name), crate::examples::native::$name::network)
     };
 }
+pub(crate) use example;
 
 #[test]
 fn sampling_reads_the_field_at_every_mote() {
@@ -94,29 +95,22 @@ fn collection_gives_the_mean_with_two_broadcasts_a_mote() {
 }
 
 #[test]
-fn trickle_reaches_all_and_then_falls_nearly_silent() {
-    let outcome = run(example!(trickle));
-    let mut adopters: Vec<_> = outcome.records.iter().map(|record| record.sensor).collect();
-    adopters.sort_unstable();
-    assert_eq!(adopters, Vec::from_iter(0..36));
-    assert!(outcome.records.iter().all(|record| (60_000..90_000).contains(&record.time)));
-
-    // With no suppression, 36 motes would each speak once in each of these ten longest intervals.
-    let earlier = run(example!(trickle).set("until", "344s")).summary.counts.broadcasts;
-    let late = outcome.summary.counts.broadcasts - earlier;
-    assert!((10..120).contains(&late), "{late} broadcasts");
-}
-
-#[test]
 fn cluster_heads_live_longer_by_taking_turns() {
-    for (rotate, last_round) in [(false, 9), (true, 35)] {
-        // The first mote leads first, so it is the first to have spent its 100.
-        let cost = |round: u64| if !rotate || round.is_multiple_of(5) { 10 } else { 1 };
-        assert!((0..last_round).map(cost).sum::<u64>() < 100);
-        assert!((0..=last_round).map(cost).sum::<u64>() >= 100);
+    for rotate in [false, true] {
+        // The first row is the farthest from the base, so its motes are the first to spend their 100.
+        let cost = |column: u64, round: u64| {
+            let (x, head) = (10.0 * column as f64, if rotate { round % 5 } else { 0 });
+            let (to_x, to_y) =
+                if head == column { (20.0, 150.0) } else { (10.0 * head as f64, 0.0) };
+            1.0 + ((x - to_x).powi(2) + f64::powi(to_y, 2)) / 2500.0
+        };
+        let is_spent =
+            |column, last| (0..=last).map(|round| cost(column, round)).sum::<f64>() > 100.0;
+        let last_round = (0..).find(|&last| (0..5).any(|column| is_spent(column, last)));
+        assert_eq!(last_round > Some(30), rotate);
 
         let outcome = run(example!(cluster_heads).set("rotate", &rotate.to_string()));
-        assert_eq!(outcome.summary.first_off, Some(last_round * 60_000 + 2000));
+        assert_eq!(outcome.summary.first_off.map(|time| time / 60_000), last_round);
         let means = [0.0, 1.0, 2.0].map(|row| vec![0.0, 5.0 * row, 5.0, 20.0 + 10.0 * row]);
         assert_eq!(rows(&outcome)[..3], means);
     }
@@ -146,7 +140,8 @@ fn no_example_draws_a_warning_or_lacks_a_test() {
         let Some(name) = file.strip_suffix(".csn") else { continue };
         assert_eq!(compile(name).render(false), "");
         let uses = [format!("example!({name})"), format!("compile({name:?})")];
-        assert!(uses.iter().any(|text| include_str!("examples.rs").contains(text)), "{name}");
+        let tests = concat!(include_str!("examples.rs"), include_str!("known_results.rs"));
+        assert!(uses.iter().any(|text| tests.contains(text)), "{name}");
     }
 }
 
@@ -159,18 +154,18 @@ fn compile(name: &str) -> Compilation {
     compile_file(path, &mut FileLoader::default(), &Options::default()).unwrap()
 }
 
-fn trial(name: &str, native: Native) -> Trial {
+pub fn trial(name: &str, native: Native) -> Trial {
     Trial::new(compile(name), native)
 }
 
-fn run(trial: Trial) -> Outcome {
+pub fn run(trial: Trial) -> Outcome {
     let outcome = trial.agreed().unwrap();
     assert_eq!((&outcome.faults, &outcome.summary.cause), (&Vec::new(), &None));
     assert_eq!(outcome.summary.waiting, 0);
     outcome
 }
 
-fn rows(outcome: &Outcome) -> Vec<Vec<f64>> {
+pub fn rows(outcome: &Outcome) -> Vec<Vec<f64>> {
     outcome.records.iter().map(numbers).collect()
 }
 

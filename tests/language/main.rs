@@ -6,6 +6,7 @@ mod crowds;
 mod damaged;
 mod differential;
 mod examples;
+mod known_results;
 mod manual;
 mod patch_files;
 mod ranks;

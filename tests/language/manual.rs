@@ -7,6 +7,7 @@
 use crate::run::interpreted;
 use csn_compiler::internal::{Compilation, Loader, Options, compile};
 use csn_runtime::Record;
+use csn_runtime::internal::code::{LAYOUTS, Primitive, SettingInfo};
 use csn_runtime::internal::description;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -41,6 +42,19 @@ fn the_readme_lists_every_page() {
         let link = format!("(docs/{})", page.file_name().unwrap().display());
         assert!(readme.contains(&link), "the README lacks {link}");
     }
+}
+
+#[test]
+fn the_manual_names_every_built_in_and_setting() {
+    let manual: String = pages().map(|page| fs::read_to_string(page).unwrap()).collect();
+    let code = manual.split('`').skip(1).step_by(2);
+    let words =
+        Vec::from_iter(code.flat_map(|it| it.split(|c: char| !c.is_alphanumeric() && c != '_')));
+    let primitives = Primitive::ALL.iter().map(|primitive| primitive.name());
+    let names = primitives.chain(SettingInfo::all().map(|setting| setting.name));
+    let missing =
+        names.chain(LAYOUTS.map(|layout| layout.name)).filter(|name| !words.contains(name));
+    assert_eq!(Vec::from_iter(missing), [""; 0]);
 }
 
 /// The README, and then the rest.
