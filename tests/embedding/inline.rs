@@ -22,6 +22,23 @@ lines", !!true||false], {}] one at (0, 0)
 }
 
 #[test]
+fn loops_timers_and_small_units_read_as_in_a_file() {
+    csn_macros::csn! {
+        output heard(from, total, at);
+        M = {
+            send = (n) if net.take[(i * i for i in upto[n])] to 1 bytes 20 then off
+            take = (squares) heard[sender, sum[squares], time]
+        }
+        network {
+            range = 2; tick = 50us; latency = 250us; c_out = bytes * 50e-9; until = 1d;
+            [if id == 0 then for n in (3,) do this.send[n] after 1.5ms as "send", M] mote at line[2, 1]
+        }
+    }
+    let heard = Output::Heard { from: 0, total: 5.0, at: 1.75 };
+    assert_eq!(all::<Output>(&mut network().start().unwrap()), [heard]);
+}
+
+#[test]
 fn another_macro_may_write_part_of_the_text() {
     macro_rules! doubled {
         ($name:ident, $value:expr) => {

@@ -49,6 +49,10 @@ csn_macros::include_csn!(
     "../fail/indented.csn"
 );
 
+csn_macros::include_csn!("../../../examples/collection_tree.csn");
+csn_macros::include_csn!("../../../examples/leach.csn");
+csn_macros::include_csn!("../../../examples/time_sync.csn");
+
 struct Silence;
 
 impl shadows::Host for Silence {
