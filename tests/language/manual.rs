@@ -88,7 +88,12 @@ fn records(compilation: Compilation) -> String {
             None => format!(" {value}"),
         });
         let sensor = simulation.sensor(record.sensor).unwrap().name();
-        format!("{}ms {sensor} {}{}\n", record.time, record.output, String::from_iter(values))
+        format!(
+            "{}ms {sensor} {}{}\n",
+            record.exact_time(),
+            record.output,
+            String::from_iter(values)
+        )
     };
     records.iter().map(line).collect()
 }

@@ -58,7 +58,7 @@ fn figure(summary: &Summary, key: &str) -> String {
     let count = match key {
         "stop" => return summary.stop.to_string(),
         "energy" => return summary.energy.to_string(),
-        "time" => summary.time,
+        "time" => return summary.exact_time().to_string(),
         "sensors" => summary.sensors,
         "off" => summary.off,
         "first_off" => summary.first_off.expect("a sensor should be off"),
@@ -71,6 +71,8 @@ fn figure(summary: &Summary, key: &str) -> String {
         "duplicates" => summary.counts.duplicates,
         "refused" => summary.counts.refused,
         "lost" => summary.counts.lost,
+        "unheard" => summary.counts.unheard,
+        "restarts" => summary.counts.restarts,
         "screened" => summary.counts.screened,
         _ => panic!("a summary has no `{key}`"),
     };

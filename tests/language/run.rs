@@ -153,7 +153,7 @@ impl Outcome {
         let line = |record: &Record| {
             let values: String = record.values.iter().map(|value| format!(" {value}")).collect();
             let sensor = &self.sensors[record.sensor].name;
-            format!("{} {sensor} {}{values}", record.time, record.output)
+            format!("{} {sensor} {}{values}", record.exact_time(), record.output)
         };
         self.records.iter().map(line).collect()
     }

@@ -8,4 +8,5 @@ pub mod limits;
 pub mod link;
 pub mod ops;
 pub mod problem;
+mod site;
 pub mod value;

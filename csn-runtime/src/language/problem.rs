@@ -1,18 +1,8 @@
 //! What goes wrong while code runs, before it is given a time and a sensor.
 
+pub use crate::language::site::Site;
 use crate::language::value::Value;
 use serde::{Deserialize, Serialize};
-
-/// A place in the code of the network or of one of its patches.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
-pub struct Site(pub u32);
-
-impl Site {
-    /// For what the host or the command line did.
-    pub const NOWHERE: Self = Self(u32::MAX);
-}
 
 /// One word, so that a result that may hold it stays in registers.
 #[derive(Clone, Debug, Serialize, Deserialize)]

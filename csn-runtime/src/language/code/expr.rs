@@ -281,10 +281,11 @@ impl Builtin {
         Primitive::Apply(self).name()
     }
 
-    /// Whether it takes numbers and nothing else.
+    /// Whether it takes numbers and nothing else, and gives a number.
     pub fn takes_numbers(self) -> bool {
-        Primitive::Apply(self).info().signatures.iter().all(|(takes, _)| {
-            !takes.is_empty() && takes.iter().all(|kinds| kinds.without(NUMBER) == NONE)
+        Primitive::Apply(self).info().signatures.iter().all(|(takes, gives)| {
+            !takes.is_empty()
+                && takes.iter().chain([gives]).all(|kinds| kinds.without(NUMBER) == NONE)
         })
     }
 }

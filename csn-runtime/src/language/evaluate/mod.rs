@@ -1,10 +1,10 @@
 //! Evaluates the expressions of portable code, for the interpreter, the set-up and the verifier.
 
 mod formula;
+mod globals;
 mod nested;
 mod surroundings;
 
-pub(crate) use formula::Formula;
 pub use surroundings::{Figure, Nowhere, Surroundings};
 
 use crate::language::code::{
@@ -120,10 +120,10 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
-    /// What the expression's [`Formula`] gives, if it has one.
+    /// What the expression's [formula](crate::language::link::formula) gives, if it has one.
     #[inline(always)]
     pub(crate) fn word(&self, id: ExprId, at: &impl Surroundings) -> Word {
-        match self.linked.unit.formula(id) {
+        match self.linked.formula(id) {
             Some(formula) => formula.word(self, at),
             None => Word::BOXED,
         }

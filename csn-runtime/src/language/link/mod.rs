@@ -1,34 +1,22 @@
 //! Joins the code of a network and of its patches into one set of labels, slots and sites.
 
+pub(super) mod formula;
 mod host;
-mod unit;
 
+pub use crate::language::value::{Label, NamedKey, Unit};
 pub use host::{Host, guard, vet};
-pub use unit::{NamedKey, Unit};
 
 use crate::error::{Error, ErrorKind, Location};
-use crate::language::code::{Code, DefinitionId, GlobalId, MAX_LABELS, ModuleId};
-use crate::language::evaluate::{Nowhere, Scope};
+use crate::language::code::{Code, DefinitionId, ExprId, GlobalId, ModuleId};
 use crate::language::limits::Limits;
-use crate::language::ops::Outcome;
 use crate::language::problem::{Problem, Severity, Site};
-use crate::language::value::{Module, Tuple, Value, digest};
+use crate::language::value::{Module, Tuple, Value};
 use foldhash::HashMap;
+use formula::Formula;
 use std::sync::{Arc, OnceLock};
 
 /// The most heap keys that get a slot at every sensor. The others live in a map.
 pub const MAX_SLOTS: usize = 32;
-
-/// A method's name, as a number that every unit of a [`Library`] agrees on.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
-)]
-pub struct Label(pub u16);
-
-impl Label {
-    /// Stands for the membrane, which `+` and `install` replace like a method.
-    pub const MEMBRANE: Self = Self(u16::MAX);
-}
 
 /// All the code of a run. The network's own comes first, and keeps its own numbers.
 #[derive(Clone)]
@@ -51,6 +39,7 @@ struct Labels {
 /// A unit with its constants. They stand apart because a module among them holds the unit.
 pub struct Linked {
     pub unit: Arc<Unit>,
+    formulas: Vec<Option<Formula>>,
     globals: Vec<OnceLock<Value>>,
     definitions: Vec<OnceLock<Value>>,
     modules: Vec<OnceLock<Module>>,
@@ -66,50 +55,24 @@ impl Library {
         library
     }
 
-    /// Adds a patch's code, and evaluates its constants.
-    pub fn add(&mut self, code: Arc<Code>) -> Result<Arc<Linked>, Error> {
-        if self.labels.names.len() + code.labels.len() > MAX_LABELS {
-            return Err(Error::input(format!("a run can have at most {MAX_LABELS} labels")));
-        }
-        let linked = self.link(code);
-        self.define_globals(&linked, |_, value| value()).map_err(|problem| self.error(&problem))?;
-        Ok(linked)
-    }
-
-    fn link(&mut self, code: Arc<Code>) -> Arc<Linked> {
+    /// The unit's globals have no values yet. There must be room for its labels.
+    pub(super) fn link(&mut self, code: Arc<Code>) -> Arc<Linked> {
         let labels = code.labels.iter().map(|name| self.intern(name)).collect();
         fn empty<T>(count: usize) -> Vec<OnceLock<T>> {
             std::iter::repeat_with(OnceLock::new).take(count).collect()
         }
+        let first_site = self.units.iter().map(|other| other.unit.code.places.len() as u32).sum();
+        let unit =
+            Unit::new(code.clone(), self.units.len(), first_site, labels, |key| self.slot(key));
         let linked = Arc::new(Linked {
+            formulas: Formula::of_all(&unit),
             globals: empty(code.globals.len()),
             definitions: empty(code.definitions.len()),
             modules: empty(code.modules.len()),
-            unit: Arc::new(Unit::new(self, code, labels)),
+            unit: Arc::new(unit),
         });
         self.units.push(linked.clone());
         linked
-    }
-
-    /// Gives each global the value that `choose` returns, which may ask for the written one.
-    /// One that fails stays without; the first problem is returned.
-    pub fn define_globals(
-        &self,
-        linked: &Linked,
-        mut choose: impl FnMut(GlobalId, &dyn Fn() -> Outcome<Value>) -> Outcome<Value>,
-    ) -> Outcome<()> {
-        let mut outcome = Ok(());
-        for (id, global) in (0..).map(GlobalId).zip(&linked.unit.code.globals) {
-            let written = || Scope::new(linked, &[], &[]).function(global.value, &Nowhere(self));
-            match choose(id, &written) {
-                Ok(value) => {
-                    linked.unit.global_digests[id.index()].get_or_init(|| digest(&value));
-                    linked.globals[id.index()].get_or_init(|| value);
-                }
-                Err(problem) => outcome = outcome.and(Err(problem)),
-            }
-        }
-        outcome
     }
 
     /// The number of a label, which is given one if it has none. There must be room.
@@ -176,6 +139,16 @@ impl Linked {
     #[inline]
     pub fn global(&self, id: GlobalId) -> Option<&Value> {
         self.globals[id.index()].get()
+    }
+
+    pub(super) fn define(&self, id: GlobalId, value: Value) {
+        self.unit.define_global(id, &value);
+        self.globals[id.index()].get_or_init(|| value);
+    }
+
+    #[inline(always)]
+    pub(super) fn formula(&self, id: ExprId) -> Option<&Formula> {
+        self.formulas[id.index()].as_ref()
     }
 
     pub(crate) fn globals(&self) -> impl Iterator<Item = &Value> {

@@ -4,11 +4,10 @@
 //! table indices leave no mark on it. Each node is written as words of its own, so the Rust types
 //! may change. Like the rest of `mac`, it never changes.
 
-use super::{Body, Digest, Member, digest};
+use super::{Body, Digest, Member, Unit, digest};
 use crate::language::code::{
     Binder, Code, DefinitionId, ExprId, ExprKind, Key, ModuleId, Send, StepId, StepKind, Variable,
 };
-use crate::language::link::Unit;
 use crate::stack::deep;
 use std::collections::HashMap;
 

@@ -9,6 +9,7 @@ mod literal;
 mod module;
 mod size;
 mod tuple;
+mod unit;
 mod word;
 
 pub use digest::{Digest, digest, hash, mac};
@@ -17,6 +18,7 @@ pub use literal::parse_literal;
 pub use module::{Body, Member, Module, join, members};
 pub use size::default_bytes;
 pub use tuple::{Bulk, Tuple};
+pub use unit::{Label, NamedKey, Unit};
 pub use word::{Plain, Word};
 
 use arcstr::ArcStr;

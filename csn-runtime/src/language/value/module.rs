@@ -1,8 +1,7 @@
 //! Modules as values.
 
-use super::{Bulk, Digest, Tuple, fingerprint, size};
+use super::{Bulk, Digest, Label, Tuple, Unit, fingerprint, size};
 use crate::language::code::{FunctionId, ModuleId, ProcedureId};
-use crate::language::link::{Label, Unit};
 use std::sync::{Arc, OnceLock};
 
 /// A set of methods, with the values that they keep. Only a run makes one, and only that run
