@@ -23,7 +23,18 @@ fn generated_networks_run_alike_and_pay_for_their_steps() {
     let finished = outcomes.iter().filter(|outcome| outcome.summary.cause.is_none()).count();
     assert!(finished * 4 >= outcomes.len() * 3, "only {finished} networks ran to their end");
     let steps = || outcomes.iter().flat_map(|outcome| &outcome.steps);
-    for rule in ["R-no-method", "R-install", "R-sense", "R-event", "membrane", "drop", "off"] {
+    for rule in [
+        "R-no-method",
+        "R-install",
+        "R-sense",
+        "R-event",
+        "membrane",
+        "drop",
+        "off",
+        "timer",
+        "answer",
+        "listen",
+    ] {
         assert!(steps().any(|step| step.rule.to_string() == rule), "no network took a step {rule}");
     }
     assert!(outcomes.iter().any(|outcome| !outcome.faults.is_empty()));

@@ -107,7 +107,7 @@ fn cluster_heads_live_longer_by_taking_turns() {
         let is_spent =
             |column, last| (0..=last).map(|round| cost(column, round)).sum::<f64>() > 100.0;
         let last_round = (0..).find(|&last| (0..5).any(|column| is_spent(column, last)));
-        assert_eq!(last_round > Some(30), rotate);
+        assert_eq!(last_round > Some(20), rotate);
 
         let outcome = run(example!(cluster_heads).set("rotate", &rotate.to_string()));
         assert_eq!(outcome.summary.first_off.map(|time| time / 60_000), last_round);
@@ -158,8 +158,11 @@ pub fn trial(name: &str, native: Native) -> Trial {
     Trial::new(compile(name), native)
 }
 
-pub fn run(trial: Trial) -> Outcome {
-    let outcome = trial.agreed().unwrap();
+fn run(trial: Trial) -> Outcome {
+    without_mishap(trial.agreed().unwrap())
+}
+
+pub fn without_mishap(outcome: Outcome) -> Outcome {
     assert_eq!((&outcome.faults, &outcome.summary.cause), (&Vec::new(), &None));
     assert_eq!(outcome.summary.waiting, 0);
     outcome

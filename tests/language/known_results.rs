@@ -1,8 +1,8 @@
 //! The examples that reproduce known results, each against that result or the rule behind it.
 //! `docs/results.md` has the figures at full size.
 
-use crate::examples::{example, rows, run};
-use crate::run::Outcome;
+use crate::examples::{example, rows, without_mishap};
+use crate::run::{Outcome, Trial};
 
 #[test]
 fn direct_transmission_lasts_as_the_first_order_model_says() {
@@ -98,4 +98,8 @@ fn regression_takes_the_error_from_milliseconds_to_microseconds() {
         fitted.iter().zip(1..).all(|(error, hops)| *error < 2.0 * f64::from(hops)),
         "{fitted:?}"
     );
+}
+
+fn run(trial: Trial) -> Outcome {
+    without_mishap(trial.agreed_briefly())
 }

@@ -1,10 +1,11 @@
 //! The `.csnb` format.
 
 use crate::case::Case;
-use crate::run::interpreted;
+use crate::run::{interpreted, packed};
 use csn_runtime::{ErrorKind, Patch};
 
 const VERSION_1: &[u8] = include_bytes!("../fuzz/seeds/patch/version-1.csnb");
+const VERSION_2: &[u8] = include_bytes!("../fuzz/seeds/patch/version-2.csnb");
 
 #[test]
 fn a_version_1_file_still_runs() {
@@ -28,6 +29,40 @@ fn a_version_1_file_still_runs() {
             r#"log [6881944378996173339, "a3fe80a5dc7d993a2246c3d6c904dec3c104ed28567116cff8d9065b2c304e08"]"#,
         ]
     );
+}
+
+#[test]
+fn a_version_2_file_still_runs() {
+    let case = Case("network { range = 10; battery = 1000; [idle, {}] mote at line[2, 3] }");
+    let mut simulation = interpreted(case.compile(case.source())).start().unwrap();
+    simulation.inject(3, 0, &Patch::from_bytes(VERSION_2).unwrap()).unwrap();
+    let counts = simulation.run().unwrap().counts;
+    assert_eq!((counts.restarts, counts.unheard), (1, 1));
+    let mut records = simulation.take_records();
+    records.retain(|it| it.values[0] != "rssi".into());
+    assert_eq!(
+        Vec::from_iter(records.iter().map(|it| format!("{} {:?}", it.time, it.values))),
+        [
+            r#"5 ["options", (0, 987.0)]"#,
+            r#"5 ["asked", (0, 985.0)]"#,
+            r#"6 ["acknowledged", true]"#,
+            r#"6 ["lists", (13, 4.333333333333333, 0, 9, (0, 4, 9), (0, 4, 9, 1, 2))]"#,
+            r#"6 ["parts", (true, (4,), true)]"#,
+            r#"6 ["floats", (2.0, 0.0, true)]"#,
+            r#"6 ["chance", (0, true)]"#,
+            r#"6 [1635964983336927662, 6886055393728162663]"#,
+            r#"7 ["plain", (7.0, 7.0, false)]"#,
+        ]
+    );
+}
+
+#[test]
+fn a_patch_is_packed_in_the_oldest_version_that_holds_it() {
+    let version = |source| packed(Case("").compile(source)).to_bytes()[8];
+    assert_eq!(["patch { net.f[pi] }", "patch { net.f[sender] }"].map(version), [1, 2]);
+    assert_eq!(Patch::from_bytes(VERSION_2).unwrap().to_bytes(), VERSION_2);
+    let mislabelled = [&VERSION_2[..8], &[1], &VERSION_2[9..]].concat();
+    assert!(refusal(&mislabelled).contains("cannot be decoded"));
 }
 
 #[test]

@@ -96,6 +96,15 @@ impl Trial {
         Ok(traced)
     }
 
+    /// For a long run: what came of the interpreter on one thread, and of native code on two.
+    pub fn agreed_briefly(&self) -> Outcome {
+        let [interpreted, native] = [0, 1].map(|index| {
+            self.run(&self.back_ends[index].1.clone().threads(Threads::Count(index + 1))).unwrap()
+        });
+        interpreted.assert_same_results(&native, "native");
+        native
+    }
+
     fn compare_all(&self, expected: &Outcome, prepare: impl Fn(Network) -> Network) {
         let Summary { time, counts, .. } = expected.summary;
         let is_long = time.min(counts.calls + counts.delivered) > MOST_FOR_EACH;
