@@ -38,6 +38,24 @@ fn each_doubtful_file_is_refused_with_its_cause() {
 }
 
 #[test]
+fn check_says_how_it_understood_each_table_when_asked() {
+    let folder = Folder::new();
+    folder
+        .write("log.csv", "Uhr;loft;hall\n23:50;1,5;2\n00:10;3;4\n")
+        .write("places.txt", "loft 0 0\nhall 3 4\n");
+    folder.write(
+        "t.csn",
+        "network { range = 9; field = csv[\"log.csv\"]; [idle, {}] room at csv[\"places.txt\"] }",
+    );
+    folder.csn("check t.csn").exits(0).prints("");
+    folder.csn("check t.csn --verbose").exits(0).prints(
+        "places.txt: layout from text with spaces, no header; columns id, x(m), y(m); 2 rows\n\
+         log.csv: field from text with semicolons; columns time = `Uhr`; 2 rows; a column for each \
+         of 2 sensors; times of day from 0 s to 1200 s of the run\n",
+    );
+}
+
+#[test]
 fn a_workbook_is_built_in_as_rows() {
     let folder = Folder::new();
     let workbook = fs::read(Path::new(CASES).join("run/parts/workbook-layout.xlsx")).unwrap();

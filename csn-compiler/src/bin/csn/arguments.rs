@@ -74,6 +74,9 @@ pub struct Check {
     /// Fail on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Say in a line how each table was understood
+    #[arg(long, short)]
+    pub verbose: bool,
     /// With `json`, print a line for each diagnostic to standard output
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
     pub message_format: MessageFormat,

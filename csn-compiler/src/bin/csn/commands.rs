@@ -4,7 +4,7 @@ use std::{fs, io};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use csn_compiler::internal::{codegen, serve};
+use csn_compiler::internal::{Unit, codegen, serve};
 use csn_runtime::cli::{Failure, OutputFiles, Status, print, say};
 
 use crate::arguments::{Build, Check, Command, MessageFormat, Pack};
@@ -35,6 +35,14 @@ pub fn check(arguments: &Check) -> Result<Status, Failure> {
     match arguments.message_format {
         MessageFormat::Human => show_diagnostics(&compilation),
         MessageFormat::Json => drop(print(compilation.to_json_lines().as_bytes())?),
+    }
+    if let (true, Some(Unit::Program(program))) = (arguments.verbose, &compilation.unit) {
+        for line in tables::summaries(program.clone()) {
+            match arguments.message_format {
+                MessageFormat::Human => drop(print((line + "\n").as_bytes())?),
+                MessageFormat::Json => say(line),
+            }
+        }
     }
     if compilation.unit.is_none() {
         Ok(Status::Refused)

@@ -6,7 +6,17 @@ use std::path::Path;
 
 use csn_runtime::internal::code::Program;
 use csn_runtime::internal::interpreted;
+use csn_runtime::internal::plan::{Description, Plan};
 use csn_runtime::internal::table::needs_formats;
+
+/// How each table is understood, in a line. Empty if a run would be refused.
+pub fn summaries(program: Program) -> Vec<String> {
+    let description = Description::new(program);
+    let library = description.library();
+    let plan =
+        description.define_globals(&library).and_then(|()| Plan::new(&description, &library));
+    plan.map(|plan| plan.table_summaries).unwrap_or_default()
+}
 
 /// Whether a param names a workbook or the like, so that a binary will be given others of its kind.
 pub fn params_need_formats(program: &Program) -> bool {
