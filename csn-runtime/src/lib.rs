@@ -106,7 +106,7 @@ pub use engine::schedule::Threads;
 pub use error::{Error, ErrorKind, Location};
 pub use language::limits::Limits;
 pub use language::value::{Module, Value, View};
-pub use outcome::{Counts, Fault, Reason, Record, Rule, Step, Stop, Summary};
+pub use outcome::{Counts, Fault, Reason, Record, Rule, Sample, Step, Stop, Summary};
 pub use time::Time;
 
 /// What generated code and the compiler use. It may change in any release.

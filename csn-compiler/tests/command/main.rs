@@ -8,6 +8,7 @@ mod files;
 mod folder;
 mod format;
 mod inject;
+mod metrics;
 mod native;
 mod records;
 mod release;

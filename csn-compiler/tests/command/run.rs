@@ -54,6 +54,8 @@ fn the_summary_has_every_figure() {
         "calls": 0, "installs": 0, "senses": 0, "broadcasts": 1, "delivered": 1, "duplicates": 0,
         "refused": 0, "lost": 0, "screened": 0, "faults": 0,
         "waiting": 1, "waiting_for": { "hello": 1 }, "cause": null, "seed": 0,
+        "metrics": {}, "version": env!("CARGO_PKG_VERSION"), "set": {}, "until": null, "inject": [],
+        "digest": "74f51b16f44e09c60e11b4f49fcbb962429607336da64af4f7ff2d6a66016ff7",
     });
     assert_eq!(folder.json("out"), summary);
     outcome.says(

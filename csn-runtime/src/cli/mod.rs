@@ -12,6 +12,7 @@ mod format;
 mod mpi;
 mod options;
 mod patches;
+mod provenance;
 mod report;
 mod run;
 mod setup;

@@ -31,6 +31,9 @@ pub struct RunOptions {
     /// Write a CSV row for each sensor
     #[arg(long, value_name = "FILE")]
     pub sensors: Option<PathBuf>,
+    /// Write a CSV row of the metrics for each sample, and for the end
+    #[arg(long, value_name = "FILE")]
+    pub metrics: Option<PathBuf>,
     /// Write every step as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,

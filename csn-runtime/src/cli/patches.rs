@@ -41,6 +41,12 @@ impl Injected {
         })
     }
 
+    /// BLAKE3 of its source and imports, in hex.
+    pub fn digest(&self) -> String {
+        let texts: Vec<&str> = self.patch.code.files.iter().map(|file| &*file.text).collect();
+        blake3::hash(&code::encode(&texts)).to_hex().to_string()
+    }
+
     pub fn outputs(&self) -> &[Output] {
         &self.patch.code.outputs
     }

@@ -82,6 +82,10 @@ impl Setup {
         self.patches.iter().for_each(|patch| patch.warn_if_sensor_was_off(simulation));
     }
 
+    pub fn patch_digests(&self) -> impl Iterator<Item = String> {
+        self.patches.iter().map(Injected::digest)
+    }
+
     /// The outputs that the network and its patches declare.
     pub fn outputs(&self) -> Vec<code::Output> {
         let of_patches = self.patches.iter().flat_map(Injected::outputs);

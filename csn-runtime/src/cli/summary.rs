@@ -2,61 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::{Serialize, Serializer};
 
 use super::failure::Status;
-use super::format::json::One;
-use super::format::words::{Grouped, Moment, counted};
+use super::format::json::{Float, One};
+use super::format::words::{Grouped, Moment, Rounded, counted};
+use super::provenance::Provenance;
 use super::terminal::Printable;
-use crate::{Counts, Stop, Summary, Value};
+use crate::language::code::SummaryKey;
+use crate::{Counts, Stop, Summary};
 
 /// More waiting methods than this are only counted.
 const MOST_METHODS: usize = 5;
 
-/// A key of the summary, and how to read it. `None` is JSON's null, or an empty cell.
-type Figure = (&'static str, fn(&Summary) -> Option<Value>);
-
-const FIGURES: [Figure; 7] = [
-    ("stop", |summary| Some(summary.stop.name().into())),
-    ("time", |summary| Some(summary.exact_time().to_value())),
-    ("sensors", |summary| Some(int(summary.sensors))),
-    ("off", |summary| Some(int(summary.off))),
-    ("first_off", |summary| summary.exact_first_off().map(crate::Time::to_value)),
-    ("energy", |summary| Some(summary.energy.into())),
-    ("waiting", |summary| Some(int(summary.waiting))),
-];
-
-/// The counters, which each sensor has too.
-pub fn counters(counts: &Counts) -> [(&'static str, u64); 12] {
-    [
-        ("calls", counts.calls),
-        ("installs", counts.installs),
-        ("senses", counts.senses),
-        ("broadcasts", counts.broadcasts),
-        ("delivered", counts.delivered),
-        ("duplicates", counts.duplicates),
-        ("refused", counts.refused),
-        ("lost", counts.lost),
-        ("screened", counts.screened),
-        ("faults", counts.faults),
-        ("unheard", counts.unheard),
-        ("restarts", counts.restarts),
-    ]
-}
-
-pub fn keys() -> impl Iterator<Item = &'static str> {
-    let counters = counters(&Counts::default()).map(|(key, _)| key);
-    FIGURES.map(|(key, _)| key).into_iter().chain(counters)
-}
-
-/// In the order of [`keys`].
-pub fn figures(summary: &Summary) -> impl Iterator<Item = Option<Value>> {
-    let counters = counters(&summary.counts).map(|(_, count)| Some(int(count)));
-    FIGURES.map(|(_, read)| read(summary)).into_iter().chain(counters)
-}
-
-fn int(count: u64) -> Value {
-    i64::try_from(count).unwrap_or(i64::MAX).into()
+/// The keys that hold a number, in the order of a sweep's columns.
+pub fn numeric_keys() -> impl Iterator<Item = SummaryKey> {
+    use SummaryKey::{Energy, FirstOff, Off, Sensors, Time, Waiting};
+    let counters = Counts::default().named().filter_map(|(name, _)| SummaryKey::named(name));
+    [Time, Sensors, Off, FirstOff, Energy, Waiting].into_iter().chain(counters)
 }
 
 pub fn status(summary: &Summary) -> Status {
@@ -69,29 +32,44 @@ pub fn status(summary: &Summary) -> Status {
 }
 
 /// There is no seed where a fault kept it from being evaluated.
-pub fn to_json(summary: &Summary, seed: Option<u64>) -> Vec<u8> {
-    let mut json =
-        serde_json::to_vec_pretty(&Object { summary, seed }).expect("its keys are strings");
+pub fn to_json(summary: &Summary, seed: Option<u64>, provenance: &Provenance) -> Vec<u8> {
+    let figures = numeric_keys().map(|key| (key.name(), summary.figure(key)));
+    let figures: Vec<_> = figures.collect();
+    let object = Object {
+        stop: summary.stop.name(),
+        figures: InOrder(figures.iter().map(|(key, it)| (*key, it.as_ref().map(One))).collect()),
+        waiting_for: summary.waiting_for.iter().map(|(label, calls)| (&**label, *calls)).collect(),
+        cause: summary.cause.as_ref().map(ToString::to_string),
+        seed: seed.map(u64::cast_signed),
+        metrics: InOrder(
+            summary.metrics.iter().map(|(name, it)| (&**name, it.map(Float))).collect(),
+        ),
+        provenance,
+    };
+    let mut json = serde_json::to_vec_pretty(&object).expect("its keys are strings");
     json.push(b'\n');
     json
 }
 
+#[derive(Serialize)]
 struct Object<'a> {
-    summary: &'a Summary,
-    seed: Option<u64>,
+    stop: &'a str,
+    #[serde(flatten)]
+    figures: InOrder<'a, Option<One<'a>>>,
+    waiting_for: BTreeMap<&'a str, u64>,
+    cause: Option<String>,
+    seed: Option<i64>,
+    metrics: InOrder<'a, Option<Float>>,
+    #[serde(flatten)]
+    provenance: &'a Provenance,
 }
 
-impl Serialize for Object<'_> {
+/// An object whose keys are not sorted.
+struct InOrder<'a, T>(Vec<(&'a str, T)>);
+
+impl<T: Serialize> Serialize for InOrder<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut object = serializer.serialize_map(None)?;
-        for (key, figure) in keys().zip(figures(self.summary)) {
-            object.serialize_entry(key, &figure.as_ref().map(One))?;
-        }
-        let waiting_for: BTreeMap<_, _> = self.summary.waiting_for.iter().cloned().collect();
-        object.serialize_entry("waiting_for", &waiting_for)?;
-        object.serialize_entry("cause", &self.summary.cause.as_ref().map(ToString::to_string))?;
-        object.serialize_entry("seed", &self.seed.map(u64::cast_signed))?;
-        object.end()
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
     }
 }
 
@@ -101,6 +79,7 @@ pub fn for_people(summary: &Summary) -> String {
         Stop::Quiet => format!("Nothing was left to happen after {time}"),
         Stop::Until => format!("Ran until {time}"),
         Stop::Interrupted => format!("Interrupted at {time}"),
+        Stop::Condition => format!("A `stop when` held at {time}"),
         Stop::Limit => format!("Stopped by a limit at {time}"),
         Stop::Fault => format!("Stopped by a fault at {time}"),
     };
@@ -117,7 +96,17 @@ pub fn for_people(summary: &Summary) -> String {
     let energy = summary.energy;
     let lines =
         format!("{ending}: {sensors}, {off}.\n  {steps}energy {energy}\n  {}", radio(counts));
-    lines + &waiting(summary).unwrap_or_default()
+    lines + &waiting(summary).unwrap_or_default() + &metrics(summary)
+}
+
+/// A line for each, with their values in a column.
+fn metrics(summary: &Summary) -> String {
+    let width = summary.metrics.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    let line = |(name, value): &(String, Option<f64>)| match value {
+        Some(value) => format!("\n  {name:width$} = {}", Rounded(*value)),
+        None => format!("\n  {name:width$} has no value"),
+    };
+    summary.metrics.iter().map(line).collect()
 }
 
 fn radio(counts: &Counts) -> String {

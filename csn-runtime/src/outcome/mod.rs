@@ -3,6 +3,7 @@
 pub(crate) mod wire;
 
 use crate::error::Location;
+use crate::language::code::SummaryKey;
 use crate::language::link::Library;
 use crate::language::problem::Problem;
 use crate::language::value::Value;
@@ -65,6 +66,17 @@ pub struct Step {
     pub from: Option<usize>,
     /// The addressee, if the step sends a message to one.
     pub to: Option<usize>,
+}
+
+/// A run's metrics at a multiple of the setting `sample`, after the turns of that time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// When it was taken.
+    pub time: Time,
+    /// In the order of [`Simulation::metric_names`](crate::Simulation::metric_names). `None` is
+    /// *no value*.
+    pub values: Vec<Option<f64>>,
 }
 
 /// The kinds of step. The first seven are the reduction rules of the calculus. Each displays as
@@ -144,6 +156,8 @@ pub enum Stop {
     Limit,
     /// A fault in a setting, field, loss, movement or event condition.
     Fault,
+    /// A `stop when` held.
+    Condition,
 }
 
 /// How often each thing happened, at one sensor or at all.
@@ -202,6 +216,8 @@ pub struct Summary {
     pub waiting_for: Vec<(String, u64)>,
     /// The charge that all sensors have spent.
     pub energy: f64,
+    /// Each `metric` in the order written. `None` is *no value*, such as the mean of nothing.
+    pub metrics: Vec<(String, Option<f64>)>,
 }
 
 macro_rules! exact_time {
@@ -221,6 +237,25 @@ impl Summary {
     /// The `first_off`, with its fraction of a millisecond.
     pub fn exact_first_off(&self) -> Option<Time> {
         self.first_off.map(|millis| Time::new(millis, self.first_off_micros))
+    }
+
+    /// A metric's value. `None` if it has no value, or there is no such metric.
+    pub fn metric(&self, name: &str) -> Option<f64> {
+        self.metrics.iter().find(|(metric, _)| metric == name)?.1
+    }
+
+    /// What a numeric key holds, for metrics and for tables.
+    pub(crate) fn figure(&self, key: SummaryKey) -> Option<Value> {
+        let count = match key {
+            SummaryKey::Time => return Some(self.exact_time().to_value()),
+            SummaryKey::FirstOff => return self.exact_first_off().map(Time::to_value),
+            SummaryKey::Energy => return Some(self.energy.into()),
+            SummaryKey::Sensors => self.sensors,
+            SummaryKey::Off => self.off,
+            SummaryKey::Waiting => self.waiting,
+            _ => self.counts.named().find(|(name, _)| *name == key.name()).map_or(0, |it| it.1),
+        };
+        Some(i64::try_from(count).unwrap_or(i64::MAX).into())
     }
 }
 
@@ -283,6 +318,7 @@ impl Stop {
             Self::Quiet => "quiet",
             Self::Until => "until",
             Self::Interrupted => "interrupted",
+            Self::Condition => "condition",
             Self::Limit => "limit",
             Self::Fault => "fault",
         }
@@ -290,6 +326,25 @@ impl Stop {
 }
 
 impl Counts {
+    /// Each counter with its key in the summary, in the order of the tables' columns.
+    pub(crate) fn named(self) -> impl Iterator<Item = (&'static str, u64)> {
+        [
+            ("calls", self.calls),
+            ("installs", self.installs),
+            ("senses", self.senses),
+            ("broadcasts", self.broadcasts),
+            ("delivered", self.delivered),
+            ("duplicates", self.duplicates),
+            ("refused", self.refused),
+            ("lost", self.lost),
+            ("screened", self.screened),
+            ("faults", self.faults),
+            ("unheard", self.unheard),
+            ("restarts", self.restarts),
+        ]
+        .into_iter()
+    }
+
     /// The counter that a step adds to.
     #[inline(always)]
     pub(crate) fn of(&mut self, rule: Rule) -> Option<&mut u64> {

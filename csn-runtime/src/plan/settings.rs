@@ -22,6 +22,8 @@ pub struct Settings {
     pub latency: Span,
     pub quantum: u64,
     pub until: Option<Instant>,
+    /// The time between two samples of the metrics.
+    pub sample: Span,
     pub seed: u64,
     pub flooding: Flooding,
     /// In parts per million.
@@ -41,6 +43,7 @@ impl Settings {
             latency: timebase.span(1),
             quantum: 1000,
             until: None,
+            sample: timebase.span(1000),
             seed: 0,
             flooding: Flooding::Raw,
             drift: None,
@@ -92,6 +95,7 @@ impl Settings {
             "latency" => self.latency = bounds::period(what, value, timebase, site)?,
             "quantum" => self.quantum = QUANTUM.check(what, value, site)?,
             "until" => self.until = bounds::end(what, value, timebase, site)?,
+            "sample" => self.sample = bounds::period(what, value, timebase, site)?,
             "seed" => self.seed = SEED.check(what, value, site)?,
             "flooding" => self.flooding = FLOODING.check(what, value, site)?,
             "drift" => self.drift = Some(DRIFT.check(what, value, site)?),

@@ -27,11 +27,16 @@ use std::sync::Arc;
 pub struct Network {
     pub(crate) description: Description,
     pub(crate) options: Options,
+    keeps_samples: bool,
 }
 
 impl Network {
     fn new(program: code::Program) -> Self {
-        Self { description: Description::new(program), options: Options::default() }
+        Self {
+            description: Description::new(program),
+            options: Options::default(),
+            keeps_samples: false,
+        }
     }
 
     /// Each param with the value that a run would give it.
@@ -111,6 +116,13 @@ impl Network {
         self
     }
 
+    /// Whether to keep the metrics at each multiple of the setting `sample`, for
+    /// [`Simulation::take_samples`].
+    pub fn keep_samples(mut self, keep: bool) -> Self {
+        self.keeps_samples = keep;
+        self
+    }
+
     /// Shows all steps to `observer` as they are taken, which unlike a trace needs no memory.
     #[cfg(feature = "cli")]
     pub(crate) fn observe(mut self, observer: super::simulation::Observer) -> Self {
@@ -149,7 +161,8 @@ impl Network {
             engine = cluster.agree(engine);
         }
         let engine = engine.or_else(|(sensor, problem)| self.stopped(library, sensor, &problem))?;
-        Ok(Simulation::new(engine, options.node.interrupt))
+        let written = description.program.network.as_ref();
+        Ok(Simulation::new(engine, written, self.keeps_samples, options.node.interrupt))
     }
 
     fn check_host(&self, library: &Library) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod inspect;
+mod sampling;
 mod sensor;
 
 #[cfg(feature = "cli")]
@@ -12,17 +13,21 @@ use crate::api::patch::Patch;
 use crate::engine::node::{ExternalEvent, Tally};
 use crate::engine::schedule::Engine;
 use crate::error::{Error, ErrorKind, did_you_mean, no_method};
+use crate::language::code;
 use crate::language::link::Label;
 use crate::language::problem::Severity;
 use crate::language::value::Value;
 use crate::outcome::{Fault, Record, Step, Stop, Summary};
 use crate::time::{Instant, Span, Time, Timebase};
+use sampling::Sampler;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// [`Simulation::advance`] returns after about this many turns, or with this much to take.
 const TURNS_AT_A_TIME: u64 = 1_000_000;
 const OUTPUT_AT_A_TIME: usize = 2048;
+/// What a sample counts for, beside a turn for each sensor.
+const TURNS_A_SAMPLE: u64 = 100;
 
 /// A run of a [`Network`](crate::Network). It moves only when it is told to, and between moves
 /// its sensors can be read and given work.
@@ -30,6 +35,7 @@ pub struct Simulation {
     engine: Engine,
     /// The last tick that has passed.
     passed: Option<Instant>,
+    sampler: Sampler,
     interrupt: Arc<AtomicBool>,
     is_interrupted: bool,
 }
@@ -39,16 +45,22 @@ pub struct Simulation {
 pub struct Interrupter(Arc<AtomicBool>);
 
 impl Simulation {
-    pub(crate) fn new(engine: Engine, interrupt: Arc<AtomicBool>) -> Self {
-        Self { engine, passed: None, interrupt, is_interrupted: false }
+    pub(crate) fn new(
+        engine: Engine,
+        written: Option<&code::Network>,
+        keeps_samples: bool,
+        interrupt: Arc<AtomicBool>,
+    ) -> Self {
+        let sampler = Sampler::new(written, &engine, keeps_samples);
+        Self { engine, passed: None, sampler, interrupt, is_interrupted: false }
     }
 
     pub(crate) fn into_engine(self) -> Engine {
         self.engine
     }
 
-    /// Runs until nothing is left to happen, or to the setting `until`. The records stay for
-    /// [`take_records`](Self::take_records).
+    /// Runs until nothing is left to happen, a `stop when` holds, or to the setting `until`. The
+    /// records stay for [`take_records`](Self::take_records).
     ///
     /// # Errors
     /// If a function of the host fails.
@@ -65,6 +77,7 @@ impl Simulation {
         while self.advance(time)? {}
         if !self.has_stopped() {
             self.passed = self.passed.max(Some(self.horizon(time)));
+            self.skip_past_samples();
         }
         Ok(())
     }
@@ -80,17 +93,29 @@ impl Simulation {
         while !self.has_stopped() {
             let work = self.engine.next_work();
             let next = work.min(self.engine.next_move());
-            if work == Instant::NEVER {
+            // Samples keep no run going, but the last tick of a run may have one.
+            let (sample, end) =
+                (self.sampler.next, if work == Instant::NEVER { self.instant() } else { horizon });
+            let is_sample_next = sample < next && sample <= end;
+            if work == Instant::NEVER && !is_sample_next {
                 break;
-            } else if next > horizon {
+            } else if next > horizon && !is_sample_next {
                 self.passed = self.passed.max(Some(horizon));
                 break;
             } else if turns > TURNS_AT_A_TIME || self.engine.output.len() > room {
                 return Ok(true);
             }
-            let round = self.engine.round(next, horizon);
-            (turns, self.passed) = (turns + round.work, self.passed.max(Some(round.time)));
+            if is_sample_next {
+                self.sample();
+                turns += TURNS_A_SAMPLE + self.sensor_count() as u64;
+            } else {
+                turns += self.round(next, horizon.min(sample));
+            }
             self.is_interrupted = self.interrupt.load(Ordering::Relaxed);
+        }
+        let is_at_end = self.passed.is_some() && self.passed == self.engine.plan.settings.until;
+        if is_at_end || self.has_stopped() || self.engine.next_work() == Instant::NEVER {
+            self.conclude();
         }
         match &self.engine.cause {
             Some(cause) if cause.severity == Severity::Host => {
@@ -99,6 +124,16 @@ impl Simulation {
             }
             _ => Ok(false),
         }
+    }
+
+    /// Returns roughly how many turns the engine's round took.
+    #[inline]
+    fn round(&mut self, first: Instant, horizon: Instant) -> u64 {
+        let earlier = self.engine.output.records.len();
+        let round = self.engine.round(first, horizon);
+        self.sampler.metrics.add(&self.engine.output.records[earlier..], &self.engine.library);
+        self.passed = self.passed.max(Some(round.time));
+        round.work
     }
 
     /// The last tick that may run in a move to the end of a millisecond.
@@ -117,7 +152,7 @@ impl Simulation {
     }
 
     fn has_stopped(&self) -> bool {
-        self.is_interrupted || self.engine.cause.is_some()
+        self.is_interrupted || self.engine.cause.is_some() || self.sampler.has_met_condition
     }
 
     /// The last millisecond that has run, or 0 before any has.
@@ -241,6 +276,13 @@ impl Simulation {
 
     /// The run so far.
     pub fn summary(&self) -> Summary {
+        let mut summary = self.summary_without_metrics();
+        summary.metrics = self.metrics();
+        summary.counts.faults += self.sampler.faulty_places.len() as u64;
+        summary
+    }
+
+    fn summary_without_metrics(&self) -> Summary {
         let engine = &self.engine;
         let tally = engine.tally(self.instant());
         let energy = tally.energy(&engine.plan);
@@ -249,6 +291,7 @@ impl Simulation {
         let stop = match &engine.cause {
             Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
             Some(_) => Stop::Fault,
+            None if self.sampler.has_met_condition => Stop::Condition,
             None if self.is_interrupted => Stop::Interrupted,
             None if engine.next_work() == Instant::NEVER => Stop::Quiet,
             None => Stop::Until,
@@ -270,6 +313,7 @@ impl Simulation {
             waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
             waiting_for,
             energy,
+            metrics: Vec::new(),
         }
     }
 }

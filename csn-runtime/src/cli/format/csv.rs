@@ -32,6 +32,13 @@ impl<'a> Row<'a> {
         self.cell().extend_from_slice(zmij::Buffer::new().format(number).as_bytes());
     }
 
+    pub fn maybe_float(&mut self, number: Option<f64>) {
+        match number {
+            Some(number) => self.float(number),
+            None => self.blank(),
+        }
+    }
+
     pub fn text(&mut self, text: &str) {
         let out = self.cell();
         // Some spreadsheets split at semicolons or tabs, and must not find a cell in there.
@@ -94,6 +101,22 @@ pub fn header(out: &mut Vec<u8>, names: impl IntoIterator<Item = impl AsRef<str>
     let mut row = Row::new(out);
     names.into_iter().for_each(|name| row.text(name.as_ref()));
     row.end();
+}
+
+/// Adds a column for each name. One that is taken gets `prefix` in front, until it is free.
+pub fn add_columns<'a>(
+    columns: &mut Vec<String>,
+    names: impl Iterator<Item = &'a str>,
+    prefix: &str,
+) {
+    let names: Vec<&str> = names.collect();
+    for name in &names {
+        let mut column = name.to_string();
+        while columns.contains(&column) || column != *name && names.contains(&&*column) {
+            column.insert_str(0, prefix);
+        }
+        columns.push(column);
+    }
 }
 
 struct DoubledQuotes<'a>(&'a mut Vec<u8>);

@@ -19,6 +19,20 @@ impl Display for Grouped {
     }
 }
 
+/// A number to six significant digits, or all of its whole part.
+pub struct Rounded(pub f64);
+
+impl Display for Rounded {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let rounded = format!("{:.5e}", self.0).parse().unwrap_or(self.0);
+        match self.0.abs() {
+            1e5..1e15 => write!(f, "{:.0}", self.0),
+            0.0 | 1e-5..1e5 => write!(f, "{rounded}"),
+            _ => write!(f, "{rounded:e}"),
+        }
+    }
+}
+
 /// A moment as CSN would write it, to the microsecond.
 pub struct Moment(pub crate::Time);
 
@@ -54,5 +68,8 @@ mod tests {
         let times = [0, 999, 1000, 10_050, 120_000, 86_400_000].map(|ms| Time(ms).to_string());
         assert_eq!(times, ["0ms", "999ms", "1s", "10.05s", "2min", "24h"]);
         assert_eq!([counted(1, "call"), counted(1_002_030, "call")], ["1 call", "1,002,030 calls"]);
+        let numbers = [2.0 / 3.0, -9.0, 12_345_678.9, 1.5e-9, f64::INFINITY];
+        let numbers = numbers.map(|number| Rounded(number).to_string());
+        assert_eq!(numbers, ["0.666667", "-9", "12345679", "1.5e-9", "inf"]);
     }
 }

@@ -145,6 +145,7 @@ fn figures(summary: &Summary) -> serde_json::Value {
         Stop::Quiet => "The network fell quiet",
         Stop::Until => "The run reached its end",
         Stop::Interrupted => "The run was interrupted",
+        Stop::Condition => "A stop condition held",
         Stop::Limit => "The run met a limit",
         Stop::Fault => "A fault stopped the run",
     };

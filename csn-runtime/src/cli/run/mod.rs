@@ -1,5 +1,6 @@
 //! One run, from its options to its last file.
 
+mod metrics;
 mod records;
 mod sensors;
 mod trace;
@@ -12,12 +13,14 @@ use crate::cli::faults::{FaultLog, describe, describe_cause};
 use crate::cli::files::{OutputFile, OutputFiles};
 use crate::cli::format::words::Time;
 use crate::cli::options::RunOptions;
+use crate::cli::provenance::Provenance;
 use crate::cli::report::Report;
 use crate::cli::setup::{Handover, Setup};
 use crate::cli::signals::{self, Watched};
 use crate::cli::summary;
 use crate::cli::terminal::{Progress, say};
-use crate::{Network, Simulation};
+use crate::{Network, Simulation, Summary};
+use metrics::MetricsTable;
 use records::Records;
 use trace::Trace;
 
@@ -40,18 +43,24 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
     let mut streams = Streams {
         records: Records::new(options.format, setup.outputs()),
         trace: files.trace.take().map(Trace::new),
+        metrics: files.metrics.take().map(|file| MetricsTable::new(file, &simulation)),
         faults: FaultLog::default(),
         report,
     };
     let streamed = streams.follow(&mut simulation);
     let is_unread = streams.is_unread();
     let ending = simulation.summary();
+    let provenance = || Provenance::new(&setup, &options.set, &options.setup, simulation.inputs());
     // One file that cannot be written must not cost the others.
     let results = [
         streamed,
-        streams.finish(&simulation),
+        streams.finish(&simulation, &ending),
         files.summary.map_or(Ok(()), |file| {
-            file.finish_with(&summary::to_json(&ending, setup.network.description.seed()))
+            file.finish_with(&summary::to_json(
+                &ending,
+                setup.network.description.seed(),
+                &provenance(),
+            ))
         }),
         files.sensors.map_or(Ok(()), |file| sensors::write(file, &simulation)),
     ];
@@ -81,7 +90,8 @@ pub fn check_run(
     handover: Handover,
 ) -> Result<(), Failure> {
     let mut outputs = OutputFiles::beside(set_up(network, options, handover)?.inputs);
-    let paths = [&options.summary, &options.sensors, &options.trace, &options.report];
+    let paths =
+        [&options.summary, &options.sensors, &options.metrics, &options.trace, &options.report];
     paths.into_iter().flatten().try_for_each(|path| outputs.try_out(path))
 }
 
@@ -100,6 +110,14 @@ fn set_up(
         network = network.threads(threads);
     }
     let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
+    let written = network.description.program.network.as_ref();
+    if options.metrics.is_some() && written.is_none_or(|it| it.metrics.is_empty()) {
+        return Err(Failure::usage(
+            "`--metrics` has nothing to write: the network has no `metric`",
+        )
+        .help("add one to the network, such as `metric alive = (count: live);`"));
+    }
+    let network = network.keep_samples(options.metrics.is_some());
     Setup::new(network, &options.setup, handover)
 }
 
@@ -107,6 +125,7 @@ struct Files {
     outputs: OutputFiles,
     summary: Option<OutputFile>,
     sensors: Option<OutputFile>,
+    metrics: Option<OutputFile>,
     trace: Option<OutputFile>,
     report: Option<OutputFile>,
 }
@@ -118,9 +137,10 @@ impl Files {
             |path: &Option<_>| path.as_deref().map(|it| outputs.create(it)).transpose();
         let summary = create(&options.summary)?;
         let sensors = create(&options.sensors)?;
+        let metrics = create(&options.metrics)?;
         let trace = create(&options.trace)?;
         let report = create(&options.report)?;
-        Ok(Self { outputs, summary, sensors, trace, report })
+        Ok(Self { outputs, summary, sensors, metrics, trace, report })
     }
 }
 
@@ -128,6 +148,7 @@ impl Files {
 struct Streams {
     records: Records,
     trace: Option<Trace>,
+    metrics: Option<MetricsTable>,
     faults: FaultLog,
     report: Option<(Report, OutputFile)>,
 }
@@ -152,6 +173,7 @@ impl Streams {
 
     fn write(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
         let (records, faults) = (simulation.take_records(), simulation.take_faults());
+        let samples = simulation.take_samples();
         if let Some((report, _)) = &mut self.report {
             report.add(&records, &faults, simulation);
         }
@@ -159,27 +181,37 @@ impl Streams {
         for fault in faults {
             self.faults.add(&fault, simulation);
         }
-        let Some(trace) = &mut self.trace else { return records };
-        let steps = trace.write(&simulation.take_steps(), simulation);
-        if steps.is_err() {
-            self.trace = None;
-        }
-        records.and(steps)
+        let metrics = write_or_drop(&mut self.metrics, |table| table.write(&samples));
+        let steps = write_or_drop(&mut self.trace, |trace| {
+            trace.write(&simulation.take_steps(), simulation)
+        });
+        records.and(metrics).and(steps)
     }
 
     /// Whoever read a pipe has closed it.
     fn is_unread(&self) -> bool {
-        self.records.is_closed() || self.trace.as_ref().is_some_and(Trace::is_closed_pipe)
+        self.records.is_closed()
+            || self.trace.as_ref().is_some_and(Trace::is_closed_pipe)
+            || self.metrics.as_ref().is_some_and(MetricsTable::is_closed_pipe)
     }
 
-    fn finish(self, simulation: &Simulation) -> Result<(), Failure> {
+    fn finish(self, simulation: &Simulation, summary: &Summary) -> Result<(), Failure> {
         let records = self.records.finish(simulation);
         self.faults.finish();
         let write_report = |(report, file): (Report, OutputFile)| {
             file.finish_with(report.finish(simulation).as_bytes())
         };
         records
+            .and(self.metrics.map_or(Ok(()), |table| table.finish(summary)))
             .and(self.trace.map_or(Ok(()), Trace::finish))
             .and(self.report.map_or(Ok(()), write_report))
     }
+}
+
+/// A file that has failed once is given up, so that no part of it replaces the old one.
+fn write_or_drop<T>(
+    stream: &mut Option<T>,
+    write: impl FnOnce(&mut T) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    stream.as_mut().map_or(Ok(()), write).inspect_err(|_| *stream = None)
 }

@@ -5,15 +5,14 @@ use std::fmt::Write;
 use crate::cli::failure::Failure;
 use crate::cli::files::OutputFile;
 use crate::cli::format::csv::{self, Row};
-use crate::cli::summary::counters;
 use crate::{Counts, Simulation};
 
 const COLUMNS: [&str; 9] = ["id", "name", "x", "y", "z", "range", "battery", "energy", "off_at"];
 
 pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failure> {
     let (mut out, mut name) = (Vec::new(), String::new());
-    let counter_names = counters(&Counts::default()).map(|(name, _)| name);
-    csv::header(&mut out, COLUMNS.iter().chain(&counter_names));
+    let counter_names = Counts::default().named().map(|(name, _)| name);
+    csv::header(&mut out, COLUMNS.into_iter().chain(counter_names));
     for sensor in (0..simulation.sensor_count()).filter_map(|id| simulation.sensor(id)) {
         name.clear();
         let _ = write!(name, "{}", sensor.name());
@@ -25,9 +24,7 @@ pub fn write(mut file: OutputFile, simulation: &Simulation) -> Result<(), Failur
             row.float(number);
         }
         row.time(sensor.exact_off_at());
-        counters(&sensor.counts().unwrap_or_default())
-            .into_iter()
-            .for_each(|(_, count)| row.int(count));
+        sensor.counts().unwrap_or_default().named().for_each(|(_, count)| row.int(count));
         row.end();
         file.write_if_full(&mut out)?;
     }

@@ -50,6 +50,11 @@ impl Grid {
         self.axes.iter().map(|axis| axis.name.as_str())
     }
 
+    pub fn metric_names(&self) -> impl Iterator<Item = &str> {
+        let written = self.network.description.program.network.iter();
+        written.flat_map(|network| &network.metrics).map(|metric| metric.name.as_str())
+    }
+
     /// Every value of every name, as it was written.
     pub fn texts(&self) -> impl Iterator<Item = &String> {
         self.axes.iter().flat_map(|axis| &axis.values)

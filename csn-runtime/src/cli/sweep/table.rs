@@ -35,11 +35,13 @@ impl<'a> Table<'a> {
         let status = Status::Success;
         let mut table = Self { grid, outputs, file, is_read: true, rows: 0, troubled: 0, status };
         let names = grid.names().map(|name| {
-            let is_taken = summary::keys().any(|key| key == name);
+            let is_taken = keys().any(|key| key == name);
             if is_taken { format!("param_{name}") } else { name.to_owned() }
         });
+        let mut columns = names.chain(keys().map(String::from)).collect();
+        csv::add_columns(&mut columns, grid.metric_names(), "metric_");
         let mut header = Vec::new();
-        csv::header(&mut header, names.chain(summary::keys().map(String::from)));
+        csv::header(&mut header, columns);
         table.write(&header)?;
         Ok(table)
     }
@@ -78,12 +80,18 @@ impl<'a> Table<'a> {
         match run {
             Ok(run) => {
                 self.outputs.protect(&run.inputs)?;
-                summary::figures(&run.summary).for_each(|figure| row.maybe_value(figure.as_ref()));
+                row.text(run.summary.stop.name());
+                summary::numeric_keys()
+                    .for_each(|key| row.maybe_value(run.summary.figure(key).as_ref()));
+                run.summary.metrics.iter().for_each(|(_, value)| row.maybe_float(*value));
                 self.note(summary::status(&run.summary), run.trouble);
             }
             Err(failure) => {
                 row.text("refused");
-                summary::keys().skip(1).for_each(|_| row.blank());
+                keys()
+                    .skip(1)
+                    .chain(self.grid.metric_names().map(|_| ""))
+                    .for_each(|_| row.blank());
                 self.note(failure.status(), Some(format!("{failure}\n")));
             }
         }
@@ -111,4 +119,8 @@ impl<'a> Table<'a> {
         };
         Ok(())
     }
+}
+
+fn keys() -> impl Iterator<Item = &'static str> {
+    ["stop"].into_iter().chain(summary::numeric_keys().map(|key| key.name()))
 }

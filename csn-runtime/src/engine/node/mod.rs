@@ -18,6 +18,7 @@ mod states;
 mod tables;
 mod tasks;
 mod timers;
+mod view;
 mod waiting;
 mod wheel;
 

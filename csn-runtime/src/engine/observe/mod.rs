@@ -1,6 +1,7 @@
-//! What a run leaves for the outside: records, faults, traced steps, and a reason to stop.
+//! What a run leaves for the outside: records, faults, traced steps, metrics, and a reason to stop.
 
 mod journal;
+pub mod metrics;
 mod observer;
 mod output;
 

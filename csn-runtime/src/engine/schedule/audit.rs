@@ -1,10 +1,12 @@
-//! Sums over all workers: for the limits, for the summary, and to find the floods that are over.
+//! Sums over all workers: for the limits, the summary and metrics, and to find the floods that are over.
 
 use super::Engine;
 use super::cluster::Command;
 use super::worker::Worker;
 use crate::engine::node::Tally;
 use crate::engine::observe::Cause;
+use crate::engine::observe::metrics::Accumulator;
+use crate::language::code::{Aggregate, Population};
 use crate::language::limits::Limit;
 use crate::language::problem::{Severity, Site};
 use crate::outcome::Fault;
@@ -26,6 +28,18 @@ impl Engine {
         self.lead(|| Command::Tally(now));
         let tallies = self.workers().map(|worker| worker.node.tally(now));
         self.across(tallies.fold(Tally::default(), Tally::merge), Tally::merge)
+    }
+
+    /// An aggregate over sensors, in a run that has got to `now`.
+    pub fn aggregate(&self, aggregate: Aggregate, now: Instant) -> Accumulator {
+        self.lead(|| Command::Aggregate(aggregate, now));
+        let ids = match aggregate.population {
+            Population::Sensors(Some(group)) => self.plan.groups[group as usize].ids.clone(),
+            _ => 0..self.plan.sensor_count(),
+        };
+        let shares = self.workers().map(|worker| worker.node.aggregate(aggregate, &ids, now));
+        let own = shares.reduce(Accumulator::merge).unwrap_or_else(|| Accumulator::new(aggregate));
+        self.across(own, Accumulator::merge)
     }
 
     /// Checks the limits on what all workers hold together.

@@ -15,7 +15,7 @@ use super::{Engine, SetupError};
 use crate::engine::medium::{Outboxes, RemoteBatch};
 use crate::engine::node::ExternalEvent;
 use crate::engine::observe::Cause;
-use crate::language::code::{Code, ProcedureId, encode};
+use crate::language::code::{Aggregate, Code, ProcedureId, encode};
 use crate::time::Instant;
 use crossbeam_channel::Receiver;
 use serde::de::DeserializeOwned;
@@ -53,6 +53,7 @@ pub(super) enum Command {
     Inject { time: Instant, id: u32, unit: usize, start: ProcedureId },
     Round { first: Instant, horizon: Instant },
     Tally(Instant),
+    Aggregate(Aggregate, Instant),
     Finish,
 }
 
@@ -81,6 +82,7 @@ impl Cluster {
                     _ = engine.round(first, horizon)
                 }
                 (Command::Tally(now), Some(engine)) => _ = engine.tally(now),
+                (Command::Aggregate(of, now), Some(engine)) => _ = engine.aggregate(of, now),
                 // The process is about to end, and freeing millions of sensors takes long.
                 (Command::Finish, _) => return std::mem::forget(run),
                 (_, None) => unreachable!("a run starts before anything else"),
