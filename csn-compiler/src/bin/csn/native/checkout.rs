@@ -1,5 +1,5 @@
-//! Under `cargo run --release`, cargo has just built the runtime for `csn` itself. This takes
-//! those libraries, so that a first run from a clone does not build them twice.
+//! Under `cargo run`, cargo has just built the runtime for `csn` itself. If that is optimised, this
+//! takes its libraries, so that a first run from a clone does not build them twice.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -40,15 +40,17 @@ fn own_products(&Rustc { cache, recipe, .. }: &Rustc<'_>) -> Option<Products> {
     if !is_alike || !is_under_cargo_run() {
         return None;
     }
+    let running = env::current_exe().and_then(fs::canonicalize).ok()?;
+    // Cargo puts an executable in a folder with the name of its profile.
+    let profile = running.parent()?.file_name().filter(|name| *name != "debug")?;
     // The build that `cargo run` has just made. Nothing is left to do but to name its products.
     let mut command = Command::new(env::var_os("CARGO")?);
-    command.args(["build", "--release", "--bin=csn", "--frozen"]).stdin(Stdio::null());
+    command.args(["build", "--bin=csn", "--frozen", "--profile"]).arg(profile).stdin(Stdio::null());
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent()?;
     command.arg("--manifest-path").arg(workspace.join("Cargo.toml"));
     let products =
         cargo::build(cache, command, |_| Failure::already_shown(Status::Refused)).ok()?;
     let made = fs::canonicalize(products.executable.as_ref()?).ok()?;
-    let running = env::current_exe().and_then(fs::canonicalize).ok()?;
     (made == running && !products.has_compiled).then_some(products)
 }
 
