@@ -71,6 +71,7 @@ fn figure(summary: &Summary, key: &str) -> String {
         "duplicates" => summary.counts.duplicates,
         "refused" => summary.counts.refused,
         "lost" => summary.counts.lost,
+        "faults" => summary.counts.faults,
         "unheard" => summary.counts.unheard,
         "restarts" => summary.counts.restarts,
         "screened" => summary.counts.screened,

@@ -260,9 +260,5 @@ fn figure(figure: Figure, site: Site, at: &impl Surroundings) -> Outcome<Value> 
 
 #[cold]
 fn absent(name: &str, site: Site) -> Problem {
-    let message = match name {
-        "rssi" => "`rssi` has no value here: no message started this thread".to_owned(),
-        _ => format!("`{name}` has no value here"),
-    };
-    Problem::fault(&message, site)
+    Problem::fault(&format!("`{name}` has no value here"), site)
 }
