@@ -152,6 +152,10 @@ impl Role {
 
     /// Whether a column with this title has the role.
     pub fn recognise(self, title: &str) -> Option<Recognised> {
+        // Every cell of the first rows is asked, and a wide table has thousands.
+        if !title.contains(char::is_alphabetic) {
+            return None;
+        }
         let (name, unit) = split_unit(title);
         if let Some(rank) = self.rank(&name) {
             // `node[3]` is a sensor, at the head of its own column.
