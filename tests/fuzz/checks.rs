@@ -49,15 +49,15 @@ pub fn patch(bytes: &[u8]) -> bool {
     Patch::from_bytes(&file).is_ok_and(|patch| inject(&patch))
 }
 
-/// A table or a trace, as a layout, a field, links and movement. What stands before a NUL in its
-/// first line names the columns.
+/// A table or a trace, as a layout, a field, links and movement. Printable text before a NUL at its
+/// start names the columns.
 pub fn table(bytes: &[u8]) -> bool {
     static USERS: LazyLock<[Program; 4]> = LazyLock::new(|| {
         TABLE_USERS
             .map(|it| program(&format!("param columns = \"\"; network {{ range = 2; {it} }}")))
     });
-    let mut first_line = bytes.iter().take_while(|&&byte| byte != b'\n');
-    let (columns, table) = match first_line.position(|&byte| byte == 0) {
+    let mut start = bytes.iter().take_while(|byte| matches!(byte, 0 | b' '..=b'~'));
+    let (columns, table) = match start.position(|&byte| byte == 0) {
         Some(end) => (String::from_utf8_lossy(&bytes[..end]), &bytes[end + 1..]),
         None => ("".into(), bytes),
     };

@@ -31,7 +31,8 @@ pub(super) fn dimensions(source: &Source) -> Option<usize> {
     // Every node starts at time 0, which BonnMotion writes with a point.
     let starts_at_zero = lines().all(|line| line.text().trim_start().starts_with("0.0"))
         && numbers.iter().all(|line| line.first() == Some(&0.0));
-    if !is_ragged && !(starts_at_zero && longest != 4 && longest != 5) {
+    let may_be_table = !starts_at_zero || longest == 4 || longest == 5;
+    if may_be_table && !is_ragged {
         return None;
     }
     let fits = |&dimensions: &usize| numbers.iter().all(|line| are_waypoints(line, dimensions));
