@@ -20,6 +20,9 @@ pub struct Source {
     line_starts: Vec<usize>,
     /// The offsets of the bytes that start no character, so that a column needs no scan.
     continuations: Vec<usize>,
+    /// Likewise the offsets of the characters that take two units of UTF-16.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    surrogate_pairs: Vec<usize>,
 }
 
 /// A range of bytes in a source file.
@@ -41,8 +44,16 @@ impl Sources {
         let later_lines = offsets_of(|byte| byte == b'\n').map(|newline| newline + 1);
         let line_starts = [0].into_iter().chain(later_lines).collect();
         let continuations = offsets_of(|byte| byte & 0xC0 == 0x80).collect();
+        let surrogate_pairs = offsets_of(|byte| byte >= 0xF0).collect();
         let (path, imported_at) = (path.to_owned(), None);
-        self.files.push(Source { path, text, imported_at, line_starts, continuations });
+        self.files.push(Source {
+            path,
+            text,
+            imported_at,
+            line_starts,
+            continuations,
+            surrogate_pairs,
+        });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -62,8 +73,7 @@ impl Sources {
     pub fn line_and_column(&self, span: Span) -> (usize, usize) {
         let source = &self[span.file];
         let line = source.line_of(span.start);
-        let characters_before = |at| at - source.continuations.partition_point(|&byte| byte < at);
-        (line, characters_before(span.start) - characters_before(source.line(line).start) + 1)
+        (line, source.characters_in(source.line(line).start..span.start) + 1)
     }
 }
 
@@ -89,6 +99,15 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
+    pub(crate) fn characters_in(&self, range: Range<usize>) -> usize {
+        range.len() - count_within(&self.continuations, &range)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn utf16_units_in(&self, range: Range<usize>) -> usize {
+        count_within(&self.surrogate_pairs, &range) + self.characters_in(range)
+    }
+
     /// Where the line that holds the offset stops being blank.
     pub(crate) fn first_word_of_line(&self, offset: usize) -> usize {
         let line = self.line(self.line_of(offset));
@@ -100,6 +119,11 @@ impl Source {
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
         self.line_starts[line - 1]..end
     }
+}
+
+fn count_within(sorted_offsets: &[usize], range: &Range<usize>) -> usize {
+    let count_before = |end| sorted_offsets.partition_point(|&offset| offset < end);
+    count_before(range.end) - count_before(range.start)
 }
 
 impl Span {

@@ -64,7 +64,13 @@ impl Encoding {
 
     fn position(self, source: &Source, offset: usize) -> Position {
         let line = source.line_of(offset);
-        Position::new(line as u32 - 1, self.length(&source.text[source.line(line).start..offset]))
+        let before = source.line(line).start..offset;
+        let column = match self {
+            Self::Utf8 => before.len(),
+            Self::Utf16 => source.utf16_units_in(before),
+            Self::Utf32 => source.characters_in(before),
+        };
+        Position::new(line as u32 - 1, column as u32)
     }
 }
 
