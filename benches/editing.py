@@ -4,6 +4,7 @@ Usage: python3 benches/editing.py PATH_OF_CSN
 """
 
 import json
+import resource
 import statistics
 import subprocess
 import sys
@@ -61,7 +62,7 @@ def main() -> None:
     server.exchange("textDocument/didOpen", {"textDocument": document})
     # Every other edit misspells a name, and the next one mends it.
     texts = [text, text.replace("< best", "< bset", 1)]
-    milliseconds: list[list[float]] = [[], []]
+    milliseconds = []
     for version in range(1, EDITS + 1):
         errors = version % 2
         change = {
@@ -69,13 +70,16 @@ def main() -> None:
             "contentChanges": [{"text": texts[errors]}],
         }
         start = time.perf_counter()
-        published = server.exchange("textDocument/didChange", change)["params"]
-        milliseconds[errors].append((time.perf_counter() - start) * 1000)
-        assert (published["version"], len(published["diagnostics"])) == (version, errors), published
+        shown = server.exchange("textDocument/didChange", change)["params"]
+        milliseconds.append((time.perf_counter() - start) * 1000)
+        assert (shown["version"], len(shown["diagnostics"])) == (version, errors), shown
     server.process.communicate()
-    print("| Source | Median | Slowest |\n| --- | --- | --- |")
-    for name, times in zip(["Correct", "With an error"], milliseconds, strict=True):
-        print(f"| {name} | {statistics.median(times):.1f} ms | {max(times):.1f} ms |")
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    processor = (usage.ru_utime + usage.ru_stime) / EDITS * 1000
+    print("| From an edit to its diagnostics | Time |\n| --- | --- |")
+    print(f"| The server's CPU time, mean | {processor:.0f} ms |")
+    print(f"| Elapsed, median | {statistics.median(milliseconds):.0f} ms |")
+    print(f"| Elapsed, slowest | {max(milliseconds):.0f} ms |")
 
 
 if __name__ == "__main__":

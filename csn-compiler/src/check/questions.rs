@@ -3,6 +3,7 @@
 use super::Subject;
 use crate::diagnostic::wording::did_you_mean;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::source::Span;
 use csn_runtime::internal::code::{Code, ExprId, ExprKind, Key, Query, StepKind};
 use std::collections::HashSet;
 
@@ -29,14 +30,14 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
                 let similar = did_you_mean(name, written.iter().filter_map(Pattern::name));
                 Diagnostic::new(Problem::UnknownKey, span, format!("nothing puts {key}"))
                     .here("no sensor ever has it")
-                    .maybe_help(similar.map(|help| help.text))
+                    .help_about(between_quotes(code, span, name), similar)
             }
             Missing::Method(label) => {
                 let message = format!("no module has a method `{}`", label.escape_debug());
                 let similar = did_you_mean(label, labels.iter().copied());
                 Diagnostic::new(Problem::UnknownMethod, span, message)
                     .here("this is always false")
-                    .maybe_help(similar.map(|help| help.text))
+                    .help_about(between_quotes(code, span, label), similar)
             }
         })
     };
@@ -46,6 +47,13 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
         let reads = search.within(code[function].body);
         reads.filter_map(|(_, read)| warning(read)).for_each(|it| diagnostics.push(it));
     }
+}
+
+/// Where the span has this text as a plain string, if it does.
+fn between_quotes(code: &Code, span: Span, text: &str) -> Option<Span> {
+    let source = &code.files[span.file.index()].text[span.range()];
+    let start = span.start + source.find(&format!("\"{text}\""))? + 1;
+    Some(Span::new(span.file, start..start + text.len()))
 }
 
 /// What the source tells of a heap key.

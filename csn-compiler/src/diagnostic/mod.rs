@@ -62,8 +62,14 @@ impl Diagnostic {
     }
 
     pub(crate) fn maybe_help(self, help: Option<impl Into<Help>>) -> Self {
+        let span = self.span();
+        self.help_about(Some(span), help)
+    }
+
+    /// Help whose replacement, if it has one, is for this span and not the main one.
+    pub(crate) fn help_about(self, span: Option<Span>, help: Option<impl Into<Help>>) -> Self {
         let Some(Help { text, replacement }) = help.map(Into::into) else { return self };
-        let replacement = replacement.map(|replacement| (self.span(), replacement));
+        let replacement = span.zip(replacement);
         Self { help: Some(text), replacement, ..self }
     }
 

@@ -66,6 +66,20 @@ fn a_guess_at_a_name_is_a_quick_fix() {
 }
 
 #[test]
+fn a_quick_fix_may_lie_beside_or_within_what_is_underlined() {
+    let property =
+        "network { range = 1; always all: lookup[\"dome\"]; [put[\"done\", 1], {}] a at (0, 0) }";
+    let membrane = "M = { membrain = (label, _args) true }";
+    for (text, place, wrong, right) in
+        [(property, "lookup", "dome", "done"), (membrane, "true", "membrain", "membrane")]
+    {
+        let mut client = Client::with(text);
+        let fixes = client.ask("codeAction", place);
+        assert_eq!(client.edited(&fixes[0]["edit"])["main.csn"], text.replace(wrong, right));
+    }
+}
+
+#[test]
 fn an_import_is_read_from_its_buffer_or_else_from_the_disk() {
     let mut client = Client::with("import \"parts/a.csn\"; const TWICE = 2 * SIZE;");
     assert_eq!(client.problems("main.csn"), ["unreadable-file: \"parts/a.csn\""]);

@@ -72,9 +72,8 @@ impl Parser<'_> {
         if !self.is_step_ahead(0)
             && let Some(help) = did_you_mean(&label.text, ["membrane"])
         {
-            return Err(self.fail(
-                self.expected("a step").also(label.span, "this is a method").help(help.text),
-            ));
+            let diagnostic = self.expected("a step").also(label.span, "this is a method");
+            return Err(self.fail(diagnostic.help_about(Some(label.span), Some(help))));
         }
         Ok(Member::Method { is_private, label, params, body: self.program()? })
     }
