@@ -149,10 +149,14 @@ impl Printer<'_> {
             });
         }
         self.column();
-        self.token_after(Gap::Space);
-        self.column();
-        self.gap(Gap::Space);
-        self.keyword_and(&sensor.layout);
+        self.group(|printer| {
+            printer.indent(|printer| {
+                printer.token_after(Gap::SpaceOrLine);
+                printer.column();
+                printer.gap(Gap::Space);
+                printer.keyword_and(&sensor.layout);
+            });
+        });
         self.options(sensor.option_values());
     }
 }
