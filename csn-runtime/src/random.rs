@@ -12,6 +12,11 @@ pub enum Purpose {
     Battery = 4,
     Movement = 5,
     Drift = 6,
+    Power = 7,
+    Shadowing = 8,
+    Fading = 9,
+    Backoff = 10,
+    Reception = 11,
 }
 
 #[derive(Clone, Copy)]

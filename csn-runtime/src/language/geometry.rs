@@ -1,12 +1,13 @@
 //! Positions, distances and walls.
 
 use crate::language::value::Value;
+use serde::{Deserialize, Serialize};
 
 /// x, y and z. A position on the plane has a z of 0.
 pub type Point = [f64; 3];
 
 /// A point that remembers whether it was written with a z.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Position {
     pub point: Point,
     pub has_z: bool,

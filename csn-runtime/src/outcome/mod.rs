@@ -120,6 +120,11 @@ pub enum Rule {
     Listen,
     /// A sensor goes down, to start again later.
     Restart,
+    /// A physical radio starts a frame of data. The arguments are its sequence number, the bytes
+    /// of its payload, and whether it asks for an acknowledgement.
+    Frame,
+    /// A physical radio starts an acknowledgement. The argument is the sequence number.
+    Ack,
 }
 
 /// Why a message started no call.
@@ -140,6 +145,24 @@ pub enum Reason {
     Private,
     /// The receiver was not listening.
     Unheard,
+    /// The sender found the channel busy each time that it looked.
+    Busy,
+    /// The sender's queue was full.
+    Overflowed,
+    /// The sender got no acknowledgement for any of its tries.
+    Unacknowledged,
+    /// Other frames destroyed the frame.
+    Collision,
+    /// The frame was too weak against the noise.
+    Noise,
+    /// The sender went off or down in the middle of the frame.
+    Cut,
+    /// The receiver was sending.
+    Sending,
+    /// Another frame kept the receiver from locking on this one.
+    Masked,
+    /// The receiver had missed an earlier frame of a large message.
+    Incomplete,
 }
 
 /// Why a run is not going on.
@@ -188,6 +211,18 @@ pub struct Counts {
     pub unheard: u64,
     /// Steps of `restart`.
     pub restarts: u64,
+    /// Frames of data that a physical radio sent, with retries.
+    pub frames: u64,
+    /// Acknowledgements that it sent.
+    pub acks: u64,
+    /// Messages dropped because the channel stayed busy.
+    pub busy: u64,
+    /// Messages dropped because the sender's queue was full.
+    pub overflowed: u64,
+    /// Messages given up after their last frame got no acknowledgement.
+    pub unacknowledged: u64,
+    /// Frames that a sensor they were meant for locked on and lost.
+    pub corrupted: u64,
 }
 
 /// A run in figures.
@@ -294,6 +329,8 @@ impl Rule {
             Self::Recharge => "recharge",
             Self::Listen => "listen",
             Self::Restart => "restart",
+            Self::Frame => "frame",
+            Self::Ack => "ack",
         }
     }
 }
@@ -308,6 +345,15 @@ impl Reason {
             Self::Fault => "fault",
             Self::Private => "private",
             Self::Unheard => "unheard",
+            Self::Busy => "busy",
+            Self::Overflowed => "overflowed",
+            Self::Unacknowledged => "unacknowledged",
+            Self::Collision => "collision",
+            Self::Noise => "noise",
+            Self::Cut => "cut",
+            Self::Sending => "sending",
+            Self::Masked => "masked",
+            Self::Incomplete => "incomplete",
         }
     }
 }
@@ -360,6 +406,12 @@ impl Counts {
             Rule::Dropped(Reason::Membrane | Reason::Private) => &mut self.refused,
             Rule::Dropped(Reason::Unheard) => &mut self.unheard,
             Rule::Restart => &mut self.restarts,
+            Rule::Frame => &mut self.frames,
+            Rule::Ack => &mut self.acks,
+            Rule::Dropped(Reason::Busy) => &mut self.busy,
+            Rule::Dropped(Reason::Overflowed) => &mut self.overflowed,
+            Rule::Dropped(Reason::Unacknowledged) => &mut self.unacknowledged,
+            Rule::Dropped(Reason::Collision | Reason::Noise | Reason::Cut) => &mut self.corrupted,
             _ => return None,
         })
     }
@@ -378,6 +430,12 @@ impl Counts {
             faults: self.faults + other.faults,
             unheard: self.unheard + other.unheard,
             restarts: self.restarts + other.restarts,
+            frames: self.frames + other.frames,
+            acks: self.acks + other.acks,
+            busy: self.busy + other.busy,
+            overflowed: self.overflowed + other.overflowed,
+            unacknowledged: self.unacknowledged + other.unacknowledged,
+            corrupted: self.corrupted + other.corrupted,
         }
     }
 }

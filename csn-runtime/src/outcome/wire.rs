@@ -94,6 +94,12 @@ pub struct CountsOnWire {
     faults: u64,
     unheard: u64,
     restarts: u64,
+    frames: u64,
+    acks: u64,
+    busy: u64,
+    overflowed: u64,
+    unacknowledged: u64,
+    corrupted: u64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -117,6 +123,8 @@ enum RuleOnWire {
     Recharge,
     Listen,
     Restart,
+    Frame,
+    Ack,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,4 +137,13 @@ enum ReasonOnWire {
     Fault,
     Private,
     Unheard,
+    Busy,
+    Overflowed,
+    Unacknowledged,
+    Collision,
+    Noise,
+    Cut,
+    Sending,
+    Masked,
+    Incomplete,
 }

@@ -2,12 +2,13 @@
 
 use super::bounds::{self, CHARGE, DRIFT, POSITION, RANGE};
 use super::files::Files;
+use super::radio::{Radio, STATED_POWER};
 use super::{
     AddedSensor, Description, Event, Field, FirstModule, Group, Layout, Loss, Movement, Path,
     PerSensor, Plan, Settings, Start,
 };
-use crate::input::table;
-use crate::language::code::{self, FunctionId, Source};
+use crate::input::table::{self, LinkMeasure};
+use crate::language::code::{self, FunctionId, SensorName, Source};
 use crate::language::geometry::Wall;
 use crate::language::limits::Limit;
 use crate::language::link::Library;
@@ -21,6 +22,7 @@ impl Plan {
         let mut plan = Self::empty(description);
         let network = description.program.network.as_ref();
         plan.settings = Settings::read(network, &description.settings, library)?;
+        plan.radio = Radio::new(&plan.settings.radio, network, library)?;
         plan.has_drift = plan.settings.drift.is_some();
         let mut files = Files::new(description, library, plan.settings.range);
         for (index, group) in network.iter().flat_map(|network| &network.groups).enumerate() {
@@ -86,9 +88,15 @@ impl Plan {
         self.events =
             network.events.iter().map(|it| event(it, timebase, library)).collect::<Outcome<_>>()?;
         if let Some(csv) = &network.links {
-            let links = files.read(csv, |input, context| {
-                table::read_links(input, context, self, table::LinkMeasure::Chance)
-            })?;
+            let measure = match self.radio.phy {
+                Some(_) => LinkMeasure::Gain,
+                None if library.main().unit.code.reads(SensorName::Rssi) => {
+                    LinkMeasure::ChanceAndAnyGain
+                }
+                None => LinkMeasure::Chance,
+            };
+            let links = files
+                .read(csv, |input, context| table::read_links(input, context, self, measure))?;
             self.links = Some(links);
         }
         for (index, group) in network.groups.iter().enumerate() {
@@ -130,6 +138,7 @@ fn written_group(
         range: group.range.map(|id| range_option(id, library)).transpose()?,
         battery: group.battery.map(|id| battery_option(id, library)).transpose()?,
         drift: group.drift.map(|id| drift_option(id, library)).transpose()?,
+        power: group.power.map(|id| power_option(id, library)).transpose()?,
         movement: None,
         site,
     })
@@ -148,6 +157,7 @@ fn added_group(sensor: &AddedSensor, library: &Library) -> Group {
         range: range.map(PerSensor::Same),
         battery: battery.map(PerSensor::Same),
         drift: None,
+        power: None,
         movement: None,
         site: Site::NOWHERE,
     }
@@ -166,6 +176,10 @@ pub(super) fn battery_option(
 
 pub(super) fn drift_option(id: FunctionId, library: &Library) -> Outcome<PerSensor<f64>> {
     PerSensor::new(&DRIFT, "a sensor's `drift`", id, library)
+}
+
+pub(super) fn power_option(id: FunctionId, library: &Library) -> Outcome<PerSensor<f64>> {
+    PerSensor::new(&STATED_POWER, "a sensor's `power`", id, library)
 }
 
 pub(super) fn period(id: FunctionId, timebase: Timebase, library: &Library) -> Outcome<Span> {

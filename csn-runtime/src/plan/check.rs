@@ -1,6 +1,6 @@
 //! What the compiler asks about a network before any run, so that the rules live here alone.
 
-use super::build::{battery_option, drift_option, period, range_option, wall};
+use super::build::{battery_option, drift_option, period, power_option, range_option, wall};
 use super::files::{columns_of, path_of};
 use super::settings::choose_timebase;
 use super::{Description, Field, Layout, Loss, Settings};
@@ -47,6 +47,7 @@ fn try_each_setting(network: &code::Network, library: &Library) -> Vec<Outcome<(
         let site = library.main().unit.site(group.place);
         outcomes.push(Layout::evaluate(&group.layout, library, site, |_| Err(unknown())).map(drop));
         outcomes.extend(group.range.map(|id| range_option(id, library).map(drop)));
+        outcomes.extend(group.power.map(|id| power_option(id, library).map(drop)));
         outcomes.extend(group.drift.map(|id| drift_option(id, library).map(drop)));
         outcomes.extend(group.battery.map(|id| battery_option(id, library).map(drop)));
         outcomes.extend(

@@ -1,6 +1,7 @@
 //! The sensors of one `[start, module] name at layout`.
 
 use super::bounds::{Bound, CHARGE, DRIFT, POSITION, RANGE};
+use super::radio::POWER;
 use super::{Charge, Layout, Settings};
 use crate::input::table::Traces;
 use crate::language::code::{DefinitionId, FunctionId, ProcedureId, SensorName};
@@ -24,6 +25,7 @@ pub struct Group {
     pub range: Option<PerSensor<f64>>,
     pub battery: Option<PerSensor<Charge>>,
     pub drift: Option<PerSensor<f64>>,
+    pub power: Option<PerSensor<f64>>,
     pub movement: Option<Movement>,
     pub site: Site,
 }
@@ -168,6 +170,18 @@ impl Group {
                 DRIFT.evaluate("a drift", function, &[], &at)
             }
             None => Ok(settings.drift.unwrap_or(0.0)),
+        }
+    }
+
+    /// In dBm. `None` if nothing states the sensor's power.
+    pub fn power(&self, id: u32, settings: &Settings, library: &Library) -> Outcome<Option<f64>> {
+        match self.power {
+            Some(PerSensor::Same(power)) => Ok(Some(power)),
+            Some(PerSensor::Computed(function)) => {
+                let at = self.placed(id, Purpose::Power, settings.seed, library);
+                POWER.evaluate("a power", function, &[], &at).map(Some)
+            }
+            None => Ok(settings.radio.power),
         }
     }
 

@@ -11,6 +11,7 @@ mod energy;
 mod files;
 mod group;
 mod layout;
+pub mod radio;
 mod settings;
 mod world;
 
@@ -41,6 +42,7 @@ pub struct Plan {
     pub built_in: ModuleId,
     pub field: Field,
     pub loss: Loss,
+    pub radio: radio::Radio,
     pub walls: Vec<Wall>,
     pub events: Vec<Event>,
     /// Measured links, in place of range.
@@ -62,6 +64,7 @@ impl Plan {
             built_in: description.program.built_in,
             field: Field::Constant(0.0.into()),
             loss: Loss::NONE,
+            radio: radio::Radio::default(),
             walls: Vec::new(),
             events: Vec::new(),
             links: None,
@@ -113,6 +116,9 @@ impl Plan {
 
     #[inline]
     pub fn range(&self, id: u32, library: &Library) -> Outcome<f64> {
+        if let Some(phy) = &self.radio.phy {
+            return self.physical_range(id, phy, library);
+        }
         let group = self.group_of(id);
         let range = group.range(id, &self.settings, library)?;
         range.or(self.links.as_ref().map(|_| 0.0)).ok_or_else(|| group.lacks_range(id))
@@ -121,6 +127,13 @@ impl Plan {
     #[inline]
     pub fn battery(&self, id: u32, library: &Library) -> Outcome<Charge> {
         self.group_of(id).battery(id, &self.settings, library)
+    }
+
+    pub fn may_have_finite_battery(&self) -> bool {
+        let is_listed =
+            |group: &Group| group.layout.table().is_some_and(|it| it.batteries.is_some());
+        self.settings.battery != Charge::Unlimited
+            || self.groups.iter().any(|group| group.battery.is_some() || is_listed(group))
     }
 
     /// A sensor's own module, without the built-in one under it.
@@ -173,6 +186,7 @@ impl Plan {
         let field_may_fail = matches!(self.field, Field::Function(_) | Field::Host(_));
         field_may_fail && steps.any(|step| matches!(step.kind, StepKind::Sense(_)))
             || matches!(self.loss, Loss::Formula { .. })
+            || matches!(self.radio.path_loss, radio::PathLoss::Formula { .. })
             || self.settings.costs.are_computed()
             || library.host.is_some()
     }

@@ -3,6 +3,7 @@
 use super::bounds::{
     self, CHANCE, CHARGE, DRIFT, FLOODING, MEASURE, QUANTUM, RANGE, RATE, SEED, TICK,
 };
+use super::radio::{DEVICE, MODEL, RadioSettings};
 use super::{Charge, CostFormula, Costs};
 use crate::language::code::{self, Flooding, FunctionId, Setting};
 use crate::language::evaluate::{Nowhere, Scope};
@@ -26,6 +27,7 @@ pub struct Settings {
     pub sample: Span,
     pub seed: u64,
     pub flooding: Flooding,
+    pub radio: RadioSettings,
     /// In parts per million.
     pub drift: Option<f64>,
     /// A loss and a field that were set from outside, in place of the written ones.
@@ -46,6 +48,7 @@ impl Settings {
             sample: timebase.span(1000),
             seed: 0,
             flooding: Flooding::Raw,
+            radio: RadioSettings::default(),
             drift: None,
             loss: None,
             field: None,
@@ -68,6 +71,9 @@ impl Settings {
         library: &Library,
     ) -> Outcome<Self> {
         let mut settings = Self::new(choose_timebase(network, replaced, library)?);
+        if let Some((device, site)) = given(Setting::Device, network, replaced, library)? {
+            settings.costs = DEVICE.check("`device`", &device, site)?.costs();
+        }
         if let Some(network) = network {
             settings.flooding = network.flooding;
             for &(setting, function) in &network.settings {
@@ -103,9 +109,10 @@ impl Settings {
             "tick" => _ = TICK.check(what, value, site)?,
             "loss" => self.loss = Some(CHANCE.check(what, value, site)?),
             "field" => self.field = Some(MEASURE.check(what, value, site)?),
-            _ if Setting::named(name).is_some() => {}
             _ => {
-                return Err(Problem::new(Severity::Refusal, format!("{what} is no setting"), site));
+                let unknown =
+                    || Problem::new(Severity::Refusal, format!("{what} is no setting"), site);
+                self.radio.set(Setting::named(name).ok_or_else(unknown)?, value, site)?;
             }
         }
         Ok(())
@@ -142,18 +149,31 @@ pub(super) fn written_value(
     Ok((value, scope.site(scope.code[id].body)))
 }
 
-/// The setting `tick`, or else what the network needs.
+/// A setting that others depend on, from outside or as it is written.
+fn given(
+    wanted: Setting,
+    network: Option<&code::Network>,
+    replaced: &BTreeMap<String, Value>,
+    library: &Library,
+) -> Outcome<Option<(Value, Site)>> {
+    let outside = replaced.get(wanted.name()).map(|value| Ok((value.clone(), Site::NOWHERE)));
+    let mut written = network.iter().flat_map(|network| &network.settings);
+    let written = written.find(|(setting, _)| *setting == wanted);
+    outside.or_else(|| written.map(|(_, id)| written_value(wanted, *id, library))).transpose()
+}
+
+/// What a physical radio needs, or the setting `tick`, or else what the network needs.
 pub(super) fn choose_timebase(
     network: Option<&code::Network>,
     replaced: &BTreeMap<String, Value>,
     library: &Library,
 ) -> Outcome<Timebase> {
-    let given = |wanted: Setting| {
-        let outside = replaced.get(wanted.name()).map(|value| Ok((value.clone(), Site::NOWHERE)));
-        let mut written = network.iter().flat_map(|network| &network.settings);
-        let written = written.find(|(setting, _)| *setting == wanted);
-        outside.or_else(|| written.map(|(_, id)| written_value(wanted, *id, library))).transpose()
-    };
+    let given = |wanted| given(wanted, network, replaced, library);
+    if let Some((radio, site)) = given(Setting::Radio)?
+        && MODEL.check("`radio`", &radio, site)?.is_physical()
+    {
+        return Ok(Timebase::MICROSECONDS);
+    }
     if let Some((tick, site)) = given(Setting::Tick)? {
         return TICK.check("`tick`", &tick, site);
     }

@@ -1,6 +1,7 @@
 //! A worker's end of the channels between workers.
 
 use super::floods::FloodKey;
+use super::frame::Header;
 use super::topology::Transmitter;
 use crate::engine::message::{AskId, SendOptions};
 use crate::engine::space::Partition;
@@ -37,6 +38,17 @@ pub struct Manifest {
     /// For the messages that have options, with their places among all.
     pub(super) options: Vec<(usize, SendOptions)>,
     pub(super) acknowledged: Vec<AskId>,
+    /// A physical radio sends these in place of all the above.
+    pub(super) frames: Vec<RemoteFrame>,
+    /// The ids of the senders that have gone off or down with a frame under way.
+    pub(super) silenced: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct RemoteFrame {
+    pub header: Header,
+    pub count: u16,
+    pub flood: Option<FloodKey>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -176,13 +188,23 @@ impl Exchange {
     /// Keeps the memory of a batch that has been read.
     pub(super) fn recycle(&mut self, mut batch: RemoteBatch) {
         if self.spares.len() < 2 * self.filling.len() {
-            let Manifest { sent: _, messages, floods, points, options, acknowledged } =
-                &mut batch.manifest;
+            let Manifest {
+                sent: _,
+                messages,
+                floods,
+                points,
+                options,
+                acknowledged,
+                frames,
+                silenced,
+            } = &mut batch.manifest;
             messages.clear();
             floods.clear();
             points.clear();
             options.clear();
             acknowledged.clear();
+            frames.clear();
+            silenced.clear();
             batch.values.clear();
             self.spares.push(batch);
         }
@@ -192,13 +214,15 @@ impl Exchange {
 impl RemoteBatch {
     #[inline]
     fn is_empty(&self) -> bool {
-        self.manifest.messages.is_empty() && self.manifest.acknowledged.is_empty()
+        let Manifest { messages, acknowledged, frames, silenced, .. } = &self.manifest;
+        messages.is_empty() && acknowledged.is_empty() && frames.is_empty() && silenced.is_empty()
     }
 }
 
 impl Manifest {
     /// How many values go with it.
     pub fn value_count(&self) -> usize {
-        self.messages.iter().map(|message| usize::from(message.count)).sum()
+        let of_frames = self.frames.iter().map(|frame| frame.count);
+        self.messages.iter().map(|message| message.count).chain(of_frames).map(usize::from).sum()
     }
 }

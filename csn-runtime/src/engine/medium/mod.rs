@@ -6,7 +6,10 @@
 
 mod exchange;
 mod floods;
+mod frame;
 mod ideal;
+mod physical;
+mod strength;
 mod topology;
 
 pub use exchange::{Exchange, Manifest, Outboxes, RemoteBatch};
@@ -61,5 +64,8 @@ pub trait Medium: Send {
 
 /// The medium that a node's plan names.
 pub fn new(node: &mut Executor, exchange: Exchange) -> Box<dyn Medium> {
-    Box::new(ideal::Ideal::new(node, exchange))
+    match node.plan().radio.phy {
+        Some(phy) => Box::new(physical::Physical::new(node, exchange, phy)),
+        None => Box::new(ideal::Ideal::new(node, exchange)),
+    }
 }

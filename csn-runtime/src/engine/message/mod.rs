@@ -127,6 +127,12 @@ impl Message {
 impl SendOptions {
     /// The addressee of a message to an id that no other sensor has.
     pub const NOBODY: u32 = u32::MAX;
+
+    /// The sensor that the message is for, if it is for one that exists.
+    #[inline]
+    pub fn addressee(&self) -> Option<u32> {
+        self.to.filter(|to| *to != Self::NOBODY)
+    }
 }
 
 impl FloodId {

@@ -13,7 +13,6 @@ pub enum RadioState {
     #[default]
     Listening,
     Asleep,
-    #[expect(dead_code, reason = "the ideal radio takes no time to send")]
     Sending,
     Off,
 }
@@ -21,6 +20,8 @@ pub enum RadioState {
 pub struct Drain {
     /// Billionths a second, by state.
     rates: [i64; 4],
+    /// Whether the time in each state matters: to a cost, or to a user.
+    pub is_timed: bool,
     ticks_per_second: i128,
     /// Empty while every radio is as it began.
     radios: Vec<Radio>,
@@ -33,6 +34,8 @@ pub struct Drain {
 #[derive(Clone, Copy, Default)]
 struct Radio {
     state: RadioState,
+    /// Set while the medium keeps the radio in its state, whatever the program says.
+    is_held: bool,
     since: Instant,
     /// The time in each state but `Off`, up to `since`.
     spans: [Span; 3],
@@ -42,10 +45,11 @@ struct Radio {
 }
 
 impl Drain {
-    pub fn new(sensors: usize, settings: &Settings) -> Self {
+    pub fn new(sensors: usize, settings: &Settings, is_reported: bool) -> Self {
         let [listen, sleep, send] = settings.costs.drain_rates();
         Self {
             rates: [listen, sleep, send, 0],
+            is_timed: is_reported || [listen, sleep, send] != [0; 3],
             ticks_per_second: settings.timebase.span(1000).0.into(),
             radios: Vec::new(),
             sensors,
@@ -78,11 +82,15 @@ impl Drain {
         self.rates[self.radio(sensor).state as usize]
     }
 
-    pub fn set_state(&mut self, sensor: usize, state: RadioState, now: Instant) {
+    pub fn is_held(&self, sensor: usize) -> bool {
+        self.radio(sensor).is_held
+    }
+
+    pub fn set_state(&mut self, sensor: usize, state: RadioState, is_held: bool, now: Instant) {
         self.drawing -= usize::from(self.rate(sensor) > 0);
         let spans = self.spans(sensor, now);
         let radio = self.radio_mut(sensor);
-        (radio.state, radio.since, radio.spans) = (state, now, spans);
+        (radio.state, radio.is_held, radio.since, radio.spans) = (state, is_held, now, spans);
         self.drawing += usize::from(self.rate(sensor) > 0);
     }
 

@@ -4,13 +4,14 @@ use super::heap::ComputedKey;
 use super::meter::FULL;
 use super::{Executor, Sensors};
 use crate::engine::observe::Journal;
+use crate::language::code::{Action, SensorName, StepKind};
 use crate::language::limits::{Limit, Limits};
 use crate::language::link::Library;
 use crate::language::problem::Site;
 use crate::language::value::Value;
 use crate::outcome::Counts;
 use crate::plan::{Charge, Plan, from_billionths};
-use crate::time::{Instant, Time};
+use crate::time::{Instant, Span, Time};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -27,6 +28,10 @@ pub struct Tally {
     /// The billionths spent on drain and computed costs, which the counts do not show.
     uncounted_energy: i128,
     has_infinite_energy: bool,
+}
+
+pub(super) fn reads_rssi(library: &Library) -> bool {
+    library.units.iter().any(|linked| linked.unit.code.reads(SensorName::Rssi))
 }
 
 impl Executor {
@@ -75,6 +80,26 @@ impl Executor {
     #[inline]
     pub(crate) fn can_hear(&self, sensor: usize) -> bool {
         self.is_live(sensor) && self.sensors.states.listens(sensor)
+    }
+
+    /// Whether a medium must give each arrival its `rssi`.
+    #[inline]
+    pub(crate) fn reads_rssi(&self) -> bool {
+        self.program.reads_rssi
+    }
+
+    /// Whether any sensor of the network, at any worker, might go off or down.
+    pub(crate) fn can_die(&self) -> bool {
+        let mut steps = self.library().units.iter().flat_map(|linked| &linked.unit.code.steps);
+        self.plan().may_have_finite_battery()
+            || steps
+                .any(|step| matches!(step.kind, StepKind::Act(Action::Off | Action::Restart, _)))
+    }
+
+    /// The time that a sensor's radio has spent listening, asleep and sending, if steps are counted
+    /// by sensor.
+    pub(crate) fn radio_spans(&self, sensor: usize, now: Instant) -> Option<[Span; 3]> {
+        (!self.journal.by_sensor.is_empty()).then(|| self.drain.spans(sensor, now))
     }
 
     #[inline]

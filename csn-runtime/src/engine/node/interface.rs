@@ -6,7 +6,7 @@
 //! Sensors cannot affect each other within a tick, so each part of their queues runs for all of
 //! them before the next part.
 
-use super::{Executor, ExternalEvent, execute};
+use super::{Executor, ExternalEvent, execute, inspect};
 use crate::engine::message::{AskId, FloodId, Outbox, Payload, RowId};
 use crate::engine::observe::Journal;
 use crate::language::geometry::Position;
@@ -74,6 +74,7 @@ impl Executor {
     pub(crate) fn relink(&mut self, library: &Library) {
         self.program.library = Arc::new(library.clone());
         self.program.can_silence = execute::can_silence(library);
+        self.program.reads_rssi = inspect::reads_rssi(library);
         self.sensors.prepare_for(library);
     }
 

@@ -23,6 +23,7 @@ mod waiting;
 mod wheel;
 
 pub use agenda::ExternalEvent;
+pub use drain::RadioState;
 pub use execute::{Bailout, Prefetch, Receiver, no_fast_path};
 pub use inspect::Tally;
 pub use sensors::Sensors;
@@ -136,6 +137,7 @@ struct Program {
     /// Whether a step, beyond paying for it, can make a sensor deaf, off or down.
     can_silence: bool,
     has_finite_battery: bool,
+    reads_rssi: bool,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -170,6 +172,7 @@ impl Executor {
             answer_time: None,
             can_silence: execute::can_silence(library),
             has_finite_battery: (0..count).any(|sensor| !sensors.is_unlimited(sensor)),
+            reads_rssi: inspect::reads_rssi(library),
             interrupt: options.interrupt.clone(),
         };
         let mut executor = Self {
@@ -178,7 +181,7 @@ impl Executor {
             program,
             sensors,
             meter: meter::Meter::new(&plan.settings.costs),
-            drain: drain::Drain::new(count, &plan.settings),
+            drain: drain::Drain::new(count, &plan.settings, options.observation.count_by_sensor),
             heap: heap::Heap::new(count),
             tables: tables::Tables::new(options.compiled),
             tasks: tasks::Tasks::default(),

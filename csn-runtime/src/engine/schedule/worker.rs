@@ -100,11 +100,15 @@ impl Worker {
                 self.node.watch_events(time);
                 self.visits += self.node.sensors().len() as u64;
                 self.find_next_due();
+                // The medium must learn in this tick of a sensor that has gone off.
+                if self.node.has_sent() {
+                    self.next_due = time;
+                }
             }
             Phase::Collect(time) => {
                 self.node.set_time(time);
                 self.medium.collect(&mut self.node);
-                self.next_due = self.next_due.min(self.medium.next_due());
+                self.find_next_due();
             }
             Phase::BuildLinks => self.medium.build_links(&mut self.node),
         }

@@ -2,7 +2,7 @@
 
 use super::{Batch, Ideal};
 use crate::engine::medium::floods::Fresh;
-use crate::engine::medium::{Exchange, Floods};
+use crate::engine::medium::{Exchange, Floods, strength};
 use crate::engine::message::{Arrival, Mail, Message};
 use crate::engine::node::Executor;
 use crate::language::code::Flooding;
@@ -23,7 +23,10 @@ impl Ideal {
             rows: if batch.is_fixed { &batch.rows } else { &topology.rows }.words(),
         };
         node.expect_messages(mail.messages.len());
-        if node.journal().is_observed || mail.options.iter().any(|options| options.ask.is_some()) {
+        if node.journal().is_observed
+            || node.reads_rssi()
+            || mail.options.iter().any(|options| options.ask.is_some())
+        {
             return deliver_each(mail, is_scoped.then_some(floods), exchange, node);
         } else if !is_scoped {
             return node.receive_all(mail);
@@ -51,7 +54,11 @@ fn deliver_each(
         for receiver in mail.receivers(message) {
             let floods = floods.as_deref_mut().filter(|_| node.can_hear(receiver));
             let is_duplicate = floods.is_some_and(|floods| !floods.hear(message.flood, receiver));
-            let has_arrived = node.receive(&Arrival { is_duplicate, ..arrival }, receiver);
+            let limit = options.and_then(|options| options.power);
+            let rssi = node
+                .reads_rssi()
+                .then(|| strength::of_message(message.from, limit, receiver, node));
+            let has_arrived = node.receive(&Arrival { is_duplicate, rssi, ..arrival }, receiver);
             let Some(ask) = options.and_then(|options| options.ask).filter(|_| has_arrived) else {
                 continue;
             };

@@ -70,17 +70,30 @@ impl Executor {
         let (listens, sensor) = (is_on.as_bool().ok_or_else(not_a_bool)?, self.running.sensor);
         if listens != self.sensors.states.listens(sensor) {
             self.sensors.states.set_listens(sensor, listens);
-            self.set_radio(if listens { RadioState::Listening } else { RadioState::Asleep });
+            if !self.drain.is_held(sensor) {
+                self.hold_radio(sensor, None);
+            }
             self.outbox.changes.push((sensor as u32, Change::Listens(listens)));
         }
         self.note(StepInfo::new(Rule::Listen, std::slice::from_ref(is_on), site));
         Ok(())
     }
 
-    fn set_radio(&mut self, state: RadioState) {
-        if self.drain.has_rates() {
+    /// Keeps a live sensor's radio in a state, or with `None` leaves it to the program again.
+    #[inline]
+    pub(crate) fn hold_radio(&mut self, sensor: usize, held: Option<RadioState>) {
+        if self.drain.is_timed && self.is_live(sensor) {
+            let listens = self.sensors.states.listens(sensor);
+            let own = if listens { RadioState::Listening } else { RadioState::Asleep };
+            self.running.sensor = sensor;
+            self.set_radio(held.unwrap_or(own), held.is_some());
+        }
+    }
+
+    fn set_radio(&mut self, state: RadioState, is_held: bool) {
+        if self.drain.is_timed {
             self.settle_drain();
-            self.drain.set_state(self.running.sensor, state, self.now);
+            self.drain.set_state(self.running.sensor, state, is_held, self.now);
             self.watch_battery();
         }
     }
@@ -106,7 +119,7 @@ impl Executor {
     }
 
     fn begin_outage(&mut self, kind: OutageKind, radio: RadioState, change: Change) {
-        self.set_radio(radio);
+        self.set_radio(radio, false);
         let (sensor, charge) = (self.running.sensor, *self.charge_mut());
         self.meter.outages.insert(sensor, Outage { charge, kind });
         *self.sensors.states.state(sensor).charge = NOT_LIVE;
@@ -144,7 +157,7 @@ impl Executor {
         self.running.sensor = sensor;
         *self.sensors.states.state(sensor).charge = outage.charge;
         self.sensors.states.set_listens(sensor, true);
-        self.set_radio(RadioState::Listening);
+        self.set_radio(RadioState::Listening, false);
         self.outbox.changes.push((sensor as u32, Change::Up));
     }
 }

@@ -36,8 +36,10 @@ const LINKS: Kind = Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinkMeasure {
     Chance,
-    /// The radio can work out a chance from a gain.
-    ChanceOrGain,
+    /// A chance, and for `rssi` the gain if the table has one.
+    ChanceAndAnyGain,
+    /// A physical radio works out its own chances.
+    Gain,
 }
 
 /// Reads measured links.
@@ -52,7 +54,7 @@ pub fn read_links(
         find_unnamed_gain(&mut table)?;
         let (from, to) = (table.needed(From)?, table.needed(To)?);
         let (chance, channel) = (chance_column(&table, needed)?, table.column(Channel));
-        let gain = if needed == LinkMeasure::ChanceOrGain { table.quantity(Gain)? } else { None };
+        let gain = if needed == LinkMeasure::Chance { None } else { table.quantity(Gain)? };
         if source.options.channel.is_some() {
             table.needed(Channel)?;
         }
@@ -137,7 +139,13 @@ fn chance_column<'t>(table: &'t Table, needed: LinkMeasure) -> Result<Option<Qua
     let role = if table.column(Chance).is_some() { Chance } else { Loss };
     let is_bare = table.shape.width == 2 || !table.source.options.in_order.is_empty();
     match (table.quantity(role)?, table.column(Gain), needed) {
-        (None, Some(gain), LinkMeasure::Chance) => {
+        (_, Some(_), LinkMeasure::Gain) => Ok(None),
+        (_, None, LinkMeasure::Gain) => {
+            let cause = "a physical radio needs each link's gain in dB, and works out the chance \
+                of delivery itself; add a column `gain`, or set `radio = ideal`";
+            Err(TableError::at(table.shape.line(), cause))
+        }
+        (None, Some(gain), _) => {
             let cause = "the links have a gain in dB, but this radio needs a chance of delivery";
             let example = table.naming(&[(gain, "_")]);
             let example = if table.shape.header.is_some() { "from to" } else { &example };

@@ -83,7 +83,7 @@ fn channels_give_their_mean_unless_one_is_chosen() {
 fn a_gain_serves_only_a_radio_that_can_use_it() {
     let tossim = "gain\t0\t1\t-71.3\ngain\t1\t0\t-80\nnoise\t0\t-105.0\t4.0\n";
     for text in [tossim, " 0 1 -71.3\n 1 0 -80\n", "gain (dB),src,dst\n-71.3,0,1\n-80,1,0\n"] {
-        let links = table(text, "", LinkMeasure::ChanceOrGain).unwrap();
+        let links = table(text, "", LinkMeasure::Gain).unwrap();
         let found: Vec<_> =
             links.all().iter().map(|link| (link.to, link.gain, link.chance)).collect();
         assert_eq!(found, [(1, Some(-71.3), 1.0), (0, Some(-80.0), 1.0)], "{text}");
