@@ -5,12 +5,12 @@ use super::chance::Chance;
 use super::reach::Reach;
 use crate::uses::evaluated;
 use csn_runtime::internal::code::{
-    Code, ExprKind, FunctionId, Network, PlaceId, Reads, SendOption, SensorName, Source, StepKind,
-    Variable,
+    Code, ExprKind, FunctionId, Network, PlaceId, Reads, SendOption, SensorName, Setting, Source,
+    StepKind, Variable,
 };
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::plan::{Description, Field};
-use csn_runtime::internal::{Problem, Severity};
+use csn_runtime::internal::{Problem, Severity, Site};
 
 /// `t` is the last of a field's parameters `x`, `y`, `z` and `t`.
 const TIME: Variable = Variable(3);
@@ -48,6 +48,16 @@ pub fn in_code(description: &Description, library: &Library, reach: &Reach) -> V
 pub fn in_plan(description: &Description, world: &World) -> Result<(), Problem> {
     let (Some(network), plan) = (&description.program.network, &world.plan) else { return Ok(()) };
     let refuse = |place, what, why| Err(Refusal::new(place, what, why).problem(&world.library));
+    if plan.radio.phy.is_some() {
+        let (code, name) = (&description.program.code, plan.settings.radio.model.name());
+        let written = network.settings.iter().find(|(setting, _)| *setting == Setting::Radio);
+        let site = written.filter(|_| !description.settings.contains_key("radio"));
+        let site = site.map_or(Site::NOWHERE, |(_, function)| {
+            world.library.main().unit.site(code[code[*function].body].place)
+        });
+        let message = format!("`csn verify` cannot explore the radio `{name}`: {NO_RADIO}");
+        return Err(Problem::new(Severity::Refusal, message, site));
+    }
     if let (Field::Table(table), Some(Source::Csv(csv))) = (&plan.field, network.field)
         && table.changes()
     {

@@ -52,7 +52,8 @@ fn the_summary_has_every_figure() {
     let summary = json!({
         "stop": "quiet", "time": 1, "sensors": 2, "off": 1, "first_off": 0, "energy": 10.0,
         "calls": 0, "installs": 0, "senses": 0, "broadcasts": 1, "delivered": 1, "duplicates": 0,
-        "refused": 0, "lost": 0, "screened": 0, "faults": 0,
+        "refused": 0, "lost": 0, "screened": 0, "faults": 0, "unheard": 0, "restarts": 0,
+        "frames": 0, "acks": 0, "busy": 0, "overflowed": 0, "unacknowledged": 0, "corrupted": 0,
         "waiting": 1, "waiting_for": { "hello": 1 }, "cause": null, "seed": 0,
         "metrics": {}, "version": env!("CARGO_PKG_VERSION"), "set": {}, "until": null, "inject": [],
         "digest": "74f51b16f44e09c60e11b4f49fcbb962429607336da64af4f7ff2d6a66016ff7",
@@ -74,9 +75,11 @@ fn each_sensor_has_a_row() {
     assert_eq!(
         folder.read("out"),
         "id,name,x,y,z,range,battery,energy,off_at,\
-         calls,installs,senses,broadcasts,delivered,duplicates,refused,lost,screened,faults\n\
-         0,a,0.0,0.0,0.0,2.0,5.0,10.0,0,0,0,0,1,0,0,0,0,0,0\n\
-         1,b,1.0,0.0,0.0,2.0,inf,0.0,,0,0,0,0,1,0,0,0,0,0\n"
+         calls,installs,senses,broadcasts,delivered,duplicates,refused,lost,screened,faults,\
+         unheard,restarts,frames,acks,busy,overflowed,unacknowledged,corrupted,\
+         sending,listening,asleep\n\
+         0,a,0.0,0.0,0.0,2.0,5.0,10.0,0,0,0,0,1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0\n\
+         1,b,1.0,0.0,0.0,2.0,inf,0.0,,0,0,0,0,1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,1,0\n"
     );
 }
 

@@ -37,6 +37,9 @@ pub struct RunOptions {
     /// Write every step as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Write the IEEE 802.15.4 frames for Wireshark
+    #[arg(long, value_name = "FILE")]
+    pub pcap: Option<PathBuf>,
     /// Write a map, plots and the records as one HTML page
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,

@@ -96,7 +96,10 @@ pub fn for_people(summary: &Summary) -> String {
     let energy = summary.energy;
     let lines =
         format!("{ending}: {sensors}, {off}.\n  {steps}energy {energy}\n  {}", radio(counts));
-    lines + &waiting(summary).unwrap_or_default() + &metrics(summary)
+    lines
+        + &frames(counts).unwrap_or_default()
+        + &waiting(summary).unwrap_or_default()
+        + &metrics(summary)
 }
 
 /// A line for each, with their values in a column.
@@ -121,6 +124,22 @@ fn radio(counts: &Counts) -> String {
         part(counts.lost, "lost").map(|lost| format!(", {lost}")).unwrap_or_default(),
         part(counts.unheard, "unheard").map(|it| format!(", {it}")).unwrap_or_default(),
     )
+}
+
+/// What a physical radio did.
+fn frames(counts: &Counts) -> Option<String> {
+    let failures = [
+        (counts.corrupted, "corrupted"),
+        (counts.busy, "dropped on a busy channel"),
+        (counts.overflowed, "dropped from a full queue"),
+        (counts.unacknowledged, "unacknowledged"),
+    ];
+    let failures = failures.into_iter().filter(|(count, _)| *count > 0);
+    let acks = (counts.acks > 0).then(|| counted(counts.acks, "acknowledgement"));
+    let parts =
+        acks.into_iter().chain(failures.map(|(count, why)| format!("{} {why}", Grouped(count))));
+    let parts: String = parts.map(|part| format!(", {part}")).collect();
+    (counts.frames > 0).then(|| format!("\n  {}{parts}", counted(counts.frames, "frame")))
 }
 
 fn waiting(summary: &Summary) -> Option<String> {

@@ -121,7 +121,7 @@ pub enum Rule {
     /// A sensor goes down, to start again later.
     Restart,
     /// A physical radio starts a frame of data. The arguments are its sequence number, the bytes
-    /// of its payload, and whether it asks for an acknowledgement.
+    /// of its payload, whether it is addressed, and whether it asks for an acknowledgement.
     Frame,
     /// A physical radio starts an acknowledgement. The argument is the sequence number.
     Ack,
@@ -387,6 +387,12 @@ impl Counts {
             ("faults", self.faults),
             ("unheard", self.unheard),
             ("restarts", self.restarts),
+            ("frames", self.frames),
+            ("acks", self.acks),
+            ("busy", self.busy),
+            ("overflowed", self.overflowed),
+            ("unacknowledged", self.unacknowledged),
+            ("corrupted", self.corrupted),
         ]
         .into_iter()
     }

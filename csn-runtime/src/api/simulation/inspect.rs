@@ -6,6 +6,7 @@ use crate::language::geometry::{Point, Wall};
 use crate::language::link::Label;
 use crate::language::value::Value;
 use crate::outcome::Fault;
+use crate::plan::radio::Model;
 use crate::time::Time;
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -28,6 +29,10 @@ impl Simulation {
     /// The first call that `quantum` put off in the middle of a message's handler.
     pub(crate) fn preemption(&self) -> Option<&Fault> {
         self.engine.preemption()
+    }
+
+    pub(crate) fn radio(&self) -> Model {
+        self.engine.plan.settings.radio.model
     }
 
     pub(crate) fn walls(&self) -> &[Wall] {

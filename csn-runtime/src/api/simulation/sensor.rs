@@ -66,6 +66,14 @@ impl<'a> Sensor<'a> {
         self.worker.node.journal().by_sensor.get(self.index).copied()
     }
 
+    /// How long its radio has been sending, listening and asleep, if the run
+    /// [counts by sensor](crate::Network::count_by_sensor).
+    pub fn radio_times(self) -> Option<[Time; 3]> {
+        let [listening, asleep, sending] = self.worker.node.radio_spans(self.index, self.now)?;
+        let timebase = self.engine.plan.settings.timebase;
+        Some([sending, listening, asleep].map(|span| timebase.time(Instant::START + span)))
+    }
+
     /// What its heap holds for a key.
     pub fn get(self, key: impl Into<Value>) -> Option<Value> {
         self.worker.node.read(self.index, &key.into())

@@ -34,6 +34,7 @@ struct Activity {
     sent: u64,
     heard: u64,
     installs: u64,
+    collisions: u64,
     energy: Energy,
     first_sent: Option<Label>,
     /// The first message that was not dropped.
@@ -62,8 +63,8 @@ struct Frame {
     activities: Vec<Row>,
 }
 
-/// The sensor, its counts and energy, and a message's sender and label.
-type Row = (u32, u64, u64, u64, Energy, Option<u32>, Option<usize>);
+/// The sensor, its counts and energy, a message's sender and label, and its collisions.
+type Row = (u32, u64, u64, u64, Energy, Option<u32>, Option<usize>, u64);
 
 impl Default for Recording {
     fn default() -> Self {
@@ -75,8 +76,15 @@ impl Recording {
     /// The steps that the map can show, with their sensors and senders as the map numbers them.
     pub fn select(steps: &[StepEvent], sample: &Sample) -> Vec<StepEvent> {
         let shows = |step: &&StepEvent| match step.rule {
-            Rule::Dropped(Reason::Lost | Reason::Off | Reason::Unheard) => false,
-            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Dropped(_) => true,
+            Rule::Dropped(reason) => matches!(
+                reason,
+                Reason::Duplicate
+                    | Reason::Membrane
+                    | Reason::Fault
+                    | Reason::Private
+                    | Reason::Collision
+            ),
+            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off => true,
             _ => step.cost != Charge::Finite(0),
         };
         let on_map = |step: &StepEvent| {
@@ -158,6 +166,7 @@ impl Activity {
                 let message = Message { from: step.from, label: step.label, number: self.heard };
                 self.first_taken.get_or_insert(message);
             }
+            Rule::Dropped(Reason::Collision) => self.collisions += 1,
             Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.number == self.heard),
             _ => {}
         }
@@ -170,6 +179,7 @@ impl Activity {
         self.sent += later.sent;
         self.heard += later.heard;
         self.installs += later.installs;
+        self.collisions += later.collisions;
         self.energy += later.energy;
     }
 
@@ -185,6 +195,6 @@ impl Activity {
             }
             labels.iter().position(|&known| known == label).unwrap_or(MOST_LABELS - 1)
         });
-        (sensor, self.sent, self.heard, self.installs, self.energy, from, label)
+        (sensor, self.sent, self.heard, self.installs, self.energy, from, label, self.collisions)
     }
 }

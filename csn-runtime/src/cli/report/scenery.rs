@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::brief;
 use super::field::Field;
 use super::sample::Sample;
-use crate::{Sensor, Simulation};
+use crate::{Sensor, Simulation, Time};
 
 const MOST_SNAPSHOTS: usize = 240;
 /// In one scene, counting each direction.
@@ -56,6 +56,7 @@ struct Description {
     range: f64,
     battery: f64,
     off_at: Option<u64>,
+    duty_cycle: Option<f64>,
 }
 
 impl Scenery {
@@ -91,6 +92,7 @@ impl Scenery {
             range: sensor.range(),
             battery: sensor.battery() + sensor.energy(),
             off_at: sensor.off_at(),
+            duty_cycle: duty_cycle(sensor),
         };
         let numbered = self.runs().enumerate();
         let snapshots =
@@ -160,6 +162,12 @@ impl Scenery {
         }
         scene
     }
+}
+
+/// The share of its time for which a sensor's radio has been on.
+fn duty_cycle(sensor: Sensor) -> Option<f64> {
+    let [sending, listening, asleep] = sensor.radio_times()?.map(Time::as_float);
+    Some((sending + listening) / (sending + listening + asleep)).filter(|share| share.is_finite())
 }
 
 fn sensors<'a>(simulation: &'a Simulation, sample: &Sample) -> impl Iterator<Item = Sensor<'a>> {

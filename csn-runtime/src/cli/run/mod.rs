@@ -1,6 +1,7 @@
 //! One run, from its options to its last file.
 
 mod metrics;
+mod pcap;
 mod records;
 mod sensors;
 mod trace;
@@ -21,6 +22,7 @@ use crate::cli::summary;
 use crate::cli::terminal::{Progress, say};
 use crate::{Network, Simulation, Summary};
 use metrics::MetricsTable;
+use pcap::Capture;
 use records::Records;
 use trace::Trace;
 
@@ -44,6 +46,7 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
         records: Records::new(options.format, setup.outputs()),
         trace: files.trace.take().map(Trace::new),
         metrics: files.metrics.take().map(|file| MetricsTable::new(file, &simulation)),
+        capture: files.pcap.take().map(|file| Capture::new(file, &simulation)).transpose()?,
         faults: FaultLog::default(),
         report,
     };
@@ -90,8 +93,14 @@ pub fn check_run(
     handover: Handover,
 ) -> Result<(), Failure> {
     let mut outputs = OutputFiles::beside(set_up(network, options, handover)?.inputs);
-    let paths =
-        [&options.summary, &options.sensors, &options.metrics, &options.trace, &options.report];
+    let paths = [
+        &options.summary,
+        &options.sensors,
+        &options.metrics,
+        &options.trace,
+        &options.pcap,
+        &options.report,
+    ];
     paths.into_iter().flatten().try_for_each(|path| outputs.try_out(path))
 }
 
@@ -109,6 +118,7 @@ fn set_up(
     if let Some(threads) = options.threads {
         network = network.threads(threads);
     }
+    network.options.node.observation.capture = options.pcap.is_some();
     let network = network.trace(options.trace.is_some()).count_by_sensor(options.sensors.is_some());
     let written = network.description.program.network.as_ref();
     if options.metrics.is_some() && written.is_none_or(|it| it.metrics.is_empty()) {
@@ -127,6 +137,7 @@ struct Files {
     sensors: Option<OutputFile>,
     metrics: Option<OutputFile>,
     trace: Option<OutputFile>,
+    pcap: Option<OutputFile>,
     report: Option<OutputFile>,
 }
 
@@ -139,8 +150,9 @@ impl Files {
         let sensors = create(&options.sensors)?;
         let metrics = create(&options.metrics)?;
         let trace = create(&options.trace)?;
+        let pcap = create(&options.pcap)?;
         let report = create(&options.report)?;
-        Ok(Self { outputs, summary, sensors, metrics, trace, report })
+        Ok(Self { outputs, summary, sensors, metrics, trace, pcap, report })
     }
 }
 
@@ -148,6 +160,7 @@ impl Files {
 struct Streams {
     records: Records,
     trace: Option<Trace>,
+    capture: Option<Capture>,
     metrics: Option<MetricsTable>,
     faults: FaultLog,
     report: Option<(Report, OutputFile)>,
@@ -182,9 +195,9 @@ impl Streams {
             self.faults.add(&fault, simulation);
         }
         let metrics = write_or_drop(&mut self.metrics, |table| table.write(&samples));
-        let steps = write_or_drop(&mut self.trace, |trace| {
-            trace.write(&simulation.take_steps(), simulation)
-        });
+        let taken = simulation.take_steps();
+        let steps = write_or_drop(&mut self.trace, |trace| trace.write(&taken, simulation))
+            .and(write_or_drop(&mut self.capture, |capture| capture.write(&taken)));
         records.and(metrics).and(steps)
     }
 
@@ -192,6 +205,7 @@ impl Streams {
     fn is_unread(&self) -> bool {
         self.records.is_closed()
             || self.trace.as_ref().is_some_and(Trace::is_closed_pipe)
+            || self.capture.as_ref().is_some_and(Capture::is_closed_pipe)
             || self.metrics.as_ref().is_some_and(MetricsTable::is_closed_pipe)
     }
 
@@ -204,6 +218,7 @@ impl Streams {
         records
             .and(self.metrics.map_or(Ok(()), |table| table.finish(summary)))
             .and(self.trace.map_or(Ok(()), Trace::finish))
+            .and(self.capture.map_or(Ok(()), Capture::finish))
             .and(self.report.map_or(Ok(()), write_report))
     }
 }

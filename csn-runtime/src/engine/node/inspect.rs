@@ -96,10 +96,9 @@ impl Executor {
                 .any(|step| matches!(step.kind, StepKind::Act(Action::Off | Action::Restart, _)))
     }
 
-    /// The time that a sensor's radio has spent listening, asleep and sending, if steps are counted
-    /// by sensor.
+    /// The time that a sensor's radio has spent listening, asleep and sending, if that is kept.
     pub(crate) fn radio_spans(&self, sensor: usize, now: Instant) -> Option<[Span; 3]> {
-        (!self.journal.by_sensor.is_empty()).then(|| self.drain.spans(sensor, now))
+        self.drain.is_timed.then(|| self.drain.spans(sensor, now))
     }
 
     #[inline]

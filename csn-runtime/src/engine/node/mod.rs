@@ -150,6 +150,8 @@ impl Executor {
         options: &NodeOptions,
     ) -> Result<Self, (u32, Problem)> {
         let count = sensors.len();
+        let is_timed =
+            options.observation.count_by_sensor || options.observation.observer.is_some();
         let running = Running {
             sensor: 0,
             context: Context::OWN,
@@ -181,7 +183,7 @@ impl Executor {
             program,
             sensors,
             meter: meter::Meter::new(&plan.settings.costs),
-            drain: drain::Drain::new(count, &plan.settings, options.observation.count_by_sensor),
+            drain: drain::Drain::new(count, &plan.settings, is_timed),
             heap: heap::Heap::new(count),
             tables: tables::Tables::new(options.compiled),
             tasks: tasks::Tasks::default(),

@@ -19,6 +19,8 @@ const EVENTS_AT_ONCE: usize = 1024;
 #[derive(Clone, Default)]
 pub struct Observation {
     pub trace: bool,
+    /// Whether the steps that start frames are kept, even with no trace.
+    pub capture: bool,
     pub count_by_sensor: bool,
     pub observer: Option<Observer>,
 }
@@ -39,6 +41,7 @@ pub struct Journal {
     /// Set once something could not be stored. Long turns are then cut short.
     pub has_overflowed: bool,
     pub is_tracing: bool,
+    pub is_capturing: bool,
     /// Whether anyone looks at single steps.
     pub is_observed: bool,
     observer: Option<Observer>,
@@ -82,7 +85,7 @@ impl<'a> StepInfo<'a> {
 
 impl Journal {
     pub fn new(sensors: usize, observation: &Observation) -> Self {
-        let Observation { trace, count_by_sensor, observer } = observation.clone();
+        let Observation { trace, capture, count_by_sensor, observer } = observation.clone();
         Self {
             output: OutputBuffer::default(),
             counts: Counts::default(),
@@ -95,7 +98,8 @@ impl Journal {
             last_new_key: Site::NOWHERE,
             has_overflowed: false,
             is_tracing: trace,
-            is_observed: trace || count_by_sensor || observer.is_some(),
+            is_capturing: capture,
+            is_observed: trace || capture || count_by_sensor || observer.is_some(),
             observer,
             events: Vec::new(),
             earlier_output: 0,

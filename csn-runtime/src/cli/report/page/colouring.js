@@ -43,6 +43,8 @@ export function colouringsOf(report) {
   };
   const colourings = [
     ...byTally("Code installed", "installs"),
+    ...byDutyCycle(report),
+    ...byTally("Collisions", "collisions"),
     ...(report.map.sensors.some(({ battery }) => battery !== null) ? [byBattery(report)] : []),
     ...byTally("Energy spent", "energy"),
     ...byTally("Messages heard", "heard"),
@@ -72,6 +74,18 @@ function byValue(name, low, high, values) {
     colours: (moment) => values(moment).map(colour),
     key: () => [swatch("dot", GREY, "none yet"), scale()],
   };
+}
+
+/**
+ * None if every radio was always on.
+ * @param {Report} report
+ * @returns {Colouring[]}
+ */
+function byDutyCycle({ map: { sensors } }) {
+  const percents = sensors.map(({ dutyCycle }) => (dutyCycle === null ? null : 100 * dutyCycle));
+  const known = percents.filter((percent) => percent !== null);
+  const [low, high] = [Math.min(...known), Math.max(...known)];
+  return low < 100 ? [byValue("Duty cycle of the whole run (%)", low, high, () => percents)] : [];
 }
 
 /**

@@ -49,6 +49,8 @@ export interface Sensor {
   range: number | null;
   battery: number | null;
   offAt: number | null;
+  /** The share of the whole run for which its radio was on. */
+  dutyCycle: number | null;
 }
 
 export interface Scene {
@@ -92,6 +94,7 @@ export type Activity = [
   energy: number,
   from: number | null,
   label: number | null,
+  collisions: number,
 ];
 
 /** The whole network's steps, in bins of equal length from time 0. */

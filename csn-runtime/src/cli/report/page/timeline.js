@@ -11,7 +11,7 @@ import { formatTime, indexAt } from "./format.js";
  * @property {Scene} scene
  * @property {Tally[]} tallies What each sensor has done so far.
  *
- * @typedef {{ sent: number, heard: number, installs: number, energy: number }} Tally
+ * @typedef {Record<"sent" | "heard" | "installs" | "energy" | "collisions", number>} Tally
  */
 
 export class Timeline {
@@ -135,13 +135,15 @@ function sceneAt({ map: { snapshots, scenes } }, time) {
  * @returns {Tally[]}
  */
 export function talliesAt({ map, replay }, time) {
-  const tallies = map.sensors.map(() => ({ sent: 0, heard: 0, installs: 0, energy: 0 }));
+  const none = { sent: 0, heard: 0, installs: 0, energy: 0, collisions: 0 };
+  const tallies = map.sensors.map(() => ({ ...none }));
   for (const frame of replay.frames.filter((frame) => frame.time <= time)) {
-    for (const [sensor, sent, heard, installs, energy] of frame.activities) {
+    for (const [sensor, sent, heard, installs, energy, , , collisions] of frame.activities) {
       const tally = tallies[sensor];
       tally.sent += sent;
       tally.heard += heard;
       tally.installs += installs;
+      tally.collisions += collisions;
       tally.energy += energy;
     }
   }

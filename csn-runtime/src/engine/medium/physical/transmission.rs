@@ -140,7 +140,8 @@ fn note_start(sensor: usize, header: &Header, node: &mut Executor) {
         (Value::from(header.sequence), header.to.filter(|to| *to != SendOptions::NOBODY));
     match header.data {
         Some(Data { label, payload, asks, .. }) => {
-            let arguments = [sequence, u32::from(payload).into(), asks.into()];
+            let arguments =
+                [sequence, u32::from(payload).into(), header.to.is_some().into(), asks.into()];
             let step = StepInfo::call(Rule::Frame, label, &arguments, Site::NOWHERE);
             node.note_at(sensor, StepInfo { to, ..step });
         }

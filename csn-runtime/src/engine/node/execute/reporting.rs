@@ -51,7 +51,8 @@ impl Executor {
         if self.journal.has_observer() {
             self.journal.add_event(self.exact_time(), self.event(step));
         }
-        if self.journal.is_tracing && self.has_room_for_output(step.site) {
+        let is_captured = self.journal.is_capturing && matches!(step.rule, Rule::Frame | Rule::Ack);
+        if (self.journal.is_tracing || is_captured) && self.has_room_for_output(step.site) {
             self.journal.output.steps.push(self.traced(step));
         }
     }

@@ -23,6 +23,7 @@ pub struct Choices {
     limits: Vec<u64>,
     threads: usize,
     trace: bool,
+    capture: bool,
 }
 
 /// All that one rank has for another after a phase.
@@ -60,12 +61,14 @@ impl Choices {
             limits: Limits::names().filter_map(|name| limits.get(name)).collect(),
             threads,
             trace: options.node.observation.trace,
+            capture: options.node.observation.capture,
         }
     }
 
     pub fn apply(self, description: &mut Description, options: &mut Options) {
         (options.threads, options.node.observation.trace) =
             (Threads::Count(self.threads), self.trace);
+        options.node.observation.capture = self.capture;
         let mut values = self.values.unpack(&description.library()).into_iter();
         description.params = self.params.into_iter().zip(&mut values).collect();
         description.settings = self.settings.into_iter().zip(&mut values).collect();
