@@ -100,5 +100,5 @@ fn the_map_has_links_by_direction_and_the_message_that_was_taken() {
     assert_eq!(data["map"]["scenes"][0]["oneWay"], json!([0, 2]));
     let frames = &data["replay"]["frames"];
     assert_eq!(frames[1]["activities"][1], json!([2, 1, 1, 0, 11.0, 0, 0, 0]));
-    assert_eq!(frames[2]["activities"][2], json!([2, 0, 1, 0, 0.0, null, null]), "a duplicate");
+    assert_eq!(frames[2]["activities"][2], json!([2, 0, 1, 0, 0.0, null, null, 0]), "a duplicate");
 }

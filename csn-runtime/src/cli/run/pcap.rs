@@ -84,7 +84,9 @@ fn frame(step: &Step) -> Option<Vec<u8>> {
             bytes.push(low_byte(sequence)?);
             bytes.extend([PAN, to, step.sensor as u16].map(u16::to_le_bytes).concat());
             let content = [FOREIGN].into_iter().chain(step.label.as_deref()?.bytes());
-            bytes.extend(content.chain(std::iter::repeat(0)).take(low_byte(payload)?.into()));
+            // Wireshark's test for Zigbee takes any payload of one byte for a malformed one.
+            let length = low_byte(payload).map(|length| if length == 1 { 2 } else { length })?;
+            bytes.extend(content.chain(std::iter::repeat(0)).take(length.into()));
         }
         _ => return None,
     }
