@@ -83,6 +83,9 @@ mod engine;
 mod error;
 mod input;
 mod language;
+#[cfg(feature = "live")]
+#[warn(missing_docs)]
+pub mod live;
 mod memory;
 mod native;
 #[warn(missing_docs)]
@@ -117,6 +120,8 @@ pub mod internal {
     pub use crate::api::patch::{is_packed, new as patch};
     pub use crate::api::typed::convert::{argument, field};
     pub use crate::language::problem::{Problem, Severity, Site};
+    #[cfg(feature = "live")]
+    pub use crate::live::node::in_session;
     #[cfg(feature = "sources")]
     pub use crate::sources::SOURCES;
     pub use crate::stack::deep;

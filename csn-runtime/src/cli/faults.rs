@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::failure::Failure;
 use super::format::words::{Moment, counted};
+use super::names::SensorNames;
 use super::terminal::{Printable, say};
-use crate::{Error, ErrorKind, Fault, Location, Simulation, Stop, Summary};
+use crate::{Error, ErrorKind, Fault, Location, Stop, Summary};
 
 /// A million sensors may all have the same fault. The rest are only counted.
 const SHOWN_AT_A_PLACE: u64 = 3;
@@ -28,13 +29,13 @@ struct Tally {
 }
 
 impl FaultLog {
-    pub fn add(&mut self, fault: &Fault, simulation: &Simulation) {
+    pub fn add(&mut self, fault: &Fault, sensors: &impl SensorNames) {
         let place = fault.location.as_ref().map(|at| (at.file.clone(), at.line, at.column));
         let tally = self.places.entry(place).or_default();
         if tally.shown < SHOWN_AT_A_PLACE && self.shown < SHOWN_IN_ALL {
             tally.shown += 1;
             self.shown += 1;
-            say(describe("fault", fault, simulation));
+            say(describe("fault", fault, sensors));
         } else {
             tally.hidden += 1;
         }
@@ -55,15 +56,15 @@ impl FaultLog {
 }
 
 /// The fault or limit that stopped a run, if one did.
-pub fn describe_cause(summary: &Summary, simulation: &Simulation) -> Option<String> {
+pub fn describe_cause(summary: &Summary, sensors: &impl SensorNames) -> Option<String> {
     let heading = if summary.stop == Stop::Limit { "limit" } else { "fault" };
-    Some(describe(heading, summary.cause.as_ref()?, simulation))
+    Some(describe(heading, summary.cause.as_ref()?, sensors))
 }
 
-pub fn describe(heading: &str, fault: &Fault, simulation: &Simulation) -> String {
+pub fn describe(heading: &str, fault: &Fault, sensors: &impl SensorNames) -> String {
     let method = fault.location.as_ref().and_then(|location| location.method.as_ref());
     let method = method.map(|method| format!("in `{method}` "));
-    let sensor = fault.sensor.map(|id| format!("on {} (id {id}) ", simulation.sensor_name(id)));
+    let sensor = fault.sensor.map(|id| format!("on {} (id {id}) ", sensors.sensor_name(id)));
     let [method, sensor] = [method, sensor].map(Option::unwrap_or_default);
     let note = format!("{method}{sensor}at {}", Moment(fault.exact_time()));
     let lines = match &fault.location {

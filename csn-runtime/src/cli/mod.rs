@@ -10,6 +10,8 @@ mod files;
 mod format;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod names;
+mod node;
 mod options;
 mod patches;
 mod provenance;
@@ -27,6 +29,7 @@ pub use files::{OutputFile, OutputFiles};
 pub use format::words::counted;
 #[cfg(feature = "mpi")]
 pub use mpi::main;
+pub use node::{NodeOptions, check_node, node};
 pub use options::{Assignment, RunOptions, SetupOptions};
 pub use patches::read_packed;
 pub use run::{check_run, run};
@@ -58,6 +61,8 @@ struct Arguments {
 enum Command {
     /// Make many runs over parameters and seeds, and write a CSV row for each
     Sweep(SweepOptions),
+    /// Be one sensor of the network, in real time and over UDP
+    Node(NodeOptions),
 }
 
 /// The `main` of a built binary.
@@ -84,6 +89,7 @@ fn answer(network: Network, permit: fn(&Arguments) -> Result<(), Failure>) -> Ex
     let handover = arguments.handover.map_or(Ok(Handover::default()), |path| Handover::take(&path));
     conclude(handover.and_then(|handover| match &arguments.command {
         Some(Command::Sweep(options)) => sweep(network, options, handover),
+        Some(Command::Node(options)) => node(network, options, handover),
         None => run(network, &arguments.run, handover),
     }))
 }

@@ -44,6 +44,7 @@ fn refuse_what_needs_one_process(arguments: &Arguments) -> Result<(), Failure> {
     let run = &arguments.run;
     let options = [
         (matches!(arguments.command, Some(Command::Sweep(_))), "sweep"),
+        (matches!(arguments.command, Some(Command::Node(_))), "node"),
         (run.report.is_some(), "--report"),
         (run.sensors.is_some(), "--sensors"),
         (run.threads == Some(Threads::Each), "--threads each"),

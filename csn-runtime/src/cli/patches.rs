@@ -11,8 +11,10 @@ use super::failure::Failure;
 use super::format::words::Time;
 use super::options::Injection;
 use super::terminal::{Printable, say};
+use crate::api::answers::find_sensor;
 use crate::api::patch::is_packed;
 use crate::language::code::{self, Layout, Output};
+use crate::live::Node;
 use crate::{Error, Patch, Simulation};
 
 /// A patch, with when and where it starts.
@@ -54,12 +56,27 @@ impl Injected {
     pub fn inject(&self, simulation: &mut Simulation) -> Result<(), Error> {
         let sensor = simulation.find_sensor(&self.injection.sensor)?;
         simulation.inject(self.injection.time, sensor, &self.patch)?;
-        if let Some(end) = simulation.until().filter(|end| *end < self.injection.time) {
+        self.warn_if_late(simulation.until());
+        Ok(())
+    }
+
+    /// A patch for another sensor is left out, so that all nodes can have the same options.
+    pub fn inject_live(&self, node: &mut Node) -> Result<(), Error> {
+        if find_sensor(node.plan(), &self.injection.sensor)? != node.id() {
+            self.warn(format!("is for `{}`, so this node leaves it out", self.injection.sensor));
+            return Ok(());
+        }
+        let settings = &node.plan().settings;
+        self.warn_if_late(settings.until.map(|end| settings.timebase.time(end).millis()));
+        node.inject(self.injection.time, &self.patch)
+    }
+
+    fn warn_if_late(&self, until: Option<u64>) {
+        if let Some(end) = until.filter(|end| *end < self.injection.time) {
             let (time, end) = (Time(self.injection.time), Time(end));
             let words = format!("is injected at {time}, but the run ends at {end}");
             self.warned_of_time.call_once(|| self.warn(words));
         }
-        Ok(())
     }
 
     /// A layout file's column `id` names its sensors, and those numbers are seldom their ids.

@@ -10,6 +10,7 @@ use super::failure::Failure;
 use super::options::SetupOptions;
 use super::patches::Injected;
 use crate::language::code;
+use crate::live::Node;
 use crate::{Error, Network, Simulation};
 
 /// What `csn` knows of a run, and the binary that it starts would not.
@@ -75,6 +76,10 @@ impl Setup {
             patch.warn_if_names_are_hidden(&self.outputs());
         }
         Ok(simulation)
+    }
+
+    pub fn inject_live(&self, node: &mut Node) -> Result<(), Error> {
+        self.patches.iter().try_for_each(|patch| patch.inject_live(node))
     }
 
     /// For a run that has ended.

@@ -1,5 +1,6 @@
 //! Ctrl-C. The first asks the work to stop and save what it has; a later one exits at once.
 
+use std::io::{self, PipeReader, PipeWriter, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -19,6 +20,8 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// The runs under way. A finished one leaves its slot empty.
 static RUNS: Mutex<Vec<Option<Interrupter>>> = Mutex::new(Vec::new());
 
+static ACTION: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
+
 /// What has been signalled. A handler can do no more than set a flag, on any system.
 #[derive(Clone, Default)]
 struct Flags {
@@ -35,16 +38,26 @@ pub fn listen() {
     let _ = flag::register(consts::SIGXFSZ, Arc::default());
     let flags = Flags::default();
     let answered = flags.clone();
+    let Ok((bell, rope)) = io::pipe() else { return };
     // Without a thread to answer them, the signals had better go on ending the process.
-    if thread::Builder::new().spawn(move || answer(&answered)).is_ok() {
+    if thread::Builder::new().spawn(move || answer(&answered, bell)).is_ok() {
         for signal in [consts::SIGINT, consts::SIGTERM] {
             let _ = flag::register(signal, Arc::clone(&flags.request));
+            ring_at(signal, &rope);
         }
         #[cfg(unix)]
         for signal in [consts::SIGHUP, consts::SIGXCPU].into_iter().filter(|&it| !is_ignored(it)) {
             let _ = flag::register(signal, Arc::clone(&flags.notice));
+            ring_at(signal, &rope);
         }
     }
+}
+
+/// Has a signal write to the pipe, once it has set its flag. Only Unix can.
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn ring_at(signal: std::ffi::c_int, rope: &PipeWriter) {
+    #[cfg(unix)]
+    let _ = rope.try_clone().and_then(|rope| signal_hook::low_level::pipe::register(signal, rope));
 }
 
 /// Whether the process was started with a signal ignored, as `nohup` starts it.
@@ -59,10 +72,13 @@ fn is_ignored(signal: libc::c_int) -> bool {
     }
 }
 
-fn answer(flags: &Flags) {
+fn answer(flags: &Flags, mut bell: PipeReader) {
     let mut first_request = None;
     loop {
-        thread::sleep(Duration::from_millis(25));
+        // Where no signal rings, the pipe is closed, and the flags must be looked at now and then.
+        if bell.read_exact(&mut [0]).is_err() {
+            thread::sleep(Duration::from_millis(25));
+        }
         if flags.notice.swap(false, Ordering::SeqCst) {
             interrupt();
         }
@@ -80,6 +96,17 @@ fn answer(flags: &Flags) {
 pub fn interrupt() {
     INTERRUPTED.store(true, Ordering::SeqCst);
     runs().iter().flatten().for_each(Interrupter::interrupt);
+    if let Some(action) = ACTION.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        action();
+    }
+}
+
+/// Has Ctrl-C do something more, such as waking a thread that sleeps.
+pub fn on_interrupt(action: impl FnOnce() + Send + 'static) {
+    *ACTION.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(action));
+    if is_interrupted() {
+        interrupt();
+    }
 }
 
 pub fn is_interrupted() -> bool {

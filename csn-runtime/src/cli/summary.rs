@@ -33,6 +33,16 @@ pub fn status(summary: &Summary) -> Status {
 
 /// There is no seed where a fault kept it from being evaluated.
 pub fn to_json(summary: &Summary, seed: Option<u64>, provenance: &Provenance) -> Vec<u8> {
+    with_datagrams(summary, seed, provenance, &[])
+}
+
+/// The JSON of a live node, which counts its datagrams too.
+pub fn with_datagrams(
+    summary: &Summary,
+    seed: Option<u64>,
+    provenance: &Provenance,
+    datagrams: &[(&str, u64)],
+) -> Vec<u8> {
     let figures = numeric_keys().map(|key| (key.name(), summary.figure(key)));
     let figures: Vec<_> = figures.collect();
     let object = Object {
@@ -45,6 +55,7 @@ pub fn to_json(summary: &Summary, seed: Option<u64>, provenance: &Provenance) ->
             summary.metrics.iter().map(|(name, it)| (&**name, it.map(Float))).collect(),
         ),
         provenance,
+        datagrams: (!datagrams.is_empty()).then(|| InOrder(datagrams.to_vec())),
     };
     let mut json = serde_json::to_vec_pretty(&object).expect("its keys are strings");
     json.push(b'\n');
@@ -62,6 +73,8 @@ struct Object<'a> {
     metrics: InOrder<'a, Option<Float>>,
     #[serde(flatten)]
     provenance: &'a Provenance,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    datagrams: Option<InOrder<'a, u64>>,
 }
 
 /// An object whose keys are not sorted.

@@ -19,6 +19,9 @@ pub enum Field {
     Function(FunctionId),
     Table(Box<FieldTable>),
     Host(HostField),
+    /// A live node's real sensor, which may fail to give a reading.
+    #[cfg(feature = "live")]
+    Probe(Arc<dyn Fn() -> Result<Value, String> + Send + Sync>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,23 +63,25 @@ impl Field {
                     ref parts => Value::tuple(parts.iter().copied()),
                 })
             }
-            Self::Host(field) => measure_by_host(field, point, time.millis(), at.library())
+            Self::Host(field) => guard(|| field(point, time.millis()))
+                .and_then(|value| vet_measure(&value, at.library()))
                 .map_err(|why| {
                     Problem::new(Severity::Host, format!("the field {why}"), Site::NOWHERE)
                 }),
+            #[cfg(feature = "live")]
+            Self::Probe(read) => {
+                let blame = |why| format!("the sensor {why}");
+                let value = guard(|| read()).map_err(blame).flatten();
+                let measure = value.and_then(|it| vet_measure(&it, at.library()).map_err(blame));
+                measure.map_err(|why| Problem::fault(&why, Site::NOWHERE))
+            }
         }
     }
 }
 
-fn measure_by_host(
-    field: &HostField,
-    point: Point,
-    time: u64,
-    library: &Library,
-) -> Result<Value, String> {
-    let value = guard(|| field(point, time))?;
-    library.vet(&value).map_err(|what| format!("gave {what}"))?;
-    (MEASURE.read)(&value)
+fn vet_measure(value: &Value, library: &Library) -> Result<Value, String> {
+    library.vet(value).map_err(|what| format!("gave {what}"))?;
+    (MEASURE.read)(value)
         .ok_or_else(|| format!("must be {}, but gave {}", MEASURE.expected, value.described()))
 }
 

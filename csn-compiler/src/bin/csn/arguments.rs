@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueEnum, value_parser};
 use clap_complete::Shell;
 use csn_compiler::internal::verify;
-use csn_runtime::cli::{Assignment, RunOptions, SweepOptions};
+use csn_runtime::cli::{Assignment, NodeOptions, RunOptions, SweepOptions};
 
 use crate::format::Fmt;
 use crate::input::Input;
@@ -35,6 +35,14 @@ pub enum Command {
     Pack(Pack),
     /// Make many runs over parameters and seeds, and write a CSV row for each
     Sweep(Launch<SweepOptions>),
+    /// Be one sensor of a network, in real time and over UDP
+    Node(Launch<NodeOptions>),
+    /// Make the secret that live nodes share
+    Key {
+        /// A new file for it, which only you can read [default: standard output]
+        #[arg(long, short, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Check the properties of a network in every reduction of the calculus
     Verify(Verify),
     /// Empty the cache of native code

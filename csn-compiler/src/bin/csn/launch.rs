@@ -1,4 +1,4 @@
-//! `csn run` and `csn sweep`: here on the interpreter, or by turning into the native binary.
+//! `csn run`, `sweep` and `node`: here on the interpreter, or by turning into the native binary.
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -7,7 +7,9 @@ use std::process;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
 use csn_runtime::Network;
-use csn_runtime::cli::{self, Failure, Handover, RunOptions, SetupOptions, Status, SweepOptions};
+use csn_runtime::cli::{
+    self, Failure, Handover, NodeOptions, RunOptions, SetupOptions, Status, SweepOptions,
+};
 use csn_runtime::internal::{interpreted, is_packed};
 
 use crate::arguments::Launch;
@@ -16,7 +18,7 @@ use crate::input::Input;
 use crate::native::{self, Flavour, Request};
 use crate::tables;
 
-/// How the runtime does one of the two jobs.
+/// How the runtime does one of the jobs.
 struct Job<Options> {
     subcommand: Option<&'static str>,
     check: fn(Network, &Options, Handover) -> Result<(), Failure>,
@@ -30,6 +32,11 @@ pub fn run(arguments: &Launch<RunOptions>, given: &ArgMatches) -> Result<Status,
 
 pub fn sweep(arguments: &Launch<SweepOptions>, given: &ArgMatches) -> Result<Status, Failure> {
     let job = Job { subcommand: Some("sweep"), check: cli::check_sweep, perform: cli::sweep };
+    launch(&job, arguments, &arguments.options.setup, given)
+}
+
+pub fn node(arguments: &Launch<NodeOptions>, given: &ArgMatches) -> Result<Status, Failure> {
+    let job = Job { subcommand: Some("node"), check: cli::check_node, perform: cli::node };
     launch(&job, arguments, &arguments.options.setup, given)
 }
 

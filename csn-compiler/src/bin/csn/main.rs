@@ -5,6 +5,7 @@ mod cache;
 mod commands;
 mod format;
 mod input;
+mod key;
 mod launch;
 mod native;
 mod tables;
@@ -29,6 +30,8 @@ fn perform(command: Command, given: &ArgMatches) -> Result<Status, Failure> {
     match command {
         Command::Run(arguments) => launch::run(&arguments, given),
         Command::Sweep(arguments) => launch::sweep(&arguments, given),
+        Command::Node(arguments) => launch::node(&arguments, given),
+        Command::Key { output } => key::make(output.as_deref()),
         Command::Build(arguments) => commands::build(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
         Command::Fmt(arguments) => Ok(format::format_files(&arguments)),

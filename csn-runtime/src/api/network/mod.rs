@@ -165,7 +165,7 @@ impl Network {
         Ok(Simulation::new(engine, written, self.keeps_samples, options.node.interrupt))
     }
 
-    fn check_host(&self, library: &Library) -> Result<(), Error> {
+    pub(crate) fn check_host(&self, library: &Library) -> Result<(), Error> {
         let Description { program, host, .. } = &self.description;
         let (Some(function), None) = (program.code.externs.first(), host) else { return Ok(()) };
         let message =

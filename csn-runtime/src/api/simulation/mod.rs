@@ -9,12 +9,12 @@ mod sensor;
 pub use crate::engine::observe::{Observer, StepEvent};
 pub use sensor::Sensor;
 
+use crate::api::answers;
 use crate::api::patch::Patch;
-use crate::engine::node::{ExternalEvent, Tally};
+use crate::engine::node::ExternalEvent;
 use crate::engine::schedule::Engine;
-use crate::error::{Error, ErrorKind, did_you_mean, no_method};
+use crate::error::{Error, ErrorKind, no_method};
 use crate::language::code;
-use crate::language::link::Label;
 use crate::language::problem::Severity;
 use crate::language::value::Value;
 use crate::outcome::{Fault, Record, Step, Stop, Summary};
@@ -42,7 +42,7 @@ pub struct Simulation {
 
 /// Stops a run for good, from any thread.
 #[derive(Clone, Debug)]
-pub struct Interrupter(Arc<AtomicBool>);
+pub struct Interrupter(pub(crate) Arc<AtomicBool>);
 
 impl Simulation {
     pub(crate) fn new(
@@ -253,20 +253,7 @@ impl Simulation {
     /// # Errors
     /// If there is no such sensor.
     pub fn find_sensor(&self, name: &str) -> Result<usize, Error> {
-        let plan = &self.engine.plan;
-        plan.find_sensor(name).map(|id| id as usize).ok_or_else(|| {
-            let groups = plan.groups.iter().filter(|group| !group.ids.is_empty());
-            let firsts: Vec<String> =
-                groups.map(|group| group.sensor_name(group.ids.start).to_string()).collect();
-            let hint = match firsts
-                .iter()
-                .find(|first| first.split('[').next() == name.split('[').next())
-            {
-                Some(first) => format!("; the first of that name is `{}`", first.escape_debug()),
-                None => did_you_mean(name, firsts.iter().map(String::as_str)),
-            };
-            Error::usage(format!("there is no sensor `{}`{hint}", name.escape_debug()))
-        })
+        answers::find_sensor(&self.engine.plan, name)
     }
 
     /// A handle with which another thread can stop this run.
@@ -285,36 +272,23 @@ impl Simulation {
     fn summary_without_metrics(&self) -> Summary {
         let engine = &self.engine;
         let tally = engine.tally(self.instant());
-        let energy = tally.energy(&engine.plan);
-        let Tally { mut counts, off, first_off, waiting, .. } = tally;
-        let first_off = first_off.map(|instant| self.timebase().time(instant));
-        let stop = match &engine.cause {
-            Some(cause) if cause.severity == Severity::Limit => Stop::Limit,
-            Some(_) => Stop::Fault,
-            None if self.sampler.has_met_condition => Stop::Condition,
-            None if self.is_interrupted => Stop::Interrupted,
-            None if engine.next_work() == Instant::NEVER => Stop::Quiet,
-            None => Stop::Until,
+        let stop = if self.sampler.has_met_condition {
+            Stop::Condition
+        } else if self.is_interrupted {
+            Stop::Interrupted
+        } else if engine.next_work() == Instant::NEVER {
+            Stop::Quiet
+        } else {
+            Stop::Until
         };
-        counts.faults += u64::from(stop == Stop::Fault);
-        let named = |(label, calls)| (engine.library.label_name(Label(label)).to_string(), calls);
-        let mut waiting_for: Vec<(String, u64)> = waiting.into_iter().map(named).collect();
-        waiting_for.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-        Summary {
+        answers::summarize(
+            tally,
+            self.instant(),
+            engine.cause.as_ref(),
             stop,
-            cause: engine.cause.as_ref().map(|cause| cause.fault.clone()),
-            time: self.now(),
-            micros: self.exact_time().micros(),
-            sensors: engine.plan.sensor_count().into(),
-            off,
-            first_off: first_off.map(Time::millis),
-            first_off_micros: first_off.map_or(0, Time::micros),
-            counts,
-            waiting: waiting_for.iter().map(|(_, calls)| calls).sum(),
-            waiting_for,
-            energy,
-            metrics: Vec::new(),
-        }
+            &engine.plan,
+            &engine.library,
+        )
     }
 }
 

@@ -23,7 +23,7 @@ use crate::cli::terminal::{Progress, say};
 use crate::{Network, Simulation, Summary};
 use metrics::MetricsTable;
 use pcap::Capture;
-use records::Records;
+pub(super) use records::Records;
 use trace::Trace;
 
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {

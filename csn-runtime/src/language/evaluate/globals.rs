@@ -11,11 +11,23 @@ use std::sync::Arc;
 impl Library {
     /// Adds a patch's code, and evaluates its constants.
     pub fn add(&mut self, code: Arc<Code>) -> Result<Arc<Linked>, Error> {
+        self.add_with_constants(code, &[])
+    }
+
+    /// Adds code whose first constants have been evaluated elsewhere.
+    pub(crate) fn add_with_constants(
+        &mut self,
+        code: Arc<Code>,
+        constants: &[Value],
+    ) -> Result<Arc<Linked>, Error> {
         if self.labels().len() + code.labels.len() > MAX_LABELS {
             return Err(Error::input(format!("a run can have at most {MAX_LABELS} labels")));
         }
         let linked = self.link(code);
-        self.define_globals(&linked, |_, value| value()).map_err(|problem| self.error(&problem))?;
+        self.define_globals(&linked, |id, written| {
+            constants.get(id.index()).cloned().map_or_else(written, Ok)
+        })
+        .map_err(|problem| self.error(&problem))?;
         Ok(linked)
     }
 

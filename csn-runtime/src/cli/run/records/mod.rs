@@ -9,14 +9,15 @@ use std::io::{self, IsTerminal};
 
 use serde::Serialize;
 
+use crate::Record;
 use crate::cli::declarations::declaration_of;
 use crate::cli::failure::{Failure, print};
 use crate::cli::files::BATCH;
 use crate::cli::format::json::{self, Text, Values};
+use crate::cli::names::SensorNames;
 use crate::cli::options::Format;
 use crate::cli::terminal::above_progress;
 use crate::language::code::Output;
-use crate::{Record, Simulation};
 
 pub struct Records {
     form: Form,
@@ -44,17 +45,37 @@ impl Records {
         Self { form, declarations, buffer: Vec::new(), is_terminal, is_closed: false }
     }
 
-    pub fn write(&mut self, records: Vec<Record>, simulation: &Simulation) -> Result<(), Failure> {
+    /// For records that must not wait, so a table gets every column that a value might need.
+    pub fn at_once(format: Format, declarations: Vec<Output>, sensors: &impl SensorNames) -> Self {
+        let mut records = Self::new(format, declarations);
+        if let Form::Csv(table) = &mut records.form {
+            table.begin(&mut records.buffer, &records.declarations, sensors, true);
+        }
+        records
+    }
+
+    /// Names the values of an output that has come with new code. A table can take no more columns.
+    pub fn declare(&mut self, output: &Output) {
+        if !matches!(self.form, Form::Csv(_)) && !self.declarations.contains(output) {
+            self.declarations.push(output.clone());
+        }
+    }
+
+    pub fn write(
+        &mut self,
+        records: Vec<Record>,
+        sensors: &impl SensorNames,
+    ) -> Result<(), Failure> {
         for record in records {
             let (out, declarations) = (&mut self.buffer, &self.declarations);
             match &mut self.form {
                 Form::Text => {
                     let declaration = declaration_of(&record, declarations);
                     let fields = declaration.and_then(|at| declarations[at].fields.as_deref());
-                    text::write(out, &record, fields.unwrap_or_default(), simulation);
+                    text::write(out, &record, fields.unwrap_or_default(), sensors);
                 }
-                Form::Jsonl => write_json(out, &record, simulation),
-                Form::Csv(table) => table.write(out, record, declarations, simulation),
+                Form::Jsonl => write_json(out, &record, sensors),
+                Form::Csv(table) => table.write(out, record, declarations, sensors),
             }
             if self.buffer.len() >= BATCH {
                 self.flush()?;
@@ -68,9 +89,9 @@ impl Records {
         self.is_closed
     }
 
-    pub fn finish(mut self, simulation: &Simulation) -> Result<(), Failure> {
+    pub fn finish(mut self, sensors: &impl SensorNames) -> Result<(), Failure> {
         if let Form::Csv(table) = &mut self.form {
-            table.finish(&mut self.buffer, &self.declarations, simulation);
+            table.finish(&mut self.buffer, &self.declarations, sensors);
         }
         self.flush()
     }
@@ -88,7 +109,7 @@ impl Records {
     }
 }
 
-fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
+fn write_json(out: &mut Vec<u8>, record: &Record, sensors: &impl SensorNames) {
     #[derive(Serialize)]
     #[serde(bound = "")]
     struct Line<'a, Name: Display> {
@@ -101,7 +122,7 @@ fn write_json(out: &mut Vec<u8>, record: &Record, simulation: &Simulation) {
     let line = Line {
         t: json::Millis(record.exact_time()),
         id: record.sensor,
-        sensor: Text(simulation.sensor_name(record.sensor)),
+        sensor: Text(sensors.sensor_name(record.sensor)),
         output: &record.output,
         values: Values(&record.values),
     };

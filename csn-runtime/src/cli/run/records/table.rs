@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 use super::columns::Columns;
+use crate::Record;
 use crate::cli::declarations::declaration_of;
 use crate::cli::format::csv::{self, Row};
+use crate::cli::names::SensorNames;
 use crate::language::code::Output;
-use crate::{Record, Simulation};
 
 /// A declaration does not say which values are positions, so the header waits for this many records.
 const SAMPLE: usize = 10_000;
@@ -28,16 +29,16 @@ impl Table {
         out: &mut Vec<u8>,
         record: Record,
         declarations: &[Output],
-        simulation: &Simulation,
+        sensors: &impl SensorNames,
     ) {
         if self.columns.is_none() && self.sample.len() < SAMPLE && self.sample_size < SAMPLE_SIZE {
             self.sample_size += record.values.iter().map(|value| value.bulk().size).sum::<u64>();
             return self.sample.push(record);
         }
-        self.begin(out, declarations, simulation, true);
+        self.begin(out, declarations, sensors, true);
         let Some(columns) = &self.columns else { return };
         self.name.clear();
-        let _ = write!(self.name, "{}", simulation.sensor_name(record.sensor));
+        let _ = write!(self.name, "{}", sensors.sensor_name(record.sensor));
         let mut row = Row::new(out);
         row.time(Some(record.exact_time()));
         row.int(record.sensor);
@@ -47,16 +48,16 @@ impl Table {
         row.end();
     }
 
-    pub fn finish(&mut self, out: &mut Vec<u8>, all: &[Output], simulation: &Simulation) {
-        self.begin(out, all, simulation, false);
+    pub fn finish(&mut self, out: &mut Vec<u8>, all: &[Output], sensors: &impl SensorNames) {
+        self.begin(out, all, sensors, false);
     }
 
     /// Writes the header and the records that waited for it, unless that is done.
-    fn begin(
+    pub fn begin(
         &mut self,
         out: &mut Vec<u8>,
         declarations: &[Output],
-        simulation: &Simulation,
+        sensors: &impl SensorNames,
         more_follow: bool,
     ) {
         if self.columns.is_some() {
@@ -69,7 +70,7 @@ impl Table {
         let columns = self.columns.insert(Columns::infer(declarations, seen, more_follow));
         csv::header(out, columns.names());
         for record in sample {
-            self.write(out, record, declarations, simulation);
+            self.write(out, record, declarations, sensors);
         }
     }
 }

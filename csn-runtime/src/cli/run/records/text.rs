@@ -3,12 +3,13 @@
 use std::io::Write;
 
 use crate::cli::format::write_time;
+use crate::cli::names::SensorNames;
 use crate::cli::terminal::Printable;
-use crate::{Record, Simulation, Value, View};
+use crate::{Record, Value, View};
 
-pub fn write(out: &mut Vec<u8>, record: &Record, fields: &[String], simulation: &Simulation) {
+pub fn write(out: &mut Vec<u8>, record: &Record, fields: &[String], sensors: &impl SensorNames) {
     write_time(out, record.exact_time());
-    let _ = write!(out, "ms {} ", Printable(simulation.sensor_name(record.sensor)));
+    let _ = write!(out, "ms {} ", Printable(sensors.sensor_name(record.sensor)));
     write_name(out, &record.output);
     for (at, value) in record.values.iter().enumerate() {
         out.push(b' ');

@@ -8,7 +8,7 @@ use crate::language::code::SensorName;
 use crate::language::evaluate::Surroundings;
 use crate::language::link::{Library, NamedKey};
 use crate::language::ops::Outcome;
-use crate::language::problem::{Problem, Site};
+use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::{Value, Word};
 use crate::outcome::Rule;
 use crate::random::{Purpose, Stream};
@@ -21,15 +21,19 @@ impl Executor {
 
     /// The measure that `sense` binds: R-sense.
     pub fn sense(&mut self, site: Site) -> Result<Value, Exit> {
-        let measure = self.measure()?;
+        let measure = self.measure(site)?;
         self.take(StepInfo::new(Rule::Sense, std::slice::from_ref(&measure), site))?;
         Ok(measure)
     }
 
+    /// A reading that fails is a fault at `site`. Any other problem stops the run.
     #[inline]
-    pub(super) fn measure(&self) -> Outcome<Value> {
+    pub(super) fn measure(&self, site: Site) -> Outcome<Value> {
         let point = self.sensors.points[self.running.sensor];
-        self.plan().field.measure(Some(self.id()), point, self.exact_time(), self)
+        self.plan()
+            .field
+            .measure(Some(self.id()), point, self.exact_time(), self)
+            .map_err(|problem| blame(problem, site))
     }
 
     /// `id`
@@ -98,6 +102,15 @@ impl Executor {
     #[inline(always)]
     pub fn global(&self, index: usize) -> &Value {
         &self.program.globals[index]
+    }
+}
+
+#[cold]
+fn blame(problem: Problem, site: Site) -> Problem {
+    if problem.severity == Severity::Fault {
+        Problem::fault(&problem.message, site)
+    } else {
+        problem
     }
 }
 

@@ -6,7 +6,7 @@ use crate::engine::node::{Executor, ExternalEvent, Flow};
 use crate::engine::observe::StepInfo;
 use crate::language::code::ProcedureId;
 use crate::language::link::Library;
-use crate::language::problem::Site;
+use crate::language::problem::{Problem, Site};
 use crate::language::value::Tuple;
 use crate::outcome::Rule;
 use crate::plan::{Group, Start};
@@ -71,9 +71,10 @@ impl Executor {
                 if !self.begin(sensor, Context::OWN) {
                     continue;
                 }
-                match self.measure().and_then(|measure| event.fires(measure, self)) {
+                let fires = |measure| event.fires(measure, self).map_err(Problem::fatal);
+                match self.measure(event.site).and_then(fires) {
                     Ok(fired) => self.agenda.fired.extend(fired.map(|it| (sensor, number, it))),
-                    Err(problem) => self.report(&problem.fatal()),
+                    Err(problem) => self.report(&problem),
                 }
             }
         }
