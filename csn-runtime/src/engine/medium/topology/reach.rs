@@ -37,7 +37,7 @@ impl Transmitter {
         if let Some(links) = plan.links_from(self.id) {
             return links.binary_search_by_key(&id, |link| link.to).is_ok();
         }
-        geometry::distance(self.point, point) < self.range
+        geometry::is_in_range(geometry::distance(self.point, point), self.range)
             && !plan.walls.iter().any(|wall| geometry::touches(wall, self.point, point))
     }
 }
