@@ -89,3 +89,9 @@ fn scattered_sensors_hear_exactly_those_in_range_in_the_order_of_their_ids() {
     }
     assert!(records.len() == 2500 && summary.counts.delivered > 30_000, "{summary:?}");
 }
+
+#[test]
+fn frames_cross_borders_as_sensors_move_sleep_and_die() {
+    let (summary, _) = agreed_on(include_str!("../../benches/radio/churn.csn"), &[]);
+    assert!(summary.counts.corrupted > 0 && summary.off > 0, "{summary:?}");
+}

@@ -24,7 +24,7 @@ pub use settings::{Settings, replace_param};
 pub use world::{Event, Field, Loss};
 
 use crate::input::table::{Link, LinkTable, SensorLookup};
-use crate::language::code::{ModuleId, StepKind};
+use crate::language::code::{Action, ModuleId, StepKind};
 use crate::language::evaluate::{Scope, Surroundings};
 use crate::language::geometry::{Point, Position, Wall};
 use crate::language::link::Library;
@@ -129,11 +129,15 @@ impl Plan {
         self.group_of(id).battery(id, &self.settings, library)
     }
 
-    pub fn may_have_finite_battery(&self) -> bool {
+    /// Whether any sensor might go off or down.
+    pub fn can_die(&self, library: &Library) -> bool {
+        let mut steps = library.units.iter().flat_map(|linked| &linked.unit.code.steps);
         let is_listed =
             |group: &Group| group.layout.table().is_some_and(|it| it.batteries.is_some());
         self.settings.battery != Charge::Unlimited
             || self.groups.iter().any(|group| group.battery.is_some() || is_listed(group))
+            || steps
+                .any(|step| matches!(step.kind, StepKind::Act(Action::Off | Action::Restart, _)))
     }
 
     /// A sensor's own module, without the built-in one under it.

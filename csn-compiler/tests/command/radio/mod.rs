@@ -1,7 +1,6 @@
 //! The physical radios.
 
 mod capture;
-mod examples;
 mod frames;
 mod lora;
 mod settings;

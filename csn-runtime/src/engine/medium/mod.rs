@@ -17,6 +17,8 @@ pub use floods::{FloodKey, Floods};
 pub use topology::{Topology, Transmitter};
 
 use crate::engine::node::Executor;
+use crate::language::link::Library;
+use crate::plan::Plan;
 use crate::time::{Instant, Span};
 use foldhash::HashSet;
 
@@ -60,6 +62,13 @@ pub trait Medium: Send {
 
     /// How many of this worker's messages are on their way.
     fn in_flight(&self) -> u64;
+}
+
+/// A physical radio has short windows, and only a large network fills them with enough to share.
+pub fn gains_from_threads(plan: &Plan, library: &Library) -> bool {
+    const LEAST_SENSORS: u32 = 50_000;
+    let runs_apart = || !plan.can_die(library) && !plan.may_fail(library);
+    plan.radio.phy.is_none() || plan.sensor_count() >= LEAST_SENSORS && runs_apart()
 }
 
 /// The medium that a node's plan names.

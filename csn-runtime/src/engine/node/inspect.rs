@@ -4,7 +4,7 @@ use super::heap::ComputedKey;
 use super::meter::FULL;
 use super::{Executor, Sensors};
 use crate::engine::observe::Journal;
-use crate::language::code::{Action, SensorName, StepKind};
+use crate::language::code::SensorName;
 use crate::language::limits::{Limit, Limits};
 use crate::language::link::Library;
 use crate::language::problem::Site;
@@ -86,14 +86,6 @@ impl Executor {
     #[inline]
     pub(crate) fn reads_rssi(&self) -> bool {
         self.program.reads_rssi
-    }
-
-    /// Whether any sensor of the network, at any worker, might go off or down.
-    pub(crate) fn can_die(&self) -> bool {
-        let mut steps = self.library().units.iter().flat_map(|linked| &linked.unit.code.steps);
-        self.plan().may_have_finite_battery()
-            || steps
-                .any(|step| matches!(step.kind, StepKind::Act(Action::Off | Action::Restart, _)))
     }
 
     /// The time that a sensor's radio has spent listening, asleep and sending, if that is kept.

@@ -39,8 +39,11 @@ impl Engine {
     pub fn new(plan: Plan, library: Library, options: &Options) -> Result<Self, SetupError> {
         let (rank, ranks) = options.cluster.as_ref().map_or((0, 1), |it| (it.rank(), it.ranks()));
         let survey = Survey::new(&plan, &library);
-        let each = options.threads.workers(plan.sensor_count() as usize / ranks, survey.links());
-        let pool = start_threads(options.threads, each, &library).map_err(|it| (None, it))?;
+        let is_futile =
+            options.threads == Threads::Auto && !medium::gains_from_threads(&plan, &library);
+        let threads = if is_futile { Threads::Count(1) } else { options.threads };
+        let each = threads.workers(plan.sensor_count() as usize / ranks, survey.links());
+        let pool = start_threads(threads, each, &library).map_err(|it| (None, it))?;
         let partition =
             Partition::new(&plan, &survey, ranks * each, rank * each..(rank + 1) * each);
         let mut engine = Self::without_workers(plan, library, pool, partition);

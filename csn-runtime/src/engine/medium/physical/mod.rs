@@ -28,7 +28,7 @@ use queues::{Arguments, Queued, Queues};
 use signals::{Propagation, Signals};
 use slab::Slab;
 
-/// About how many messages of the ideal radio take as long as one event of this one.
+/// A window takes about as long as so many messages of the ideal radio for each pending event.
 const EVENT_LOAD: usize = 4;
 
 pub struct Physical {
@@ -147,7 +147,7 @@ impl Physical {
 impl Medium for Physical {
     fn look_ahead(&self, node: &Executor) -> Span {
         // A sensor that dies in the middle of its frame falls silent at once.
-        if node.can_die() { Span::TICK } else { self.phy.turnaround }
+        if node.plan().can_die(node.library()) { Span::TICK } else { self.phy.turnaround }
     }
 
     fn next_due(&self) -> Instant {
@@ -155,7 +155,6 @@ impl Medium for Physical {
     }
 
     fn load(&self, time: Instant) -> usize {
-        // Events are spread over about eight turnarounds.
         let share = time.since(self.next_due()).0.min(self.phy.turnaround.0) as usize;
         self.calendar.len() * EVENT_LOAD * share / self.phy.turnaround.0 as usize
     }
