@@ -10,6 +10,7 @@ mod format;
 mod inject;
 mod metrics;
 mod native;
+mod pitfalls;
 mod radio;
 mod records;
 mod release;

@@ -32,8 +32,10 @@ fn movement_is_that_of_the_release() {
     repeats("movement");
 }
 
+/// Past 16,384 sensors a worker prefetches: on a grid each message's last receiver, and among
+/// scattered sensors all of them.
 #[test]
-fn a_large_network_is_that_of_the_release() {
+fn a_network_that_is_prefetched_is_that_of_the_release() {
     repeats("crowd");
 }
 

@@ -1,6 +1,7 @@
 //! From source text to diagnostics and portable code.
 
 mod diagnostics;
+mod generated;
 mod limits;
 mod lowering;
 mod mutation;
