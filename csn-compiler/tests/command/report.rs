@@ -102,3 +102,41 @@ fn the_map_has_links_by_direction_and_the_message_that_was_taken() {
     assert_eq!(frames[1]["activities"][1], json!([2, 1, 1, 0, 11.0, 0, 0, 0]));
     assert_eq!(frames[2]["activities"][2], json!([2, 0, 1, 0, 0.0, null, null, 0]), "a duplicate");
 }
+
+#[test]
+fn drain_restarts_and_unheard_messages_are_accounted_for() {
+    let folder = Folder::new();
+    folder.write(
+        "main.csn",
+        "M = { hi = () idle }
+         network {
+           range = 2;  tick = 1us;  battery = 100;  c_listen = 4;  until = 5s;
+             [sleep 1s; net.hi[]; sleep 250us; log[1]; sleep 2s; recharge[5], M] a at (0, 0)
+           | [listen[false]; if now == 0 then { sleep 2s; restart[1s] }, M] b at (1, 0)
+         }",
+    );
+    let data = report(&folder, "--summary summary.json");
+    assert_eq!(folder.json("summary.json")["energy"], 30.0);
+    let methods = list(&data["methods"]).iter().map(|it| json!([it["name"], it["energy"]]));
+    assert_eq!(methods.collect::<Value>(), json!([["(drain)", 20.0], ["(start programs)", 10.0]]));
+    let bins = list(&data["totals"]["bins"]);
+    let totals = ["unheard", "restarts", "dropped"].map(|key| sum(bins.iter().map(|it| &it[key])));
+    assert_eq!(totals, [1.0, 1.0, 0.0]);
+    let levels = list(&data["batteries"]["levels"]);
+    assert_eq!(levels.last().unwrap(), &json!([5000, [[30.0, 75.0], [0.0, 100.0]]]));
+    assert_eq!(data["outputs"][0]["rows"][0]["time"], 1000.25);
+}
+
+#[test]
+fn a_long_run_keeps_an_even_share_of_its_samples_and_its_end() {
+    let folder = Folder::new();
+    folder.write(
+        "main.csn",
+        "network { range = 1; sample = 10ms; metric at = time;
+        [sleep 25005ms; log[1], {}] a at (0, 0) }",
+    );
+    let data = report(&folder, "");
+    let times = (1..=625).map(|it| 40.0 * f64::from(it)).chain([25_005.0]);
+    assert_eq!(data["metrics"]["samples"], times.map(|it| json!([it, [it]])).collect::<Value>());
+    assert_eq!(data["notes"], json!(["The plots of metrics show one sample in 4."]));
+}

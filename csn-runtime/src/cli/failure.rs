@@ -5,11 +5,13 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use serde::{Deserialize, Serialize};
+
 use super::terminal::{Printable, say};
 use crate::error::system_words;
 
 /// The exit statuses. Scripts rely on them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Status {
     Success = 0,
     /// The program or an input is refused, or a file cannot be read or written.

@@ -113,6 +113,11 @@ impl OutputFile {
         Ok(())
     }
 
+    /// The file that it will replace. A pipe or a device has none.
+    pub(super) fn destination(&self) -> Option<&Path> {
+        self.replacement.as_ref().map(|(_, destination)| destination.as_path())
+    }
+
     pub fn is_closed_pipe(&self) -> bool {
         self.is_closed_pipe
     }

@@ -76,6 +76,11 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Cells that another row has written.
+    pub fn cells(&mut self, written: &str) {
+        self.cell().extend_from_slice(written.as_bytes());
+    }
+
     pub fn end(self) {
         self.out.push(b'\n');
     }

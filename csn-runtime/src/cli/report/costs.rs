@@ -1,9 +1,9 @@
 //! Exact totals of all sensors' steps by method.
 
-use foldhash::HashMap;
 use serde::Serialize;
 
-use super::brief::{self, Energy};
+use super::energy::Energy;
+use super::text;
 use crate::api::simulation::StepEvent;
 use crate::language::link::Label;
 use crate::plan::Charge;
@@ -12,16 +12,16 @@ use crate::{Rule, Simulation};
 const SHOWN_METHODS: usize = 100;
 
 /// What each method cost: the calls of it, and the steps that its own body took.
+///
+/// There is a row for each of [`OTHER_ROWS`], and then for each label.
 #[derive(Default)]
-pub struct Costs(HashMap<Account, Method>);
+pub struct Costs(Vec<Method>);
 
-#[derive(PartialEq, Eq, Hash)]
-enum Account {
-    Method(Label),
-    StartPrograms,
-    Hearing,
-    Membranes,
-}
+const OTHER_ROWS: [&str; 4] = ["(start programs)", "(hearing messages)", "(membranes)", "(drain)"];
+const START_PROGRAMS: usize = 0;
+const HEARING: usize = 1;
+const MEMBRANES: usize = 2;
+const DRAIN: usize = 3;
 
 #[derive(Default, Serialize)]
 pub struct Method {
@@ -35,8 +35,8 @@ impl Costs {
     pub fn of(steps: &[StepEvent]) -> Self {
         let mut costs = Self::default();
         for step in steps {
-            let Some(account) = Account::of(step) else { continue };
-            let method = costs.0.entry(account).or_default();
+            let Some(row) = row_of(step) else { continue };
+            let method = costs.row(row);
             method.calls += u64::from(step.rule == Rule::Method);
             method.broadcasts += u64::from(step.rule == Rule::Broadcast);
             method.energy += step.cost.into();
@@ -44,24 +44,36 @@ impl Costs {
         costs
     }
 
-    pub fn absorb(&mut self, other: Self) {
-        for (account, method) in other.0 {
-            self.0.entry(account).or_default().absorb(&method);
+    pub fn absorb(&mut self, other: &Self) {
+        other.0.iter().enumerate().for_each(|(row, method)| self.row(row).absorb(method));
+    }
+
+    #[inline]
+    fn row(&mut self, row: usize) -> &mut Method {
+        if row >= self.0.len() {
+            self.0.resize_with(row + 1, Method::default);
         }
+        &mut self.0[row]
     }
 
     /// The dearest first, and the cheapest as one if there are many.
-    pub fn finish(self, simulation: &Simulation) -> Vec<Method> {
-        let named =
-            |(account, method): (Account, _)| Method { name: account.name(simulation), ..method };
-        let mut methods: Vec<Method> = self.0.into_iter().map(named).collect();
+    pub fn finish(mut self, drain: Energy, simulation: &Simulation) -> Vec<Method> {
+        self.row(DRAIN).energy += drain;
+        let name = |row: usize| match row.checked_sub(OTHER_ROWS.len()) {
+            Some(label) => simulation.label_name(Label(label as u16)),
+            None => OTHER_ROWS[row],
+        };
+        let is_used = |it: &Method| it.calls + it.broadcasts > 0 || it.energy > Energy::default();
+        let used = self.0.into_iter().enumerate().filter(|(_, method)| is_used(method));
+        let named = used.map(|(row, method)| Method { name: text::shorten(name(row)), ..method });
+        let mut methods: Vec<Method> = named.collect();
         methods.sort_by(|a, b| {
             let rest = || (&a.name, a.calls, a.broadcasts).cmp(&(&b.name, b.calls, b.broadcasts));
             b.energy.cmp(&a.energy).then_with(rest)
         });
         if methods.len() > SHOWN_METHODS {
             let rest = methods.split_off(SHOWN_METHODS - 1);
-            let name = format!("({} others)", brief::count(rest.len()));
+            let name = format!("({} others)", text::count(rest.len()));
             let mut others = Method { name, ..Method::default() };
             rest.iter().for_each(|method| others.absorb(method));
             methods.push(others);
@@ -70,28 +82,20 @@ impl Costs {
     }
 }
 
-impl Account {
-    /// `None` for a step that adds nothing to any row.
-    fn of(step: &StepEvent) -> Option<Self> {
-        let of_method = |label: Option<Label>| label.map_or(Self::StartPrograms, Self::Method);
-        Some(match step.rule {
-            Rule::Method => of_method(step.label),
-            Rule::Broadcast => of_method(step.method),
-            _ if step.cost == Charge::Finite(0) => return None,
-            Rule::Deliver => Self::Hearing,
-            Rule::Membrane => Self::Membranes,
-            _ => of_method(step.method),
-        })
-    }
-
-    fn name(&self, simulation: &Simulation) -> String {
-        brief::text(match self {
-            Self::Method(label) => simulation.label_name(*label),
-            Self::StartPrograms => "(start programs)",
-            Self::Hearing => "(hearing messages)",
-            Self::Membranes => "(membranes)",
-        })
-    }
+/// `None` for a step that adds nothing to any row.
+#[inline]
+fn row_of(step: &StepEvent) -> Option<usize> {
+    let of_method = |label: Option<Label>| {
+        label.map_or(START_PROGRAMS, |it| OTHER_ROWS.len() + usize::from(it.0))
+    };
+    Some(match step.rule {
+        Rule::Method => of_method(step.label),
+        Rule::Broadcast => of_method(step.method),
+        _ if step.cost == Charge::Finite(0) => return None,
+        Rule::Deliver => HEARING,
+        Rule::Membrane => MEMBRANES,
+        _ => of_method(step.method),
+    })
 }
 
 impl Method {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::scenery::Bounds;
+use super::bounds::Bounds;
 use crate::{Simulation, Value, View};
 
 /// Along the longer side.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::brief;
+use super::selection::lot;
+use super::text;
 use crate::cli::declarations::declaration_of;
 use crate::language::code;
 use crate::{Record, Simulation, Value, View};
@@ -69,7 +70,7 @@ struct Numbers {
 
 #[derive(Serialize)]
 struct Row {
-    time: u64,
+    time: f64,
     id: usize,
     sensor: String,
     cells: Vec<Option<Cell>>,
@@ -108,7 +109,7 @@ impl Records {
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let sampled = self.outputs.iter().filter(|output| output.rows.len() < output.count);
         let sampled = sampled.map(|Output { name, rows, count, .. }| {
-            let [kept, count] = [rows.len(), *count].map(brief::count);
+            let [kept, count] = [rows.len(), *count].map(text::count);
             format!(
                 "Of {count} “{name}” records, a random {kept} are shown. The least, mean and most \
                  are of all."
@@ -143,7 +144,7 @@ impl Records {
 impl Output {
     fn new(key: (Arc<str>, Option<usize>), fields: Vec<String>) -> Self {
         Self {
-            name: brief::text(&key.0),
+            name: text::shorten(&key.0),
             count: 0,
             columns: Vec::new(),
             rows: Vec::new(),
@@ -157,7 +158,7 @@ impl Output {
 
     /// Gives the bytes that it added.
     fn add(&mut self, record: &Record, simulation: &Simulation) -> usize {
-        let lot = brief::lot(self.count);
+        let lot = lot(self.count);
         self.count += 1;
         let is_kept = lot <= self.highest_lot;
         let mut cells = Vec::new();
@@ -172,8 +173,9 @@ impl Output {
         if !is_kept {
             return 0;
         }
-        let sensor = brief::text(simulation.sensor_name(record.sensor));
-        let row = Row { time: record.time, id: record.sensor, sensor, cells, lot };
+        let sensor = text::shorten(simulation.sensor_name(record.sensor));
+        let row =
+            Row { time: record.exact_time().as_float(), id: record.sensor, sensor, cells, lot };
         let bytes = row.bytes();
         self.rows.push(row);
         bytes
@@ -188,7 +190,7 @@ impl Output {
         }
         let (value, part) = place;
         let field =
-            self.fields.get(value).map_or_else(|| format!("value {}", value + 1), brief::text);
+            self.fields.get(value).map_or_else(|| format!("value {}", value + 1), text::shorten);
         let name = part.map_or_else(|| field.clone(), |part| format!("{field}.{part}"));
         self.places.insert(place, self.columns.len());
         self.columns.push(Column { name, numbers: None, infinite: [0; 2], others: 0 });
@@ -233,7 +235,7 @@ impl Cell {
         match number(value) {
             Some(number) if number.is_infinite() => Self::Infinite { sign: number.signum() },
             Some(number) => Self::Number(number),
-            None => Self::Text(text(value)),
+            None => Self::Text(words(value)),
         }
     }
 }
@@ -273,9 +275,9 @@ fn number(value: &Value) -> Option<f64> {
     }
 }
 
-fn text(value: &Value) -> String {
+fn words(value: &Value) -> String {
     match value.view() {
-        View::String(text) => brief::text(text),
-        _ => brief::text(value),
+        View::String(string) => text::shorten(string),
+        _ => text::shorten(value),
     }
 }

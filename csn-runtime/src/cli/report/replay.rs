@@ -1,13 +1,12 @@
 //! What each sensor on the map did, frame by frame.
 
-use std::collections::BTreeMap;
 use std::mem;
 
-use foldhash::HashMap;
 use serde::Serialize;
 
-use super::brief::{self, Energy};
-use super::sample::Sample;
+use super::energy::Energy;
+use super::selection::Selection;
+use super::text;
 use crate::api::simulation::StepEvent;
 use crate::language::link::Label;
 use crate::plan::Charge;
@@ -24,26 +23,33 @@ const MOST_LABELS: usize = 7;
 /// The result does not depend on how the steps of different sensors interleave.
 pub struct Recording {
     width: u64,
-    /// By their first millisecond, then by sensor.
-    frames: BTreeMap<u64, HashMap<u32, Activity>>,
-    activities: usize,
+    /// Each with its first millisecond, and its activities by sensor.
+    frames: Vec<(u64, Vec<(u16, Activity)>)>,
+    /// The first millisecond of the frame that takes steps now.
+    start: u64,
+    /// That frame's activity for each sensor on the map, and the sensors that have any.
+    open: Vec<Activity>,
+    active: Vec<u16>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Activity {
+    is_active: bool,
     sent: u64,
     heard: u64,
     installs: u64,
     collisions: u64,
+    restarts: u64,
     energy: Energy,
     first_sent: Option<Label>,
     /// The first message that was not dropped.
     first_taken: Option<Message>,
 }
 
+#[derive(Clone)]
 struct Message {
     /// `None` if the sender is not on the map.
-    from: Option<u32>,
+    from: Option<u16>,
     label: Option<Label>,
     /// Which of the frame's messages it was, to tell whether a drop is about this one.
     number: u64,
@@ -61,89 +67,107 @@ pub struct Replay {
 struct Frame {
     time: u64,
     activities: Vec<Row>,
+    /// Each sensor that restarts, and how often.
+    restarts: Vec<(u16, u64)>,
 }
 
 /// The sensor, its counts and energy, a message's sender and label, and its collisions.
-type Row = (u32, u64, u64, u64, Energy, Option<u32>, Option<usize>, u64);
-
-impl Default for Recording {
-    fn default() -> Self {
-        Self { width: 1, frames: BTreeMap::new(), activities: 0 }
-    }
-}
+type Row = (u16, u64, u64, u64, Energy, Option<u16>, Option<usize>, u64);
 
 impl Recording {
-    /// The steps that the map can show, with their sensors and senders as the map numbers them.
-    pub fn select(steps: &[StepEvent], sample: &Sample) -> Vec<StepEvent> {
-        let shows = |step: &&StepEvent| match step.rule {
-            Rule::Dropped(reason) => matches!(
-                reason,
-                Reason::Duplicate
-                    | Reason::Membrane
-                    | Reason::Fault
-                    | Reason::Private
-                    | Reason::Collision
-            ),
-            Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off => true,
-            _ => step.cost != Charge::Finite(0),
-        };
-        let on_map = |step: &StepEvent| {
-            let sensor = sample.index_of(step.sensor)?;
-            Some(StepEvent { sensor, from: step.from.and_then(|id| sample.index_of(id)), ..*step })
-        };
-        steps.iter().filter(shows).filter_map(on_map).collect()
+    pub fn new(sensors: usize) -> Self {
+        let open = vec![Activity::default(); sensors];
+        Self { width: 1, frames: Vec::new(), start: 0, open, active: Vec::new() }
     }
 
-    /// Takes what [`Recording::select`] gives.
-    pub fn add(&mut self, time: u64, steps: &[StepEvent]) {
-        self.update(time, steps.iter().map(|step| (step.sensor, step)), Activity::add);
-        while self.frames.len() > MOST_FRAMES || self.activities > MOST_ACTIVITIES {
-            self.widen();
+    pub fn add(&mut self, time: u64, steps: &[StepEvent], on_map: &Selection) {
+        if time - self.start >= self.width {
+            self.close_and_thin();
+            self.open_at(time);
+        }
+        for step in steps {
+            if let Some(sensor) = on_map.index_of(step.sensor).filter(|_| is_drawn(step)) {
+                self.activity(sensor).add(step, on_map);
+            }
         }
     }
 
-    pub fn replay(&self, simulation: &Simulation) -> Replay {
+    pub fn replay(mut self, simulation: &Simulation) -> Replay {
+        self.close_and_thin();
         let mut labels = Vec::new();
-        let mut frames = Vec::new();
-        for (&time, frame) in &self.frames {
-            let mut frame: Vec<_> = frame.iter().collect();
-            frame.sort_unstable_by_key(|&(sensor, _)| sensor);
-            let rows =
-                frame.into_iter().map(|(&sensor, activity)| activity.row(sensor, &mut labels));
-            frames.push(Frame { time, activities: rows.collect() });
-        }
-        let labels = labels.into_iter().map(|label| brief::text(simulation.label_name(label)));
+        let frames = self.frames.iter().map(|(time, frame)| {
+            let restarts = frame.iter().filter(|(_, activity)| activity.restarts > 0);
+            Frame {
+                time: *time,
+                activities: frame.iter().map(|(sensor, it)| it.row(*sensor, &mut labels)).collect(),
+                restarts: restarts.map(|(sensor, it)| (*sensor, it.restarts)).collect(),
+            }
+        });
+        let frames = frames.collect();
+        let labels = labels.into_iter().map(|label| text::shorten(simulation.label_name(label)));
         Replay { width: self.width, labels: labels.collect(), frames }
     }
 
-    /// Applies each item to its sensor's activity in the frame of `time`.
-    fn update<T>(
-        &mut self,
-        time: u64,
-        items: impl ExactSizeIterator<Item = (u32, T)>,
-        apply: impl Fn(&mut Activity, T),
-    ) {
-        if items.len() > 0 {
-            let frame = self.frames.entry(time - time % self.width).or_default();
-            self.activities -= frame.len();
-            items.for_each(|(sensor, item)| apply(frame.entry(sensor).or_default(), item));
-            self.activities += frame.len();
+    #[inline]
+    fn activity(&mut self, sensor: u16) -> &mut Activity {
+        let activity = &mut self.open[usize::from(sensor)];
+        if !mem::replace(&mut activity.is_active, true) {
+            self.active.push(sensor);
+        }
+        activity
+    }
+
+    /// Opens the frame of `time`, which is the last one again if frames have grown.
+    fn open_at(&mut self, time: u64) {
+        self.start = time - time % self.width;
+        if let Some((_, frame)) = self.frames.pop_if(|(start, _)| *start == self.start) {
+            self.append(frame);
         }
     }
 
-    fn widen(&mut self) {
-        self.width *= 2;
-        self.activities = 0;
-        for (time, frame) in mem::take(&mut self.frames) {
-            self.update(time, frame.into_iter(), Activity::append);
+    fn append(&mut self, frame: Vec<(u16, Activity)>) {
+        frame.into_iter().for_each(|(sensor, later)| self.activity(sensor).append(later));
+    }
+
+    fn close(&mut self) {
+        self.active.sort_unstable();
+        let take = |sensor: u16| (sensor, mem::take(&mut self.open[usize::from(sensor)]));
+        let frame: Vec<_> = self.active.drain(..).map(take).collect();
+        if !frame.is_empty() {
+            self.frames.push((self.start, frame));
         }
+    }
+
+    fn close_and_thin(&mut self) {
+        self.close();
+        while self.frames.len() > MOST_FRAMES
+            || self.frames.iter().map(|(_, frame)| frame.len()).sum::<usize>() > MOST_ACTIVITIES
+        {
+            self.width *= 2;
+            for (time, frame) in mem::take(&mut self.frames) {
+                self.open_at(time);
+                self.append(frame);
+                self.close();
+            }
+        }
+    }
+}
+
+#[inline]
+fn is_drawn(step: &StepEvent) -> bool {
+    match step.rule {
+        Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Restart => true,
+        Rule::Dropped(reason) => {
+            matches!(reason, Reason::Duplicate | Reason::Membrane | Reason::Fault | Reason::Private | Reason::Collision)
+        }
+        _ => step.cost != Charge::Finite(0),
     }
 }
 
 impl Replay {
     pub fn note(&self) -> Option<String> {
         (self.width > 1).then(|| {
-            let width = brief::duration(self.width);
+            let width = text::duration(self.width);
             format!(
                 "Each step of the slider covers {width}, and draws only the first message that \
                  a sensor took in that time."
@@ -153,18 +177,23 @@ impl Replay {
 }
 
 impl Activity {
-    fn add(&mut self, step: &StepEvent) {
+    #[inline]
+    fn add(&mut self, step: &StepEvent, on_map: &Selection) {
         self.energy += step.cost.into();
         match step.rule {
             Rule::Install => self.installs += 1,
+            Rule::Restart => self.restarts += 1,
             Rule::Broadcast => {
                 self.sent += 1;
                 self.first_sent = self.first_sent.or(step.label);
             }
             Rule::Deliver => {
                 self.heard += 1;
-                let message = Message { from: step.from, label: step.label, number: self.heard };
-                self.first_taken.get_or_insert(message);
+                self.first_taken.get_or_insert_with(|| Message {
+                    from: step.from.and_then(|id| on_map.index_of(id)),
+                    label: step.label,
+                    number: self.heard,
+                });
             }
             Rule::Dropped(Reason::Collision) => self.collisions += 1,
             Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.number == self.heard),
@@ -180,11 +209,12 @@ impl Activity {
         self.heard += later.heard;
         self.installs += later.installs;
         self.collisions += later.collisions;
+        self.restarts += later.restarts;
         self.energy += later.energy;
     }
 
     /// Numbers its label by its place in `labels`, to which a new one is added.
-    fn row(&self, sensor: u32, labels: &mut Vec<Label>) -> Row {
+    fn row(&self, sensor: u16, labels: &mut Vec<Label>) -> Row {
         let (from, label) = match &self.first_taken {
             Some(message) => (message.from, message.label),
             None => (None, self.first_sent),

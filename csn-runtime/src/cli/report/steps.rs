@@ -3,8 +3,9 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::costs::Costs;
+use super::energy::Energy;
 use super::replay::Recording;
-use super::sample::Sample;
+use super::selection::Selection;
 use super::totals::{Bin, Totals};
 use crate::api::simulation::StepEvent;
 
@@ -12,32 +13,42 @@ use crate::api::simulation::StepEvent;
 /// counted as it comes and none is kept.
 #[derive(Default)]
 pub struct Steps {
-    sample: OnceLock<Sample>,
+    on_map: OnceLock<Selection>,
     tallies: Mutex<Tallies>,
 }
 
-#[derive(Default)]
 pub struct Tallies {
     pub totals: Totals,
     pub costs: Costs,
     pub recording: Recording,
 }
 
+impl Default for Tallies {
+    fn default() -> Self {
+        Self { totals: Totals::default(), costs: Costs::default(), recording: Recording::new(0) }
+    }
+}
+
 impl Steps {
     /// Names the sensors to record, which are known only once the network is set up.
-    pub fn follow(&self, sample: Sample) {
-        self.sample.get_or_init(|| sample);
+    pub fn follow(&self, on_map: Selection) {
+        self.lock().recording = Recording::new(on_map.ids.len());
+        self.on_map.get_or_init(|| on_map);
     }
 
     /// Does what it can before it takes the lock, so that threads seldom wait for each other.
     pub fn add(&self, time: u64, steps: &[StepEvent]) {
-        let Some(sample) = self.sample.get() else { return };
+        let Some(on_map) = self.on_map.get() else { return };
         let (bin, costs) = (Bin::of(steps), Costs::of(steps));
-        let on_map = Recording::select(steps, sample);
         let mut tallies = self.lock();
         tallies.totals.add(time, &bin);
-        tallies.costs.absorb(costs);
-        tallies.recording.add(time, &on_map);
+        tallies.costs.absorb(&costs);
+        tallies.recording.add(time, steps, on_map);
+    }
+
+    /// What all steps have cost so far.
+    pub fn energy(&self) -> Energy {
+        self.lock().totals.energy()
     }
 
     pub fn take(&self) -> Tallies {

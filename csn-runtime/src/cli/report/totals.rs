@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::brief::Energy;
+use super::energy::Energy;
 use crate::api::simulation::StepEvent;
 use crate::{Reason, Rule};
 
@@ -22,6 +22,8 @@ pub struct Bin {
     broadcasts: u64,
     delivered: u64,
     dropped: u64,
+    unheard: u64,
+    restarts: u64,
     off: u64,
     energy: Energy,
 }
@@ -35,6 +37,13 @@ impl Default for Totals {
 impl Totals {
     pub fn add(&mut self, time: u64, steps: &Bin) {
         self.bin_at(time).absorb(steps);
+    }
+
+    /// What all steps have cost.
+    pub fn energy(&self) -> Energy {
+        let mut sum = Energy::default();
+        self.bins.iter().for_each(|bin| sum += bin.energy);
+        sum
     }
 
     /// `off` counts also the sensors that never had the charge to start.
@@ -82,6 +91,8 @@ impl Bin {
                 Rule::Broadcast => bin.broadcasts += 1,
                 Rule::Deliver => bin.delivered += 1,
                 Rule::Dropped(Reason::Off) => {}
+                Rule::Dropped(Reason::Unheard) => bin.unheard += 1,
+                Rule::Restart => bin.restarts += 1,
                 Rule::Dropped(_) => bin.dropped += 1,
                 Rule::Off => bin.off += 1,
                 _ => {}
@@ -94,6 +105,8 @@ impl Bin {
         self.broadcasts += other.broadcasts;
         self.delivered += other.delivered;
         self.dropped += other.dropped;
+        self.unheard += other.unheard;
+        self.restarts += other.restarts;
         self.off += other.off;
         self.energy += other.energy;
     }

@@ -57,7 +57,7 @@ pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result
     // One file that cannot be written must not cost the others.
     let results = [
         streamed,
-        streams.finish(&simulation, &ending),
+        streams.finish(&simulation, &ending, provenance),
         files.summary.map_or(Ok(()), |file| {
             file.finish_with(&summary::to_json(
                 &ending,
@@ -127,7 +127,7 @@ fn set_up(
         )
         .help("add one to the network, such as `metric alive = (count: live);`"));
     }
-    let network = network.keep_samples(options.metrics.is_some());
+    let network = network.keep_samples(options.metrics.is_some() || options.report.is_some());
     Setup::new(network, &options.setup, handover)
 }
 
@@ -189,6 +189,7 @@ impl Streams {
         let samples = simulation.take_samples();
         if let Some((report, _)) = &mut self.report {
             report.add(&records, &faults, simulation);
+            report.add_samples(&samples);
         }
         let records = self.records.write(records, simulation);
         for fault in faults {
@@ -209,11 +210,16 @@ impl Streams {
             || self.metrics.as_ref().is_some_and(MetricsTable::is_closed_pipe)
     }
 
-    fn finish(self, simulation: &Simulation, summary: &Summary) -> Result<(), Failure> {
+    fn finish(
+        self,
+        simulation: &Simulation,
+        summary: &Summary,
+        provenance: impl FnOnce() -> Provenance,
+    ) -> Result<(), Failure> {
         let records = self.records.finish(simulation);
         self.faults.finish();
         let write_report = |(report, file): (Report, OutputFile)| {
-            file.finish_with(report.finish(simulation).as_bytes())
+            file.finish_with(report.finish(simulation, summary, &provenance()).as_bytes())
         };
         records
             .and(self.metrics.map_or(Ok(()), |table| table.finish(summary)))

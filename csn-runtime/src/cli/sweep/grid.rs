@@ -1,6 +1,7 @@
 //! The runs of a sweep: every combination of its values, numbered with the last name fastest.
 
-use super::{SweepOptions, values};
+use super::options::SweepOptions;
+use super::values;
 use crate::cli::failure::Failure;
 use crate::{Network, Value};
 
@@ -10,9 +11,9 @@ pub struct Grid {
     len: u64,
 }
 
-struct Axis {
-    name: String,
-    values: Vec<String>,
+pub struct Axis {
+    pub name: String,
+    pub values: Vec<String>,
     /// It is the setting, even where a param has that name.
     is_seed: bool,
 }
@@ -20,8 +21,8 @@ struct Axis {
 impl Grid {
     /// Each value is tried on the network now, so that a typo does not wait for its turn.
     pub fn new(options: &SweepOptions, network: &Network) -> Result<Self, Failure> {
-        let seeds = options.seeds.map(|count| format!("0..{}", count.get() - 1));
-        let seeds = options.seed.as_ref().or(seeds.as_ref()).map(|seeds| ("seed", seeds, true));
+        let seeds = options.seed_list();
+        let seeds = seeds.as_ref().map(|seeds| ("seed", seeds, true));
         let lists = options.set.iter().map(|set| (set.name.as_str(), &set.value, false));
         let mut grid = Self { network: network.clone(), axes: Vec::new(), len: 1 };
         for (name, list, is_seed) in lists.chain(seeds) {
@@ -50,23 +51,56 @@ impl Grid {
         self.axes.iter().map(|axis| axis.name.as_str())
     }
 
-    pub fn metric_names(&self) -> impl Iterator<Item = &str> {
-        let written = self.network.description.program.network.iter();
-        written.flat_map(|network| &network.metrics).map(|metric| metric.name.as_str())
-    }
-
     /// Every value of every name, as it was written.
     pub fn texts(&self) -> impl Iterator<Item = &String> {
         self.axes.iter().flat_map(|axis| &axis.values)
     }
 
-    /// The value of each name in one run, as it was written.
-    pub fn point(&self, index: u64) -> impl Iterator<Item = &str> {
+    pub fn axes(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter()
+    }
+
+    /// Of one item for each name, all but the seed's.
+    pub fn params<T>(&self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        self.axes.iter().zip(items).filter(|(axis, _)| !axis.holds_seeds()).map(|(_, item)| item)
+    }
+
+    /// How many runs each combination of params has.
+    pub fn seed_count(&self) -> u64 {
+        self.axes.iter().find(|axis| axis.holds_seeds()).map_or(1, |axis| axis.values.len() as u64)
+    }
+
+    /// The run that has the params of this one, and the first seed.
+    pub fn with_first_seed(&self, index: u64) -> u64 {
+        self.axes.iter().zip(self.places(index)).fold(0, |first, (axis, place)| {
+            first * axis.values.len() as u64 + if axis.holds_seeds() { 0 } else { place as u64 }
+        })
+    }
+
+    /// The same for two grids just if they make the same runs in the same order.
+    pub fn digest(&self) -> String {
+        let mut hasher = blake3::Hasher::new();
+        for axis in &self.axes {
+            hasher.update(format!("{} {}", axis.name, axis.is_seed).as_bytes());
+            for text in &axis.values {
+                hasher.update(format!(" {}\n", axis.read(&self.network, text)).as_bytes());
+            }
+        }
+        hasher.finalize().to_hex().to_string()
+    }
+
+    /// Which of its values each name has in one run.
+    pub fn places(&self, index: u64) -> impl Iterator<Item = usize> {
         let mut stride = self.len;
         self.axes.iter().map(move |Axis { values, .. }| {
             stride /= values.len() as u64;
-            values[(index / stride % values.len() as u64) as usize].as_str()
+            (index / stride % values.len() as u64) as usize
         })
+    }
+
+    /// The value of each name in one run, as it was written.
+    pub fn point(&self, index: u64) -> impl Iterator<Item = &str> {
+        self.axes.iter().zip(self.places(index)).map(|(axis, place)| axis.values[place].as_str())
     }
 
     /// The same, as the network takes them.
@@ -82,7 +116,12 @@ impl Grid {
 }
 
 impl Axis {
-    fn read(&self, network: &Network, text: &str) -> Value {
+    /// `--set seed=1..9` repeats a combination just as `--seed` does.
+    fn holds_seeds(&self) -> bool {
+        self.name == "seed"
+    }
+
+    pub fn read(&self, network: &Network, text: &str) -> Value {
         match text.parse::<i64>() {
             Ok(seed) if self.is_seed => seed.into(),
             _ => network.read_value(&self.name, text),

@@ -1,47 +1,40 @@
-//! Many runs of one network, several at a time, and a CSV row for each.
+//! Many runs of one network, several at a time: a CSV row for each, and their means.
 
+mod columns;
 mod grid;
+mod journal;
+mod options;
+mod pace;
+mod plan;
+mod plots;
+mod stats;
+mod student;
 mod table;
 mod values;
 
-use std::num::NonZero;
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread;
+pub use options::SweepOptions;
 
-use clap::Args;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::failure::{Failure, Status};
-use super::faults::{describe, describe_cause};
-use super::files::OutputFiles;
-use super::options::{Assignment, SetupOptions};
-use super::setup::{Handover, Setup};
-use super::signals::{self, Watched};
-use crate::{Network, Summary, Threads};
-use grid::Grid;
+use super::files::OutputFile;
+use super::format::words::{Grouped, counted};
+use super::setup::Handover;
+use super::signals;
+use super::terminal::say;
+use crate::Network;
+use journal::{Journal, Run};
+use pace::Pace;
+use plan::Sweep;
+use stats::Stats;
 use table::Table;
 
-#[derive(Args)]
-pub struct SweepOptions {
-    /// The values of a param or a setting: a list such as 4,8,16 or a range such as 1..10 or
-    /// 0..0.5:0.1. Every combination is run
-    #[arg(long, value_name = "NAME=VALUES")]
-    pub set: Vec<Assignment>,
-    /// Run each combination with these seeds, a list or a range
-    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
-    pub seed: Option<String>,
-    /// Run each combination with the seeds from 0 to N - 1
-    #[arg(long, value_name = "N", conflicts_with = "seed")]
-    pub seeds: Option<NonZero<u32>>,
-    /// Runs at a time [default: one for each core]
-    #[arg(long, short, value_name = "N")]
-    pub jobs: Option<NonZero<usize>>,
-    /// Write the table to a file, in place of standard output
-    #[arg(long, short, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    #[command(flatten)]
-    pub setup: SetupOptions,
-}
+/// How often the progress is shown anew while no run ends.
+const REFRESH: Duration = Duration::from_millis(250);
 
 pub fn sweep(
     network: Network,
@@ -49,35 +42,46 @@ pub fn sweep(
     handover: Handover,
 ) -> Result<Status, Failure> {
     signals::listen();
-    let (sweep, mut outputs) = prepare(network, options, handover)?;
-    let file = options.output.as_ref().map(|path| outputs.create(path)).transpose()?;
-    let mut table = Table::new(&sweep.grid, outputs, file)?;
-    let (sender, finished) = crossbeam_channel::unbounded();
-    let next = AtomicU64::new(0);
-    let work = |sender: crossbeam_channel::Sender<_>| {
-        while !signals::is_interrupted() {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            if index >= sweep.grid.len() || sender.send((index, sweep.run(index))).is_err() {
-                break;
-            }
-        }
-    };
-    thread::scope(|scope| {
-        for job in 0..sweep.jobs {
-            let sender = sender.clone();
-            match thread::Builder::new().spawn_scoped(scope, move || work(sender)) {
-                Err(error) if job == 0 => return Err(Failure::refused(error)),
-                Err(_) => break,
-                Ok(_) => {}
-            }
-        }
-        drop(sender);
-        let result = table.fill(finished);
-        // Whatever still runs has nobody left to read its row.
-        signals::interrupt();
-        result
+    let (sweep, mut outputs) = Sweep::prepare(network, options, handover)?;
+    let mut create =
+        |path: &Option<PathBuf>| path.as_ref().map(|it| outputs.create(it)).transpose();
+    let (file, stats, report) =
+        (create(&options.output)?, create(&options.stats)?, create(&options.report)?);
+    let destination = file.as_ref().and_then(OutputFile::destination);
+    let earlier = if options.resume { sweep.earlier(destination)? } else { None };
+    let journal = destination.map(|table| match &earlier {
+        Some(earlier) => Journal::reopen(table, earlier),
+        None => Journal::create(table, &sweep.heading()),
+    });
+    let (journal, kept) = (journal.transpose()?, earlier.map(|it| it.runs).unwrap_or_default());
+    let is_resumable = journal.is_some();
+
+    let mut table = Table::new(&sweep.grid, &sweep.columns, outputs, file)?;
+    table.totals.stats = (stats.is_some() || report.is_some()).then(Stats::default);
+    let done: BTreeSet<u64> = kept.keys().copied().filter(|it| *it < sweep.grid.len()).collect();
+    if options.resume {
+        say(format!(
+            "Kept {} of {}.",
+            Grouped(done.len() as u64),
+            counted(sweep.grid.len(), "run")
+        ));
+    }
+    kept.into_values().take(done.len()).try_for_each(|run| table.add(run))?;
+    sweep.run_all_but(&done, |runs| {
+        collect(runs, journal, &mut table, Pace::new(sweep.grid.len(), done.len() as u64))
     })?;
-    table.finish()
+
+    // One file that cannot be written must not cost the others.
+    let (status, totals) = table.finish();
+    let stats = stats.zip(totals.stats.as_ref()).map_or(Ok(()), |(file, stats)| {
+        file.finish_with(&stats.to_csv(&sweep.grid, &sweep.columns))
+    });
+    let report =
+        report.map_or(Ok(()), |it| it.finish_with(plots::page(&sweep, &totals).as_bytes()));
+    if is_resumable && matches!(status, Ok(Status::Interrupted)) {
+        say("Interrupted. The same command with `--resume` goes on from here.");
+    }
+    stats.and(report).and(status)
 }
 
 /// Refuses what [`sweep`] would refuse before its first run.
@@ -86,56 +90,32 @@ pub fn check_sweep(
     options: &SweepOptions,
     handover: Handover,
 ) -> Result<(), Failure> {
-    let (_, mut outputs) = prepare(network, options, handover)?;
-    options.output.iter().try_for_each(|path| outputs.try_out(path))
+    let (_, mut outputs) = Sweep::prepare(network, options, handover)?;
+    let paths = [&options.output, &options.stats, &options.report];
+    paths.into_iter().flatten().try_for_each(|path| outputs.try_out(path))
 }
 
-fn prepare(
-    network: Network,
-    options: &SweepOptions,
-    handover: Handover,
-) -> Result<(Sweep, OutputFiles), Failure> {
-    let grid = Grid::new(options, &network)?;
-    let cores = || thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-    let jobs = (options.jobs.unwrap_or_else(cores).get() as u64).min(grid.len());
-    // Whole runs share the cores better than the threads of one run do.
-    let threads = if jobs == 1 { Threads::Auto } else { Threads::Count(1) };
-    let setup = Setup::new(network.threads(threads), &options.setup, handover)?;
-    // Any value may name a data file, and its run may never come to say so.
-    let inputs = setup.inputs.iter().cloned().chain(grid.texts().map(PathBuf::from));
-    let outputs = OutputFiles::beside(inputs.collect());
-    Ok((Sweep { setup, grid, jobs }, outputs))
-}
-
-struct Sweep {
-    setup: Setup,
-    grid: Grid,
-    jobs: u64,
-}
-
-/// What is kept of one run.
-struct Run {
-    summary: Summary,
-    /// What stopped it, or else its first fault.
-    trouble: Option<String>,
-    inputs: Vec<PathBuf>,
-}
-
-impl Sweep {
-    fn run(&self, index: u64) -> Result<Run, Failure> {
-        let network = self.grid.choose(self.setup.network.clone(), index)?;
-        let mut simulation = self.setup.start(network)?;
-        let _watched = Watched::new(simulation.interrupter());
-        let (mut first_fault, mut goes_on) = (None, true);
-        while goes_on {
-            goes_on = simulation.advance(u64::MAX)?;
-            simulation.take_records();
-            first_fault = first_fault.or(simulation.take_faults().into_iter().next());
+/// Takes runs until there are no more, or nobody reads their rows.
+fn collect(
+    runs: Receiver<Run>,
+    mut journal: Option<Journal>,
+    table: &mut Table<'_>,
+    mut pace: Pace,
+) -> Result<(), Failure> {
+    // Means are still wanted when only the reader of the rows has left.
+    while table.is_read || table.totals.stats.is_some() {
+        match runs.recv_timeout(REFRESH) {
+            Ok(run) => {
+                // A run that could not start may do so next time.
+                let has_ended = matches!(run.status, Status::Success | Status::Faulted);
+                journal.iter_mut().filter(|_| has_ended).try_for_each(|it| it.add(&run))?;
+                table.add(run)?;
+                pace.count_run();
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
         }
-        self.setup.warn_of_missed_patches(&simulation);
-        let summary = simulation.summary();
-        let trouble = describe_cause(&summary, &simulation)
-            .or_else(|| Some(describe("fault", &first_fault?, &simulation)));
-        Ok(Run { summary, trouble, inputs: simulation.inputs().to_vec() })
+        pace.show();
     }
+    Ok(())
 }

@@ -1,7 +1,8 @@
 // A plot of lines or dots, with axes and a cursor.
 
+import { linearAxis } from "./axis.js";
 import { element, shape } from "./dom.js";
-import { formatNumber, partOf, roundStep, timeUnit } from "./format.js";
+import { formatNumber, roundStep, timeUnit } from "./format.js";
 
 /**
  * @typedef {object} Series
@@ -42,13 +43,12 @@ export class Chart {
   /** @param {Plot} plot */
   show(plot) {
     this.#plot = plot;
-    const { low, high, ticks } = valueAxis(plot);
-    const labels = tickLabels(ticks);
+    const values = plot.series.flatMap(({ points }) => points.map(([, value]) => value));
+    const { part, ticks } = linearAxis(plot.fromZero ? [0, ...values] : values, 4);
     const bottom = this.element.clientHeight - MARGIN.bottom;
-    const y = (/** @type {number} */ value) =>
-      bottom - partOf(value, low, high) * (bottom - MARGIN.top);
-    this.#left = Math.max(36, 8 + 7 * Math.max(...labels.map((label) => label.length)));
-    const rules = ticks.flatMap((tick, index) => [
+    const y = (/** @type {number} */ value) => bottom - part(value) * (bottom - MARGIN.top);
+    this.#left = Math.max(36, 8 + 7 * Math.max(...ticks.map(({ label }) => label.length)));
+    const rules = ticks.flatMap(({ value: tick, label }) => [
       shape("line", {
         class: "grid",
         x1: this.#left,
@@ -56,7 +56,7 @@ export class Chart {
         y1: y(tick),
         y2: y(tick),
       }),
-      shape("text", { x: this.#left - 6, y: y(tick) + 4, "text-anchor": "end" }, labels[index]),
+      shape("text", { x: this.#left - 6, y: y(tick) + 4, "text-anchor": "end" }, label),
     ]);
     const marks = plot.series.flatMap((series) =>
       [draw, markInfinite].flatMap((paint) => paint(series, (x) => this.#x(x), y)),
@@ -92,41 +92,6 @@ export class Chart {
       return shape("text", place, index === 0 ? "0" : `${formatNumber(index * step)} ${unit}`);
     });
   }
-}
-
-/**
- * The ends of an axis that covers the plot's finite values, and two or more round values on it.
- * @param {Plot} plot
- */
-function valueAxis({ series, fromZero }) {
-  const all = series.flatMap(({ points }) => points.map(([, value]) => value));
-  const values = all.filter(Number.isFinite);
-  if (fromZero || values.length === 0) values.push(0);
-  const [least, most] = [Math.min(...values), Math.max(...values)];
-  const quarter = Math.max(most / 4 - least / 4, Math.abs(most) * 2.5e-10);
-  const finest = values.every(Number.isInteger) ? 1 : 1e-300;
-  const step = roundStep(Math.max(most === least ? (Math.abs(most) || 1) / 4 : quarter, finest));
-  const first = Math.floor(least / step);
-  const last = Math.max(Math.ceil(most / step), first + 1);
-  // Beside the largest floats, the next round value is out of reach. One more inside replaces it.
-  const from = Number.isFinite(last * step) ? first : first - 1;
-  const to = Number.isFinite(first * step) ? last : last + 1;
-  const steps = Array.from({ length: to - from + 1 }, (_, index) => (from + index) * step);
-  const ticks = steps.filter(Number.isFinite);
-  return { low: Math.min(least, ...ticks), high: Math.max(most, ...ticks), ticks };
-}
-
-/**
- * The shortest labels that tell the ticks apart.
- * @param {number[]} ticks
- */
-function tickLabels(ticks) {
-  const largest = Math.max(...ticks.map(Math.abs));
-  const digits = Math.ceil(Math.log10(largest / (ticks[1] - ticks[0]))) + 2;
-  const isExtreme = largest >= 1e15 || largest < 1e-4;
-  const notation = isExtreme ? "scientific" : largest >= 1e4 ? "compact" : "standard";
-  const format = new Intl.NumberFormat("en", { notation, maximumSignificantDigits: digits });
-  return ticks.map((tick) => format.format(tick + 0));
 }
 
 /**

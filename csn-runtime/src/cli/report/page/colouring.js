@@ -99,7 +99,7 @@ function byBattery({ map: { sensors } }) {
     name: "Battery",
     colours: ({ tallies }) =>
       sensors.map(({ battery }, index) =>
-        battery === null ? mains : rgb(blend(CHARGE, 1 - tallies[index].energy / battery)),
+        battery === null ? mains : rgb(blend(CHARGE, tallies[index].battery / battery)),
       ),
     key: () => [
       rampKey(CHARGE, "empty", "full"),
@@ -118,7 +118,7 @@ function byRecords({ name, count, columns, rows }, { map: { sensors } }) {
   if (rows.length < count || new Set(rows.map(({ id }) => id)).size < 2) return [];
   return columns.flatMap(({ name: column, numbers }, index) => {
     const values = (/** @type {Moment} */ moment) => {
-      const past = rows.filter(({ time }) => time <= moment.time);
+      const past = rows.filter(({ time }) => time < moment.time + 1);
       const latest = new Map(past.map(({ id, cells }) => [id, cells[index]]));
       return sensors.map(({ id }) => numberIn(latest.get(id)));
     };

@@ -1,4 +1,4 @@
-// What the collector writes into the page. Times are in milliseconds.
+// What a run and a sweep write into their pages. Times are in milliseconds.
 
 export interface Report {
   title: string;
@@ -9,15 +9,41 @@ export interface Report {
   notes: string[];
   map: SensorMap;
   replay: Replay;
+  /** Only where a network has drain or `recharge`. */
+  batteries: Batteries | null;
+  metrics: Metrics;
+  origin: Origin;
   totals: Totals;
   methods: Method[];
   outputs: Output[];
   faults: Fault[];
 }
 
+/** A number that may be infinite. */
+export type Float = number | "inf" | "-inf";
+
+/** What is needed to repeat a run or a sweep, each with a heading. */
+export type Origin = [string, string][];
+
+export interface Metrics {
+  names: string[];
+  /** A time, and each metric's value then. The last is the run's end. */
+  samples: [number, (Float | null)[]][];
+}
+
+/** Snapshots, each with its time. */
+export interface Batteries {
+  /** What all sensors have spent beyond their steps. */
+  drain: [number, number][];
+  /** What each sensor has spent, and what it has left. `null` is infinite. */
+  levels: [number, [number | null, number | null][]][];
+}
+
 export interface Summary {
   ending: string;
+  /** In whole milliseconds, as the slider's times are. */
   time: number;
+  exactTime: number;
   sensors: number;
   off: number;
   broadcasts: number;
@@ -25,8 +51,10 @@ export interface Summary {
   lost: number;
   installs: number;
   waiting: number;
+  unheard: number;
+  restarts: number;
   faults: number;
-  energy: number;
+  energy: Float;
 }
 
 /** Everywhere but in records, a sensor is its index in `sensors`. */
@@ -82,7 +110,7 @@ export interface Replay {
   width: number;
   labels: string[];
   /** Only those in which something happened. */
-  frames: { time: number; activities: Activity[] }[];
+  frames: { time: number; activities: Activity[]; restarts: [sensor: number, count: number][] }[];
 }
 
 /** What one sensor did in one frame. `from` and `label` are of the first message that it took. */
@@ -107,6 +135,8 @@ export interface Bin {
   broadcasts: number;
   delivered: number;
   dropped: number;
+  unheard: number;
+  restarts: number;
   off: number;
   energy: number;
 }
@@ -149,4 +179,36 @@ export interface Fault {
   sensor: string;
   place: string;
   message: string;
+}
+
+export interface Sweep {
+  title: string;
+  /** Those that ended. */
+  runs: number;
+  /** For each combination. */
+  seeds: number;
+  notes: string[];
+  /** The swept names, but for the seed. */
+  axes: SweptName[];
+  /** The names of the metrics, and then the summary's numeric keys. */
+  figures: string[];
+  metricCount: number;
+  points: Combination[];
+  origin: Origin;
+}
+
+export interface SweptName {
+  name: string;
+  /** Its values as they were written. */
+  labels: string[];
+  /** The same, if all are finite numbers. */
+  numbers: number[] | null;
+  isDuration: boolean;
+}
+
+export interface Combination {
+  /** For each swept name, the index of its value. */
+  at: number[];
+  /** For each figure: its mean, half its 95% interval, and the runs that had a value. */
+  estimates: [mean: Float | null, margin: number | null, count: number][];
 }

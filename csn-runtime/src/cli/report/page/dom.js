@@ -65,3 +65,29 @@ export function swatch(kind, background, ...text) {
   mark.style.background = background;
   return element("span", "", mark, ...text);
 }
+
+/**
+ * Fills in the card that says how to repeat what the page shows.
+ * @param {[string, string][]} origin
+ */
+export function showOrigin(origin) {
+  const facts = origin.flatMap(([name, value]) => [
+    element("dt", "", name),
+    element("dd", "", value),
+  ]);
+  byId("origin", HTMLElement).append(element("dl", "", ...facts));
+}
+
+/**
+ * Has the browser download a file.
+ * @param {string} name
+ * @param {Blob} contents
+ */
+export function saveAs(name, contents) {
+  const link = Object.assign(element("a", ""), {
+    download: name,
+    href: URL.createObjectURL(contents),
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -32,6 +32,11 @@ export function numberIn(cell) {
   return cell && typeof cell === "object" ? cell.sign * Infinity : null;
 }
 
+/** @param {import("./data.js").Float | null} float */
+export function floatOf(float) {
+  return float === "inf" ? Infinity : float === "-inf" ? -Infinity : float;
+}
+
 /**
  * How far `value` lies from `low` to `high`, from 0 to 1. No difference of halves can overflow.
  * @param {number} value
@@ -51,7 +56,7 @@ export function timeUnit(time) {
 }
 
 /**
- * Exact to the millisecond: `250 ms`, `1.5 s`, `2 h 5 min 0.25 s`.
+ * Exact to the microsecond: `250 ms`, `1.5 s`, `2 h 5 min 0.25 s`.
  * @param {number} time
  */
 export function formatTime(time) {
@@ -62,7 +67,7 @@ export function formatTime(time) {
     if (rest >= length) parts.push(`${Math.floor(rest / length)} ${name}`);
     rest %= length;
   }
-  if (rest > 0) parts.push(`${rest / 1000} s`);
+  if (rest > 0) parts.push(`${Math.round(rest * 1000) / 1e6} s`);
   return parts.join(" ");
 }
 
@@ -102,4 +107,24 @@ export function indexAt(times, time) {
     times.findLastIndex((other) => other <= time),
     0,
   );
+}
+
+/**
+ * Reads a number at `time`, on the straight line between the snapshots on either side.
+ * @template Snapshot
+ * @param {[number, Snapshot][]} snapshots Each with its time.
+ * @param {number} time
+ * @returns {(read: (snapshot: Snapshot) => number) => number}
+ */
+export function between(snapshots, time) {
+  const index = indexAt(
+    snapshots.map(([taken]) => taken),
+    time,
+  );
+  const [[start, before], [end, after]] = [
+    snapshots[index],
+    snapshots[index + 1] ?? snapshots[index],
+  ];
+  const part = end > start ? partOf(time, start, end) : 0;
+  return (read) => read(before) + (read(after) - read(before)) * part;
 }

@@ -6,6 +6,7 @@ import { colouringsOf, rampKey } from "./colouring.js";
 import { byId, element, swatch } from "./dom.js";
 import { formatNumber, formatTime, INK, PALETTE } from "./format.js";
 import { FIELD_SHADES, LINK_COLOUR, labelColour, Painter } from "./painter.js";
+import { DENSITY, savePicture } from "./picture.js";
 import { Viewport } from "./viewport.js";
 
 export class NetworkMap {
@@ -42,6 +43,7 @@ export class NetworkMap {
       this.#point([event.offsetX, event.offsetY]),
     );
     this.#canvas.addEventListener("pointerleave", () => this.#point(undefined));
+    byId("save-map", HTMLElement).addEventListener("click", () => this.#save());
   }
 
   /** @param {Moment} moment */
@@ -66,12 +68,19 @@ export class NetworkMap {
     return distances.indexOf(Math.min(14, ...distances));
   }
 
-  #draw() {
+  #save() {
+    const name = `${this.#report.title.replace(/\.csn$/, "")}-${this.#moment?.time}ms.png`;
+    this.#draw(DENSITY);
+    savePicture(this.#canvas, byId("key", HTMLElement), name);
+    this.#draw();
+  }
+
+  #draw(density = devicePixelRatio) {
     if (!this.#moment) return;
-    const { time, scene, activities } = this.#moment;
+    const { time, scene, activities, restarted } = this.#moment;
     const { sensors, walls, field } = this.#report.map;
     const points = this.#viewport.pixels(scene.positions);
-    const painter = new Painter(this.#canvas, this.#viewport, points, this.#spacing);
+    const painter = new Painter(this.#canvas, this.#viewport, points, this.#spacing, density);
     const pointed = this.#pointedAt();
     if (field && isShown("field"))
       painter.field(field, field.measures[this.#measure.selectedIndex], time);
@@ -87,6 +96,7 @@ export class NetworkMap {
       this.#colourings[this.#colouring.selectedIndex].colours(this.#moment),
       time,
     );
+    painter.restarts(restarted);
     painter.names(sensors);
     painter.ruler();
     byId("key", HTMLElement).replaceChildren(...this.#key());
@@ -99,6 +109,8 @@ export class NetworkMap {
     const key = this.#colourings[this.#colouring.selectedIndex].key();
     if (map.sensors.some(({ offAt }) => offAt !== null))
       key.push(element("span", "", element("b", "", "✕"), " off"));
+    if (this.#report.summary.restarts > 0)
+      key.push(element("span", "", element("b", "", "□"), " restarts"));
     if (isShown("messages")) {
       const others = PALETTE.length - 1;
       const labels =
@@ -140,9 +152,8 @@ function offerLayer(layer, hasAnything) {
  */
 function describe({ map }, { time, scene, tallies }, index) {
   const { id, name, battery, offAt } = map.sensors[index];
-  const { sent, heard, installs, energy } = tallies[index];
+  const { sent, heard, installs, restarts, energy, battery: left } = tallies[index];
   const position = scene.positions.slice(2 * index, 2 * index + 2).map(formatNumber);
-  const left = Math.max((battery ?? 0) - energy, 0);
   return [
     `${name}, id ${id}`,
     `at (${position.join(", ")})`,
@@ -150,7 +161,8 @@ function describe({ map }, { time, scene, tallies }, index) {
     battery === null
       ? `spent ${formatNumber(energy)}`
       : `battery ${formatNumber(left)} of ${formatNumber(battery)}`,
-    ...(offAt !== null && offAt <= time ? [`off since ${formatTime(offAt)}`] : []),
+    ...(restarts > 0 ? [`restarts ${formatNumber(restarts)}`] : []),
+    ...(offAt !== null && offAt < time + 1 ? [`off since ${formatTime(offAt)}`] : []),
   ];
 }
 

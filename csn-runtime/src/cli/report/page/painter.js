@@ -26,12 +26,13 @@ export class Painter {
    * @param {Viewport} viewport
    * @param {[number, number][]} points Where each sensor is.
    * @param {number} spacing The usual distance from a sensor to the next.
+   * @param {number} density The canvas's pixels to one of the page.
    */
-  constructor(canvas, viewport, points, spacing) {
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
+  constructor(canvas, viewport, points, spacing, density) {
+    canvas.width = canvas.clientWidth * density;
+    canvas.height = canvas.clientHeight * density;
     this.#context = contextOf(canvas);
-    this.#context.scale(devicePixelRatio, devicePixelRatio);
+    this.#context.scale(density, density);
     this.#context.font = "11px system-ui, sans-serif";
     this.#context.lineCap = "round";
     this.#viewport = viewport;
@@ -104,12 +105,24 @@ export class Painter {
     for (const [index, sensor] of aloneFirst(sensors).reverse()) {
       const point = this.#points[index];
       const radius = isAlone(sensor) ? Math.max(this.#radius * 1.2, 5) : this.#radius;
-      if (sensor.offAt !== null && sensor.offAt <= time) {
+      if (sensor.offAt !== null && sensor.offAt < time + 1) {
         this.#cross(point, radius * 0.7);
         continue;
       }
       if (radius > 3) this.#disc(isAlone(sensor) ? INK : "white", point, radius + 1.2);
       this.#disc(colours[index], point, radius);
+    }
+  }
+
+  /**
+   * A square round each sensor that restarts.
+   * @param {number[]} sensors
+   */
+  restarts(sensors) {
+    const half = this.#radius + 4;
+    Object.assign(this.#context, { strokeStyle: INK, lineWidth: 1.5 });
+    for (const [x, y] of sensors.map((sensor) => this.#points[sensor])) {
+      this.#context.strokeRect(x - half, y - half, 2 * half, 2 * half);
     }
   }
 
@@ -245,7 +258,7 @@ function aloneFirst(sensors) {
 }
 
 /** @param {HTMLCanvasElement} canvas */
-function contextOf(canvas) {
+export function contextOf(canvas) {
   const context = canvas.getContext("2d");
   if (!context) throw new Error("this browser cannot draw on a canvas");
   return context;

@@ -90,7 +90,7 @@ function recordPlot({ columns, rows }, { summary }, timeline) {
     series: groups.flatMap((group, index) =>
       seriesOf(group, Number(choice.value), PALETTE[index], isOverTime),
     ),
-    end: Math.max(isOverTime ? summary.time : summary.sensors - 1, 1),
+    end: Math.max(isOverTime ? summary.exactTime : summary.sensors - 1, 1),
     isOverTime,
     fromZero: false,
   });

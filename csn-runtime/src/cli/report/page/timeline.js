@@ -2,16 +2,17 @@
 
 /** @import { Activity, Report, Scene } from "./data.js" */
 import { byId } from "./dom.js";
-import { formatTime, indexAt } from "./format.js";
+import { between, formatTime, indexAt } from "./format.js";
 
 /**
  * @typedef {object} Moment
  * @property {number} time The last millisecond that it includes.
  * @property {Activity[]} activities What happens in it.
+ * @property {number[]} restarted The sensors that restart in it.
  * @property {Scene} scene
  * @property {Tally[]} tallies What each sensor has done so far.
  *
- * @typedef {Record<"sent" | "heard" | "installs" | "energy" | "collisions", number>} Tally
+ * @typedef {Record<"sent" | "heard" | "installs" | "energy" | "collisions" | "restarts" | "battery", number>} Tally
  */
 
 export class Timeline {
@@ -85,6 +86,7 @@ export class Timeline {
     const moment = {
       time,
       activities: frame?.activities ?? [],
+      restarted: frame?.restarts.map(([sensor]) => sensor) ?? [],
       scene: sceneAt(this.#report, time),
       tallies: talliesAt(this.#report, time),
     };
@@ -96,13 +98,14 @@ export class Timeline {
  * The start of each frame in which anything changes, so that playing skips the quiet ones.
  * @param {Report} report
  */
-function stopsOf({ replay, map, summary }) {
+function stopsOf({ replay, map, summary, batteries }) {
   const fieldChanges = map.field?.measures.some(({ grids }) => grids.length > 1);
   const times = [
     0,
     summary.time,
     ...replay.frames.map(({ time }) => time),
     ...(map.scenes.length > 1 ? map.snapshots.map(([time]) => time) : []),
+    ...(batteries?.levels.map(([time]) => time) ?? []),
     ...(map.field && fieldChanges ? map.field.times : []),
   ];
   const starts = times.map((time) => time - (time % replay.width));
@@ -134,8 +137,8 @@ function sceneAt({ map: { snapshots, scenes } }, time) {
  * @param {number} time
  * @returns {Tally[]}
  */
-export function talliesAt({ map, replay }, time) {
-  const none = { sent: 0, heard: 0, installs: 0, energy: 0, collisions: 0 };
+export function talliesAt({ map, replay, batteries }, time) {
+  const none = { sent: 0, heard: 0, installs: 0, energy: 0, collisions: 0, restarts: 0, battery: 0 };
   const tallies = map.sensors.map(() => ({ ...none }));
   for (const frame of replay.frames.filter((frame) => frame.time <= time)) {
     for (const [sensor, sent, heard, installs, energy, , , collisions] of frame.activities) {
@@ -146,6 +149,13 @@ export function talliesAt({ map, replay }, time) {
       tally.collisions += collisions;
       tally.energy += energy;
     }
+    for (const [sensor, count] of frame.restarts) tallies[sensor].restarts += count;
+  }
+  const levels = batteries && between(batteries.levels, time);
+  for (const [sensor, tally] of tallies.entries()) {
+    const level = (/** @type {0 | 1} */ index) => levels?.((all) => all[sensor][index] ?? 0);
+    tally.energy = level(0) ?? tally.energy;
+    tally.battery = level(1) ?? Math.max((map.sensors[sensor].battery ?? 0) - tally.energy, 0);
   }
   return tallies;
 }

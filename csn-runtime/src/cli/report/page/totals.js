@@ -4,7 +4,7 @@
 /** @import { Timeline } from "./timeline.js" */
 import { Chart } from "./chart.js";
 import { byId, element, swatch, table } from "./dom.js";
-import { formatNumber, formatTime, GREY, PALETTE } from "./format.js";
+import { between, formatNumber, formatTime, GREY, PALETTE } from "./format.js";
 
 /** @typedef {{ name: string, colour: string, values: number[] }} Line A value for each bin. */
 
@@ -24,14 +24,35 @@ export function showTotals(report, timeline) {
     });
   };
   const live = soFar("off").map((off) => report.summary.sensors - off);
-  const dropped = bins.some((bin) => bin.dropped > 0) ? [each("dropped", GREY)] : [];
-  const traffic = [...dropped, each("delivered", PALETTE[0]), each("broadcasts", PALETTE[1])];
+  /** @type {(key: keyof Bin, colour: string) => Line[]} */
+  const ifAny = (key, colour) => (bins.some((bin) => bin[key] > 0) ? [each(key, colour)] : []);
+  const drain = bins.map((_, bin) =>
+    report.batteries ? between(report.batteries.drain, (bin + 1) * width - 1)(Number) : 0,
+  );
+  const spent = soFar("energy").map((ofSteps, bin) => ofSteps + drain[bin]);
+  const energy = drain.some((amount) => amount > 0)
+    ? [
+        { name: "by drain", colour: GREY, values: drain },
+        { name: "in all", colour: PALETTE[4], values: spent },
+      ]
+    : [{ name: "", colour: PALETTE[4], values: spent }];
+  const restarts =
+    report.summary.restarts > 0
+      ? [{ name: "", colour: PALETTE[3], values: soFar("restarts") }]
+      : [];
+  const traffic = [
+    ...ifAny("unheard", PALETTE[3]),
+    ...ifAny("dropped", GREY),
+    each("delivered", PALETTE[0]),
+    each("broadcasts", PALETTE[1]),
+  ];
   /** @type {[string, Line[]][]} */
   const plots = [
     ["Live sensors", [{ name: "", colour: PALETTE[2], values: live }]],
-    ["Energy spent", [{ name: "", colour: PALETTE[4], values: soFar("energy") }]],
+    ["Energy spent", energy],
     [`Messages per ${formatTime(width)}`, traffic],
   ];
+  if (restarts.length > 0) plots.push(["Restarts", restarts]);
   byId("plots", HTMLElement).append(
     ...plots.map(([title, lines]) => plotCard(title, lines, report, timeline)),
   );

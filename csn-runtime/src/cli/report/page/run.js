@@ -1,9 +1,10 @@
-// Fills the page from the data in it.
+// Fills the page of a run from the data in it.
 
 /** @import { Fault, Report, Summary } from "./data.js" */
-import { byId, element, table } from "./dom.js";
-import { formatNumber, formatTime } from "./format.js";
+import { byId, element, showOrigin, table } from "./dom.js";
+import { floatOf, formatNumber, formatTime } from "./format.js";
 import { NetworkMap } from "./map.js";
+import { showMetrics } from "./metrics.js";
 import { showRecords } from "./records.js";
 import { Timeline } from "./timeline.js";
 import { showMethods, showTotals } from "./totals.js";
@@ -17,11 +18,13 @@ function showReport(report) {
   byId("title", HTMLElement).textContent = title;
   const choices = params.map(([name, value]) => `${name} = ${value}`).join(", ");
   byId("outcome", HTMLElement).textContent =
-    `${summary.ending} at ${formatTime(summary.time)}.${choices && ` With ${choices}.`}`;
+    `${summary.ending} at ${formatTime(summary.exactTime)}.${choices && ` With ${choices}.`}`;
   byId("notes", HTMLElement).append(...notes.map((note) => element("li", "", note)));
   showFigures(summary);
   showFaults(report.faults);
   showMethods(report.methods);
+  showMetrics(report);
+  showOrigin(report.origin);
 
   const timeline = new Timeline(report);
   const map = new NetworkMap(report);
@@ -44,8 +47,10 @@ function showFigures(summary) {
     ["Broadcasts", summary.broadcasts, "always"],
     ["Delivered", summary.delivered, "always"],
     ["Lost", summary.lost, "if any"],
+    ["Unheard", summary.unheard, "if any"],
+    ["Restarts", summary.restarts, "if any"],
     ["Installs", summary.installs, "if any"],
-    ["Energy", summary.energy, "always"],
+    ["Energy", floatOf(summary.energy) ?? 0, "always"],
     ["Calls waiting", summary.waiting, "bad"],
     ["Faults", summary.faults, "bad"],
   ];

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
-use super::brief;
+use super::bounds::{Bounds, bounds};
 use super::field::Field;
-use super::sample::Sample;
+use super::selection::Selection;
+use super::text;
 use crate::{Sensor, Simulation, Time};
 
 const MOST_SNAPSHOTS: usize = 240;
@@ -15,15 +16,13 @@ const MOST_LINKS: usize = 60_000;
 /// In all scenes together.
 const MOST_NUMBERS: usize = 500_000;
 
-/// Left, bottom, right and top.
-pub type Bounds = [f64; 4];
-
 /// Snapshots at even intervals, which double when there are too many.
-pub struct Scenery {
+pub struct Positions {
     interval: u64,
     /// One in which nothing has moved shares the scene of the one before.
     snapshots: Vec<(u64, Rc<Scene>)>,
     has_too_many_links: bool,
+    first_charges: Vec<f64>,
 }
 
 #[derive(Default, Serialize)]
@@ -55,15 +54,17 @@ struct Description {
     name: String,
     range: f64,
     battery: f64,
-    off_at: Option<u64>,
+    off_at: Option<f64>,
     duty_cycle: Option<f64>,
 }
 
-impl Scenery {
-    pub fn new(simulation: &Simulation, sample: &Sample) -> Self {
-        let mut scenery = Self { interval: 1, snapshots: Vec::new(), has_too_many_links: false };
-        scenery.snap(simulation, sample);
-        scenery
+impl Positions {
+    pub fn new(simulation: &Simulation, on_map: &Selection) -> Self {
+        let first_charges = on_map.sensors(simulation).map(Sensor::battery).collect();
+        let mut positions =
+            Self { first_charges, interval: 1, snapshots: Vec::new(), has_too_many_links: false };
+        positions.snap(simulation, on_map);
+        positions
     }
 
     /// The time of the next snapshot.
@@ -72,26 +73,26 @@ impl Scenery {
         (last - last % self.interval).saturating_add(self.interval)
     }
 
-    pub fn snap(&mut self, simulation: &Simulation, sample: &Sample) {
+    pub fn snap(&mut self, simulation: &Simulation, on_map: &Selection) {
         while self.snapshots.len() >= MOST_SNAPSHOTS || self.numbers() > MOST_NUMBERS {
             self.interval = self.interval.saturating_mul(2);
             self.snapshots.retain(|(time, _)| time % self.interval == 0);
         }
-        let exact: Vec<_> = sensors(simulation, sample).map(Sensor::position).collect();
+        let exact = || on_map.sensors(simulation).map(Sensor::position).collect::<Vec<_>>();
         let scene = match self.snapshots.last() {
-            Some((_, last)) if last.exact == exact => last.clone(),
-            _ => Rc::new(self.scene(exact, simulation, sample)),
+            Some((_, last)) if !simulation.has_movement() || last.exact == exact() => last.clone(),
+            _ => Rc::new(self.scene(exact(), simulation, on_map)),
         };
         self.snapshots.push((simulation.now(), scene));
     }
 
-    pub fn map<'a>(&'a self, simulation: &'a Simulation, sample: &Sample) -> SensorMap<'a> {
-        let describe = |sensor: Sensor| Description {
+    pub fn map<'a>(&'a self, simulation: &'a Simulation, on_map: &Selection) -> SensorMap<'a> {
+        let describe = |(index, sensor): (usize, Sensor)| Description {
             id: sensor.id(),
-            name: brief::text(sensor.name()),
+            name: text::shorten(sensor.name()),
             range: sensor.range(),
-            battery: sensor.battery() + sensor.energy(),
-            off_at: sensor.off_at(),
+            battery: self.first_charges[index],
+            off_at: sensor.exact_off_at().map(Time::as_float),
             duty_cycle: duty_cycle(sensor),
         };
         let numbered = self.runs().enumerate();
@@ -99,7 +100,7 @@ impl Scenery {
             numbered.flat_map(|(scene, run)| run.iter().map(move |&(time, _)| (time, scene)));
         let bounds = bounds(self.scenes().flat_map(|scene| &scene.exact));
         SensorMap {
-            sensors: sensors(simulation, sample).map(describe).collect(),
+            sensors: on_map.sensors(simulation).enumerate().map(describe).collect(),
             bounds,
             walls: simulation.walls().iter().map(|wall| wall.as_flattened()).collect(),
             scenes: self.scenes().collect(),
@@ -110,10 +111,10 @@ impl Scenery {
 
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let links = self.has_too_many_links.then(|| {
-            format!("Links are not drawn while there are more than {}.", brief::count(MOST_LINKS))
+            format!("Links are not drawn while there are more than {}.", text::count(MOST_LINKS))
         });
         let movement = (self.scenes().count() > 1 && self.interval > 1).then(|| {
-            let interval = brief::duration(self.interval);
+            let interval = text::duration(self.interval);
             format!(
                 "Positions and links were taken {interval} apart. In between, sensors are drawn \
                  on straight lines."
@@ -138,9 +139,14 @@ impl Scenery {
         self.scenes().map(of_scene).sum()
     }
 
-    fn scene(&mut self, exact: Vec<[f64; 3]>, simulation: &Simulation, sample: &Sample) -> Scene {
+    fn scene(
+        &mut self,
+        exact: Vec<[f64; 3]>,
+        simulation: &Simulation,
+        on_map: &Selection,
+    ) -> Scene {
         let mut scene = Scene { positions: rounded(&exact), exact, ..Scene::default() };
-        if !sample.is_whole() {
+        if !on_map.is_whole() {
             return scene;
         }
         let links_of = |sensor: Sensor| {
@@ -148,7 +154,7 @@ impl Scenery {
             sensor.neighbours().into_iter().map(move |to| [from, to as u32])
         };
         let links: Vec<_> =
-            sensors(simulation, sample).flat_map(links_of).take(MOST_LINKS + 1).collect();
+            on_map.sensors(simulation).flat_map(links_of).take(MOST_LINKS + 1).collect();
         if links.len() > MOST_LINKS {
             self.has_too_many_links = true;
             return scene;
@@ -168,17 +174,6 @@ impl Scenery {
 fn duty_cycle(sensor: Sensor) -> Option<f64> {
     let [sending, listening, asleep] = sensor.radio_times()?.map(Time::as_float);
     Some((sending + listening) / (sending + listening + asleep)).filter(|share| share.is_finite())
-}
-
-fn sensors<'a>(simulation: &'a Simulation, sample: &Sample) -> impl Iterator<Item = Sensor<'a>> {
-    sample.ids.iter().filter_map(|&id| simulation.sensor(id))
-}
-
-fn bounds<'a>(points: impl IntoIterator<Item = &'a [f64; 3]>) -> Bounds {
-    let boxes = points.into_iter().map(|&[x, y, _]| [x, y, x, y]);
-    let union =
-        |a: Bounds, b: Bounds| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])];
-    boxes.reduce(union).unwrap_or_default()
 }
 
 /// Each x and y, to a millionth of the network's size or better.
