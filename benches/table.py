@@ -22,6 +22,11 @@ TURNS = 7
 # The side and the count that the peers take.
 STANDARD = {"gradient": ("300", "40"), "gossip": ("100", "400"), "collect": ("45", "0")}
 SHAPES = ["scatter", "dense", "moving", "keys", "deploy", "sleepers", "records"]
+METRICS = {
+    "gossip": 'metric usual = (mean: get["sum"]); metric hottest = (max: spent);',
+    "records": "metric n = (count reading); metric usual = (mean reading: value);"
+    "metric high = (p99 reading: value);",
+}
 
 Row = Iterable[str]
 
@@ -139,6 +144,35 @@ def shapes() -> Iterator[Row]:
         yield [workload, f"{turns / 1e6:.1f} M", *figures, f"{ratio(interpreted, compiled)}×"]
 
 
+def measured(workload: str, metrics: str) -> Path:
+    """A binary of a workload with these entries added to its network."""
+    path = OUT / "workloads" / f"{workload}_measured"
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "measured.csn")
+        copy.write_text(source(workload).read_text().replace("network {", "network {" + metrics))
+        subprocess.run([CSN, "build", copy, "-o", path], check=True)
+    return path
+
+
+def metrics() -> Iterator[Row]:
+    yield "Workload|With|Time over plain|Peak memory, plain and with".split("|")
+    plain = {workload: binary(workload) for workload in METRICS}
+    built = {workload: measured(workload, entries) for workload, entries in METRICS.items()}
+    for workload, params, what in [
+        ("gossip", "", "metrics"),
+        ("records", "count=200", "metrics"),
+        ("records", "count=1000", "metrics"),
+        ("gossip", "", "`--report`"),
+        ("records", "count=200", "`--report`"),
+    ]:
+        reporting: Command = [plain[workload], "--report", os.devnull]
+        program: Command = [built[workload]] if what == "metrics" else reporting
+        commands = [native(workload, 1, params), [*program, *options(1, params)]]
+        before, after = in_turns(commands, 2 * TURNS + 1)
+        sizes = f"{memory(before)}, {memory(after)}"
+        yield [f"{workload} {params}".strip(), what, ratio(after, before), sizes]
+
+
 def edits() -> Iterator[Row]:
     yield ["`csn run` on a program of 100 lines", "Time"]
     with tempfile.TemporaryDirectory() as folder:
@@ -171,7 +205,7 @@ def cluster() -> Iterator[Row]:
 
 
 def main() -> None:
-    usual: list[Callable[[], Iterator[Row]]] = [peers, threads, growth, shapes, edits]
+    usual: list[Callable[[], Iterator[Row]]] = [peers, threads, growth, shapes, metrics, edits]
     tables = {table.__name__: table for table in [*usual, cluster]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=tables, help="default: all but cluster")

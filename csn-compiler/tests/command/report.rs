@@ -112,7 +112,7 @@ fn drain_restarts_and_unheard_messages_are_accounted_for() {
          network {
            range = 2;  tick = 1us;  battery = 100;  c_listen = 4;  until = 5s;
              [sleep 1s; net.hi[]; sleep 250us; log[1]; sleep 2s; recharge[5], M] a at (0, 0)
-           | [listen[false]; if now == 0 then { sleep 2s; restart[1s] }, M] b at (1, 0)
+           | [listen[false]; if now == 0 then sleep 2s; restart[1s], M] b at (1, 0)
          }",
     );
     let data = report(&folder, "--summary summary.json");

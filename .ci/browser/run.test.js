@@ -1,45 +1,11 @@
-// Runs the networks in `networks/` with --report, and uses each page in headless Chromium.
-// The environment names the programs: CSN and CHROMIUM.
+// Uses the page of a run.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, afterEach, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { openFile, report, save, text, texts } from "./harness.js";
 
 /** @import { Page } from "playwright-core" */
-
-const folder = mkdtempSync(join(tmpdir(), "csn-report-"));
-const browser = await chromium.launchPersistentContext(join(folder, "profile"), {
-  executablePath: process.env.CHROMIUM,
-  args: [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ],
-  viewport: { width: 1280, height: 900 },
-  offline: true,
-});
-
-/** @type {string[]} */
-const complaints = [];
-browser.on("weberror", (error) => complaints.push(String(error.error().stack)));
-browser.on("console", (message) => complaints.push(message.text()));
-browser.on("request", (request) => {
-  if (!request.isNavigationRequest()) complaints.push(`asked for ${request.url()}`);
-});
-
-afterEach(() => assert.deepEqual(complaints.splice(0), []));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
 
 test("the slider shows code spreading and a battery running out", async () => {
   const page = await open("relay");
@@ -148,49 +114,51 @@ test("a network with no sensors has a page too", async () => {
 });
 
 test("the page is the same on any number of threads", () => {
-  const [one, three] = ["1", "3"].map((count) => readFileSync(report("orbit", "--threads", count)));
+  const [one, three] = ["1", "3"].map((count) =>
+    readFileSync(report("run", "orbit", `--threads ${count}`)),
+  );
   assert.ok(one.equals(three));
 });
 
-/**
- * Runs a network, and gives the path of its report.
- * @param {string} name
- * @param {string[]} options
- */
-function report(name, ...options) {
-  const source = fileURLToPath(new URL(`networks/${name}.csn`, import.meta.url));
-  const path = join(folder, `${name}.html`);
-  const words = ["run", source, "--interpret", "--report", path, ...options];
-  const run = spawnSync(process.env.CSN ?? "csn", words, { stdio: ["ignore", "ignore", "pipe"] });
-  assert.equal(run.status, name === "hostile" ? 3 : 0, String(run.error ?? run.stderr));
-  return path;
-}
+test("drain, recharge, restarts and fine times are shown", async () => {
+  const page = await open("sleepy");
+  assert.match(await text(page, "#figures"), /Unheard\s+1\s+Restarts\s+1\s+Energy\s+30$/);
+  assert.match(await text(page, "#plots"), /30 in all\s+20 by drain/);
+  assert.match(await text(page, "#methods"), /\(drain\)\s+0\s+0\s+20\s+66.7%/);
+  assert.match(await text(page, "#records"), /1.00025 s\s+awake/);
+  assert.match(await tipOfLast(page), /battery 75 of 100$/);
+  await page.evaluate("location.hash = '#t=2000'");
+  await page.locator("#clock", { hasText: /^2 s$/ }).waitFor();
+  assert.match(await tipOfLast(page), /battery 82 of 100$/);
+});
+
+test("a metric is plotted at each sample", async () => {
+  const page = await open("sleepy");
+  assert.deepEqual(await page.locator("#metrics .title").allTextContents(), ["time (s)", "left"]);
+  const tips = await page.locator("#metrics .mark").allTextContents();
+  assert.deepEqual(tips, ["1 s: 86", "2 s: 82", "3 s: 78", "4 s: 79", "5 s: 75"]);
+  assert.match(await text(page, "#origin"), /data\s+[0-9a-f]{64}\s+Seed\s+0$/);
+});
+
+test("the map is saved with its key, in pixels enough for print", async () => {
+  const page = await open("relay");
+  const before = await picture(page);
+  const path = await save(page.locator("#save-map"));
+  assert.match(path, /relay-60ms\.png$/);
+  const [file, map] = [readFileSync(path), await page.locator("#map").boundingBox()];
+  assert.ok(map && Math.abs(file.readUInt32BE(16) - 3 * map.width) < 3);
+  assert.ok(file.readUInt32BE(20) > 3 * (map.height + 20));
+  assert.equal(await picture(page), before);
+});
 
 /**
  * @param {string} name
  * @param {string} [fragment]
  */
 async function open(name, fragment = "") {
-  const page = await browser.newPage();
-  await page.goto(pathToFileURL(report(name)) + fragment);
+  const page = await openFile(report("run", name), fragment);
   await page.locator("#plots svg").first().waitFor();
   return page;
-}
-
-/**
- * @param {Page} page
- * @param {string} selector
- */
-function text(page, selector) {
-  return page.locator(selector).innerText();
-}
-
-/**
- * @param {Page} page
- * @param {string} selector
- */
-function texts(page, selector) {
-  return page.locator(selector).allInnerTexts();
 }
 
 /** @param {Page} page */
