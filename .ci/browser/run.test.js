@@ -129,7 +129,8 @@ test("drain, recharge, restarts and fine times are shown", async () => {
   assert.match(await tipOfLast(page), /battery 75 of 100$/);
   await page.evaluate("location.hash = '#t=2000'");
   await page.locator("#clock", { hasText: /^2 s$/ }).waitFor();
-  assert.match(await tipOfLast(page), /battery 82 of 100$/);
+  // The map shows the end of that millisecond.
+  assert.match(await tipOfLast(page), /battery 81\.996 of 100$/);
 });
 
 test("a metric is plotted at each sample", async () => {

@@ -14,6 +14,8 @@ pub struct Grid {
 pub struct Axis {
     pub name: String,
     pub values: Vec<String>,
+    /// Whether any value, or any part of a range, was written with letters at its end, as `5s` is.
+    pub has_unit: bool,
     /// It is the setting, even where a param has that name.
     is_seed: bool,
 }
@@ -34,7 +36,9 @@ impl Grid {
             let values = values::expand(list).map_err(|why| refuse(&why))?;
             let len = grid.len.checked_mul(values.len() as u64);
             grid.len = len.ok_or_else(|| refuse("that makes too many runs to count"))?;
-            let axis = Axis { name: name.to_owned(), values, is_seed };
+            let has_unit =
+                list.split([',', '.', ':']).any(|it| it.trim().ends_with(char::is_alphabetic));
+            let axis = Axis { name: name.to_owned(), values, has_unit, is_seed };
             for text in &axis.values {
                 let _ = axis.set(network.clone(), axis.read(network, text))?;
             }

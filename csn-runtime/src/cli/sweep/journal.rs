@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::columns::Cells;
+use crate::Limits;
 use crate::cli::failure::{Failure, Status};
 use crate::cli::format::json;
 use crate::cli::provenance::Provenance;
@@ -66,10 +67,12 @@ impl Heading {
     pub fn new(
         provenance: Provenance,
         grid: String,
-        limits: &crate::Limits,
+        limits: &Limits,
         columns: Vec<String>,
     ) -> Self {
-        let limits = crate::Limits::names().filter_map(|it| Some((it.into(), limits.get(it)?)));
+        // The limit on memory follows the machine, and a sweep may go on at another.
+        let names = Limits::names().filter(|name| *name != "memory");
+        let limits = names.filter_map(|it| Some((it.into(), limits.get(it)?)));
         Self { format: FORMAT, provenance, grid, limits: limits.collect(), columns }
     }
 
@@ -168,4 +171,25 @@ impl Journal {
 fn journal_of(table: &Path) -> PathBuf {
     let parts = [".".as_ref(), table.file_name().unwrap_or_default(), ".sweep".as_ref()];
     table.with_file_name(parts.into_iter().collect::<OsString>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FORMAT_1: &str = r#"{"format":1,"provenance":{"version":"0.1.0","set":{"at":"b.csv"},"until":"5","inject":[{"t":1,"sensor":"a","digest":"0"}],"digest":"1"},"grid":"2","limits":{"sensors":9},"columns":["at","stop"]}
+{"index":4,"cells":"quiet","status":"Success"}
+{"index":0,"cells":"limit","status":"Faulted","trouble":"t","data":{"paths":["b.csv"],"digest":"3"}}
+"#;
+
+    #[test]
+    fn format_1_is_read_and_written_as_it_was() {
+        let (heading, runs) = FORMAT_1.split_once('\n').unwrap();
+        let mut written = Vec::new();
+        json::write_line(&mut written, &serde_json::from_str::<Heading>(heading).unwrap());
+        for run in runs.lines() {
+            json::write_line(&mut written, &serde_json::from_str::<Run>(run).unwrap());
+        }
+        assert_eq!(str::from_utf8(&written).unwrap(), FORMAT_1);
+    }
 }

@@ -15,12 +15,11 @@ pub fn page(sweep: &Sweep, totals: &Totals) -> String {
         let values = axis.values.iter().map(|text| axis.read(&setup.network, text));
         let numbers = values.map(|it| it.as_float().filter(|number| number.is_finite()));
         let numbers: Option<Vec<f64>> = numbers.collect();
-        let has_unit = axis.values.iter().any(|text| text.ends_with(char::is_alphabetic));
         let labels: Vec<String> = axis.values.iter().map(report::shorten).collect();
         json!({
             "name": axis.name,
             "labels": labels,
-            "isDuration": numbers.is_some() && has_unit,
+            "isDuration": numbers.is_some() && axis.has_unit,
             "numbers": numbers,
         })
     });

@@ -11,7 +11,7 @@ import { partOf, roundStep } from "./format.js";
  */
 
 /**
- * An axis that covers the finite values, from a round value to a round value.
+ * An axis that covers the finite values, with round values for its ticks.
  * @param {number[]} all
  * @param {number} intervals About how many there are between its ticks.
  * @returns {Axis}
@@ -22,9 +22,9 @@ export function linearAxis(all, intervals) {
   const even = Math.max(most / intervals - least / intervals, Math.abs(most) * 2.5e-10);
   const finest = values.every(Number.isInteger) ? 1 : 1e-300;
   const step = roundStep(Math.max(most === least ? (Math.abs(most) || 1) / 4 : even, finest));
-  // A quotient such as 0.3 / 0.1 just misses its whole number.
-  const first = Math.floor(least / step + 1e-9);
-  const last = Math.max(Math.ceil(most / step - 1e-9), first + 1);
+  // A value just past a tick, such as the end of an interval at 1.001, is not worth another.
+  const first = Math.floor(least / step + 0.1);
+  const last = Math.max(Math.ceil(most / step - 0.1), first + 1);
   // Beside the largest floats, the next round value is out of reach. One more inside replaces it.
   const from = Number.isFinite(last * step) ? first : first - 1;
   const to = Number.isFinite(first * step) ? last : last + 1;

@@ -21,7 +21,7 @@ export function savePicture(map, key, name) {
   context.fillRect(0, 0, picture.width, height);
   context.drawImage(map, 0, 0);
   context.scale(DENSITY, DENSITY);
-  context.translate(-frame.left, -frame.top);
+  context.translate(12 - frame.left, -frame.top);
   copyKey(key, context);
   picture.toBlob((blob) => blob && saveAs(name, blob));
 }

@@ -5,7 +5,7 @@
 import { extent } from "./axis.js";
 import { byId, element, showOrigin } from "./dom.js";
 import { Figure } from "./figure.js";
-import { floatOf, formatNumber, timeUnit } from "./format.js";
+import { floatOf, formatNumber, formatTime, timeUnit } from "./format.js";
 
 /**
  * @typedef {object} View
@@ -30,6 +30,9 @@ function showSweep(sweep) {
     `${plural(runs, "run")}, with ${plural(seeds, "seed")} for each combination.`;
   byId("notes", HTMLElement).append(...sweep.notes.map((note) => element("li", "", note)));
   showOrigin(origin);
+  for (const axis of sweep.axes) {
+    if (axis.isDuration && axis.numbers) axis.labels = axis.numbers.map(formatTime);
+  }
 
   const key = element("select", "", ...figures.slice(metricCount).map((name) => new Option(name)));
   key.ariaLabel = "Key of the summary";
