@@ -79,6 +79,15 @@ fn results(record: Record, fault: Fault, step: Step) {
     let _: (f64, f64, Option<usize>) = (step.battery, step.cost, step.from);
 }
 
+fn metrics(summary: Summary, sample: Sample) {
+    let _: fn(Network, bool) -> Network = Network::keep_samples;
+    let _: fn(&mut Simulation) -> Vec<Sample> = Simulation::take_samples;
+    let _: fn(&Simulation) -> Vec<&str> = |it| it.metric_names().collect();
+    let _: fn(&Summary, &str) -> Option<f64> = Summary::metric;
+    let _: Vec<(String, Option<f64>)> = summary.metrics;
+    let _: (Time, Vec<Option<f64>>, Stop) = (sample.time, sample.values, Stop::Condition);
+}
+
 fn summary(it: Summary, counts: Counts) {
     let _: (Stop, Option<Fault>, Counts, f64) = (it.stop, it.cause, it.counts, it.energy);
     let _: [u64; 4] = [it.time, it.sensors, it.off, it.waiting];

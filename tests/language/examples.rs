@@ -40,6 +40,17 @@ fn querying_finds_the_dry_beds_of_each_hour() {
 }
 
 #[test]
+fn delivery_measures_what_its_records_show() {
+    let outcome = run(example!(delivery));
+    let delays: Vec<f64> = rows(&outcome).into_iter().flatten().collect();
+    let (arrived, summary) = (delays.len() as f64, &outcome.summary);
+    assert!((60.0..120.0).contains(&arrived));
+    assert_eq!(summary.metric("delivery"), Some(arrived / 120.0));
+    assert_eq!(summary.metric("latency_ms"), Some(delays.iter().sum::<f64>() / arrived));
+    assert_eq!(summary.metric("cost"), Some(summary.energy / arrived));
+}
+
+#[test]
 fn polling_reports_each_period_after_one_flood() {
     let outcome = run(example!(polling));
     let level = |period: u8, gauge| vec![gauge, 2.0 + gauge + f64::from(period) / 4.0];

@@ -158,7 +158,14 @@ fn is_drawn(step: &StepEvent) -> bool {
     match step.rule {
         Rule::Broadcast | Rule::Deliver | Rule::Install | Rule::Off | Rule::Restart => true,
         Rule::Dropped(reason) => {
-            matches!(reason, Reason::Duplicate | Reason::Membrane | Reason::Fault | Reason::Private | Reason::Collision)
+            matches!(
+                reason,
+                Reason::Duplicate
+                    | Reason::Membrane
+                    | Reason::Fault
+                    | Reason::Private
+                    | Reason::Collision
+            )
         }
         _ => step.cost != Charge::Finite(0),
     }

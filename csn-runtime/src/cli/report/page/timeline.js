@@ -138,7 +138,15 @@ function sceneAt({ map: { snapshots, scenes } }, time) {
  * @returns {Tally[]}
  */
 export function talliesAt({ map, replay, batteries }, time) {
-  const none = { sent: 0, heard: 0, installs: 0, energy: 0, collisions: 0, restarts: 0, battery: 0 };
+  const none = {
+    sent: 0,
+    heard: 0,
+    installs: 0,
+    energy: 0,
+    collisions: 0,
+    restarts: 0,
+    battery: 0,
+  };
   const tallies = map.sensors.map(() => ({ ...none }));
   for (const frame of replay.frames.filter((frame) => frame.time <= time)) {
     for (const [sensor, sent, heard, installs, energy, , , collisions] of frame.activities) {

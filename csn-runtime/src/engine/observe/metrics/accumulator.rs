@@ -2,7 +2,7 @@
 
 use super::distribution::Distribution;
 use super::sum::ExactSum;
-use crate::language::code::{Aggregate, Function, Statistic};
+use crate::language::code::{Aggregate, ExprKind, Function, Statistic};
 use crate::language::evaluate::{Scope, Surroundings};
 use crate::language::ops::Outcome;
 use crate::language::problem::{Problem, Site};
@@ -69,7 +69,11 @@ impl Accumulator {
             self.count += u64::from(scope.truth(body, at)?);
             return Ok(());
         }
-        let value = scope.value(body, at)?;
+        // Most aggregates over records take a field as it is, which needs no evaluation.
+        let value = match scope.code[body].kind {
+            ExprKind::Variable(field) => scope.variable(field),
+            _ => &scope.value(body, at)?,
+        };
         let number = match value.number() {
             Some(Number::Int(int)) => int as f64,
             Some(Number::Float(float)) => {
@@ -79,7 +83,7 @@ impl Accumulator {
             }
             None => {
                 let need = format!("`{}` needs numbers", self.aggregate.statistic.name());
-                return Err(Problem::wrong_kind(&need, &value, scope.site(body)));
+                return Err(Problem::wrong_kind(&need, value, scope.site(body)));
             }
         };
         self.count += 1;
