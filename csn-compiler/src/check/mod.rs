@@ -3,6 +3,7 @@
 mod call_graph;
 mod dead_ends;
 mod echoes;
+mod energy;
 mod faults;
 mod floods;
 mod indentation;
@@ -47,6 +48,7 @@ pub fn check(
         floods::check(&subject, diagnostics);
         loops::check(&subject, diagnostics);
         dead_ends::check(&subject, diagnostics);
+        energy::check(&subject, diagnostics);
         faults::check(&subject, diagnostics);
         questions::check(&subject, diagnostics);
         privacy::check(&subject, diagnostics);

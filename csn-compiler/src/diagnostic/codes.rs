@@ -85,5 +85,7 @@ problems! {
         UnknownMethod => "unknown-method",
         DoubtfulKind => "doubtful-kind",
         DoubtfulTable => "doubtful-table",
+        RoundedCost => "rounded-cost",
+        OffFromStart => "off-from-start",
     }
 }

@@ -1,8 +1,9 @@
 //! Takes the lines of a layout, and lines up the columns and comments of neighbouring ones.
 
-use super::printer::WIDTH;
 use pretty::{Render, RenderAnnotated};
 use unicode_width::UnicodeWidthStr;
+
+pub const WIDTH: usize = 100;
 
 /// A point in a layout that takes no room while the lines are broken.
 #[derive(Clone, Copy)]

@@ -4,12 +4,11 @@
 //! comes from the source, and a comment stays in its gap, so no rule can lose or alter either.
 
 use super::comments::{self, Comment};
-use super::page::{Mark, Page};
+use super::page::{Mark, Page, WIDTH};
 use crate::source::Span;
 use crate::syntax::Token;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-pub const WIDTH: usize = 100;
 const INDENT: &str = "  ";
 
 type Doc<'a> = DocBuilder<'a, Arena<'a, Mark<'a>>, Mark<'a>>;

@@ -33,6 +33,18 @@ fn a_remainder_is_less_than_its_divisor() {
 }
 
 #[test]
+fn a_cost_that_rounds_to_nothing_draws_a_warning() {
+    run_one("c_out = 4e-10;", "net.f[]").says("warning").says("c_out");
+    assert_eq!(run_one("c_out = 1e-9;", "net.f[]").stderr, "");
+}
+
+#[test]
+fn being_off_from_the_start_through_a_default_cost_draws_a_warning() {
+    run_one("battery = 0.5;", "log[1]").prints("").says("warning").says("c_out");
+    assert_eq!(run_one("battery = 10;", "log[1]").stderr, "");
+}
+
+#[test]
 fn totals_agree_for_an_infinite_cost() {
     let folder = Folder::new();
     run(&folder, "c_out = inf;", "net.f[]", "(0, 0)").exits(0);

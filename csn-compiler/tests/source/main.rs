@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod generated;
+mod layers;
 mod limits;
 mod lowering;
 mod mutation;

@@ -98,6 +98,7 @@ impl FromStr for Injection {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const FORM: &str = "write TIME:SENSOR:FILE, as in `15ms:sink:fix.csnb`";
+        const WHOLE: &str = "a patch's time is a whole number of milliseconds, as in 15ms or 1.5s";
         let (time, rest) = text.split_once(':').ok_or(FORM)?;
         let mut end = rest.find(':').ok_or(FORM)?;
         // A name from a layout file may have colons of its own: `mote[00:1a]`.
@@ -109,7 +110,7 @@ impl FromStr for Injection {
             return Err(FORM);
         }
         Ok(Self {
-            time: read(&COUNT, time).ok_or(TIME)?,
+            time: read(&COUNT, time).ok_or(WHOLE)?,
             sensor: sensor.to_owned(),
             file: file.into(),
         })

@@ -7,6 +7,7 @@ pub mod bounds;
 mod build;
 mod check;
 mod description;
+mod doubts;
 mod energy;
 mod files;
 mod group;
@@ -17,6 +18,7 @@ mod world;
 
 pub use check::{check, data_paths};
 pub use description::{AddedSensor, Description, Loaded};
+pub use doubts::{Doubt, DoubtKind};
 pub use energy::{Charge, CostFormula, Costs, from_billionths};
 pub use group::{FirstModule, Group, Movement, Path, PerSensor, Start};
 pub use layout::Layout;

@@ -120,7 +120,7 @@ impl Settings {
 
     pub fn evaluate(&mut self, setting: Setting, id: FunctionId, library: &Library) -> Outcome<()> {
         if setting.info().params.is_empty() || !library.main().unit.code.varies(id) {
-            let (value, site) = written_value(setting, id, library)?;
+            let (value, site) = constant(setting, id, library)?;
             return self.set(setting.name(), &value, site);
         }
         let (costs, formula) = (&mut self.costs, Some(CostFormula(id)));
@@ -138,13 +138,16 @@ impl Settings {
 }
 
 /// The value of a setting that reads none of its parameters, and where it is written.
+fn constant(setting: Setting, id: FunctionId, library: &Library) -> Outcome<(Value, Site)> {
+    written_value(id, &vec![Value::EMPTY; setting.info().params.len()], library)
+}
+
 pub(super) fn written_value(
-    setting: Setting,
     id: FunctionId,
+    params: &[Value],
     library: &Library,
 ) -> Outcome<(Value, Site)> {
-    let unread = vec![Value::EMPTY; setting.info().params.len()];
-    let scope = Scope::new(library.main(), &unread, &[]);
+    let scope = Scope::new(library.main(), params, &[]);
     let value = scope.function(id, &Nowhere(library)).map_err(Problem::fatal)?;
     Ok((value, scope.site(scope.code[id].body)))
 }
@@ -159,7 +162,7 @@ fn given(
     let outside = replaced.get(wanted.name()).map(|value| Ok((value.clone(), Site::NOWHERE)));
     let mut written = network.iter().flat_map(|network| &network.settings);
     let written = written.find(|(setting, _)| *setting == wanted);
-    outside.or_else(|| written.map(|(_, id)| written_value(wanted, *id, library))).transpose()
+    outside.or_else(|| written.map(|(_, id)| constant(wanted, *id, library))).transpose()
 }
 
 /// What a physical radio needs, or the setting `tick`, or else what the network needs.

@@ -28,7 +28,10 @@ use trace::Trace;
 
 pub fn run(network: Network, options: &RunOptions, handover: Handover) -> Result<Status, Failure> {
     signals::listen();
-    let setup = set_up(network, options, handover)?;
+    let setup = set_up(network.clone(), options, handover)?;
+    if !options.set.is_empty() {
+        warn_of_new_doubts(&setup.network, &network);
+    }
     let mut files = Files::create(options, setup.inputs.clone())?;
     let (mut simulation, report) = match files.report.take() {
         Some(file) => Report::start(&setup.network, setup.outputs(), |it| setup.start(it))
@@ -129,6 +132,15 @@ fn set_up(
     }
     let network = network.keep_samples(options.metrics.is_some() || options.report.is_some());
     Setup::new(network, &options.setup, handover)
+}
+
+/// The compiler has warned of the doubts that the source raises by itself.
+fn warn_of_new_doubts(network: &Network, as_written: &Network) {
+    let doubts = network.description.doubts();
+    let known = if doubts.is_empty() { Vec::new() } else { as_written.description.doubts() };
+    for doubt in doubts.iter().filter(|doubt| !known.contains(doubt)) {
+        say(format!("warning: {}\n  = help: {}", doubt.message, doubt.help));
+    }
 }
 
 struct Files {

@@ -137,9 +137,8 @@ impl Executor {
             && !self.program.can_silence
     }
 
-    /// Whether paying for a step can put a sensor off.
-    #[inline]
-    pub(crate) fn has_finite_battery(&self) -> bool {
-        self.program.has_finite_battery
+    /// For a sensor that has gone off in a message's turn, that message's flood.
+    pub(crate) fn last_flood(&self, sensor: usize) -> Option<FloodId> {
+        self.meter.outages.get(&sensor).map(|outage| outage.flood)
     }
 }

@@ -27,7 +27,7 @@ impl<T> Map<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &Value) -> Option<&T> {
         match self {
             Self::Listed(list) => place(list, key).map(|at| &list[at].1),
@@ -35,7 +35,7 @@ impl<T> Map<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, key: &Value) -> Option<&mut T> {
         match self {
             Self::Listed(list) => place(list, key).map(|at| &mut list[at].1),
@@ -73,10 +73,18 @@ impl<T> Map<T> {
 }
 
 /// A key is nearly always the very value that was stored, and that is the cheaper test.
-#[inline]
+#[inline(always)]
 fn place<T>(list: &[(Value, T)], key: &Value) -> Option<usize> {
-    let identical = list.iter().position(|(known, _)| known.is_identical(key));
-    identical.or_else(|| list.iter().position(|(known, _)| known == key))
+    let identical = match key.as_int() {
+        Some(int) => list.iter().position(|(known, _)| known.as_int() == Some(int)),
+        None => list.iter().position(|(known, _)| known.is_identical(key)),
+    };
+    identical.or_else(|| place_of_equal(list, key))
+}
+
+#[inline(never)]
+fn place_of_equal<T>(list: &[(Value, T)], key: &Value) -> Option<usize> {
+    list.iter().position(|(known, _)| known == key)
 }
 
 /// A [`Map`] for each sensor. It takes no memory until a sensor has an entry.
@@ -90,17 +98,22 @@ impl<T> Maps<T> {
         Self { maps: Vec::new(), sensors }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, sensor: usize, key: &Value) -> Option<&T> {
         self.maps.get(sensor)?.get(key)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of(&mut self, sensor: usize) -> &mut Map<T> {
         if self.maps.is_empty() {
-            self.maps.resize_with(self.sensors, Map::default);
+            self.allocate();
         }
         &mut self.maps[sensor]
+    }
+
+    #[cold]
+    fn allocate(&mut self) {
+        self.maps.resize_with(self.sensors, Map::default);
     }
 
     pub fn remove(&mut self, sensor: usize, key: &Value) -> Option<T> {

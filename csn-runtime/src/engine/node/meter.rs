@@ -4,6 +4,7 @@
 //! hides behind that comparison: going off, topping up an unlimited battery, drain, tracing, and
 //! giving up a tick that has met a limit. So none of them costs anything until it is wanted.
 
+use crate::engine::message::FloodId;
 use crate::plan::{Charge, Costs};
 use crate::time::Instant;
 use foldhash::{HashMap, HashSet};
@@ -38,6 +39,8 @@ pub struct Meter {
 pub struct Outage {
     pub charge: i64,
     pub kind: OutageKind,
+    /// The flood of the thread that was running.
+    pub flood: FloodId,
 }
 
 #[derive(Clone, Copy)]

@@ -114,7 +114,7 @@ struct Running {
 
 #[derive(Clone, Copy)]
 enum Parked {
-    Asleep(Instant),
+    Asleep,
     Waiting(Label),
     Asking(AskId),
 }
@@ -136,7 +136,6 @@ struct Program {
     answer_time: Option<Span>,
     /// Whether a step, beyond paying for it, can make a sensor deaf, off or down.
     can_silence: bool,
-    has_finite_battery: bool,
     reads_rssi: bool,
     interrupt: Arc<AtomicBool>,
 }
@@ -158,7 +157,7 @@ impl Executor {
             rssi: None,
             calls: 0,
             checkpoint: 0,
-            parked: Parked::Asleep(Instant::NEVER),
+            parked: Parked::Asleep,
             is_acknowledged: false,
             rounds: Cell::default(),
             prefetch: Prefetch::None,
@@ -173,7 +172,6 @@ impl Executor {
             first_tables: Vec::new(),
             answer_time: None,
             can_silence: execute::can_silence(library),
-            has_finite_battery: (0..count).any(|sensor| !sensors.is_unlimited(sensor)),
             reads_rssi: inspect::reads_rssi(library),
             interrupt: options.interrupt.clone(),
         };

@@ -6,7 +6,7 @@
 use super::Resumption;
 use super::map::Maps;
 use super::tasks::{Context, Saved, StackId};
-use super::wheel::Wheel;
+use super::wheel::{EntryId, Wheel};
 use crate::engine::message::{AskId, FloodId};
 use crate::language::value::Value;
 use foldhash::HashMap;
@@ -17,6 +17,12 @@ const FEW: u64 = 1024;
 pub struct Timers {
     pub wheel: Wheel<Sleeper>,
     pub register: Register,
+    /// The entry of the thread that went to sleep last.
+    pub last: EntryId,
+    /// Room for the entries that are due in a tick.
+    pub due: Vec<EntryId>,
+    /// The pending timer of each name.
+    names: Maps<EntryId>,
     /// The wheel's length at which stale entries are next looked for.
     next_purge: u64,
 }
@@ -30,7 +36,8 @@ pub struct Sleeper {
     pub guard: Guard,
 }
 
-/// What must still be so for an entry not to be stale: a kind, and a number of 30 bits.
+/// What must still be so for an entry not to be stale. Most guards are how often the sensor had
+/// restarted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Guard(u32);
 
@@ -45,8 +52,6 @@ pub struct Ask {
 pub struct Register {
     /// How often each sensor has restarted. Empty until one has.
     lives: Vec<u32>,
-    /// The pending timer of each name.
-    names: Maps<Guard>,
     pub asks: HashMap<AskId, Ask>,
     serial: u32,
     /// Set once an entry may be stale at a live sensor.
@@ -55,10 +60,8 @@ pub struct Register {
 
 impl Guard {
     const NUMBER: u32 = (1 << 30) - 1;
-    /// The sensor has restarted so many times.
-    const LIFE: u32 = 0;
-    /// The entry's first value is a name, whose pending timer has this guard.
-    const NAME: u32 = 1 << 30;
+    /// That of a timer that has been cancelled or replaced.
+    const CANCELLED: Self = Self(1 << 30);
     /// The entry ends the wait of the ask with this number.
     const ASK: u32 = 2 << 30;
 
@@ -81,12 +84,18 @@ impl Timers {
     pub fn new(sensors: usize) -> Self {
         let register = Register {
             lives: Vec::new(),
-            names: Maps::new(sensors),
             asks: HashMap::default(),
             serial: 0,
             has_cancelled: false,
         };
-        Self { wheel: Wheel::default(), register, next_purge: FEW }
+        Self {
+            wheel: Wheel::default(),
+            register,
+            last: EntryId::default(),
+            due: Vec::new(),
+            names: Maps::new(sensors),
+            next_purge: FEW,
+        }
     }
 
     #[inline(always)]
@@ -102,6 +111,41 @@ impl Timers {
 
     pub fn note_purge(&mut self) {
         (self.next_purge, self.register.has_cancelled) = (FEW + 2 * self.wheel.len(), false);
+    }
+
+    /// Gives a timer a name, and cancels any other that has it.
+    #[inline]
+    pub fn name(&mut self, sensor: usize, name: &Value, timer: EntryId) {
+        let names = self.names.of(sensor);
+        match names.get_mut(name).map(|pending| std::mem::replace(pending, timer)) {
+            Some(replaced) => self.make_stale(replaced),
+            None => names.add(name.clone(), timer),
+        }
+    }
+
+    pub fn is_pending(&self, sensor: usize, name: &Value) -> bool {
+        self.names.get(sensor, name).is_some()
+    }
+
+    pub fn cancel(&mut self, sensor: usize, name: &Value) {
+        self.release(sensor, name).into_iter().for_each(|timer| self.make_stale(timer));
+    }
+
+    /// Frees a name, and gives the timer that had it.
+    #[inline]
+    pub fn release(&mut self, sensor: usize, name: &Value) -> Option<EntryId> {
+        self.names.remove(sensor, name)
+    }
+
+    fn make_stale(&mut self, timer: EntryId) {
+        self.wheel.get_mut(timer).into_iter().for_each(|timer| timer.guard = Guard::CANCELLED);
+        self.register.has_cancelled = true;
+    }
+
+    /// Makes all of a sensor's entries stale.
+    pub fn end_life(&mut self, sensor: usize) {
+        self.names.take(sensor);
+        self.register.end_life(sensor);
     }
 
     pub fn floods(&self) -> impl Iterator<Item = FloodId> {
@@ -122,54 +166,23 @@ impl Register {
         self.serial
     }
 
-    /// The guard of a timer that replaces any other of its name.
-    pub fn name(&mut self, sensor: usize, name: &Value) -> Guard {
-        let guard = Guard(Guard::NAME | self.next_serial());
-        match self.names.of(sensor).get_mut(name) {
-            Some(pending) => (*pending, self.has_cancelled) = (guard, true),
-            None => self.names.of(sensor).add(name.clone(), guard),
-        }
-        guard
-    }
-
-    pub fn is_pending(&self, sensor: usize, name: &Value) -> bool {
-        self.names.get(sensor, name).is_some()
-    }
-
-    pub fn cancel(&mut self, sensor: usize, name: &Value) {
-        self.has_cancelled |= self.names.remove(sensor, name).is_some();
-    }
-
-    /// Frees the name of a timer that fires.
-    pub fn release(&mut self, sensor: usize, name: &Value) {
-        self.names.remove(sensor, name);
-    }
-
     pub fn add_ask(&mut self, ask: Ask) -> AskId {
         let id = AskId(self.next_serial());
         self.asks.insert(id, ask);
         id
     }
 
-    /// Makes all of a sensor's entries stale.
-    pub fn end_life(&mut self, sensor: usize) {
+    fn end_life(&mut self, sensor: usize) {
         self.lives.resize(self.lives.len().max(sensor + 1), 0);
         self.lives[sensor] = (self.lives[sensor] + 1) & Guard::NUMBER;
-        self.names.take(sensor);
         self.has_cancelled = true;
     }
 
     /// Whether an entry is current, if its sensor is live.
     #[inline(always)]
-    pub fn is_current(&self, sleeper: &Sleeper, values: &[Value]) -> bool {
-        let (sensor, guard) = (sleeper.sensor as usize, sleeper.guard);
-        match guard.kind() {
-            Guard::LIFE => guard == self.life(sensor),
-            Guard::NAME => self.names.get(sensor, &values[0]) == Some(&guard),
-            _ => guard
-                .ask()
-                .and_then(|id| self.asks.get(&id))
-                .is_some_and(|ask| ask.sleeper.guard == self.life(sensor)),
-        }
+    pub fn is_current(&self, sleeper: &Sleeper) -> bool {
+        let life = self.life(sleeper.sensor as usize);
+        let ask = || self.asks.get(&sleeper.guard.ask()?);
+        sleeper.guard == life || ask().is_some_and(|ask| ask.sleeper.guard == life)
     }
 }

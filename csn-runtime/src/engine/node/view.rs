@@ -73,6 +73,6 @@ impl Surroundings for SensorView<'_> {
     }
 
     fn pending(&self, name: &Value) -> bool {
-        self.node.timers.register.is_pending(self.sensor, name)
+        self.node.timers.is_pending(self.sensor, name)
     }
 }

@@ -10,13 +10,16 @@ use std::collections::VecDeque;
 
 #[derive(Default)]
 pub struct Waiting {
-    /// By sensor and label, each with its place in the order of all.
-    calls: HashMap<(u32, Label), SmallVec<[(u64, Call); 1]>>,
+    /// By sensor and label.
+    calls: HashMap<(u32, Label), Queue>,
     /// Those that have been freed in this tick, with their sensors and labels.
     freed: VecDeque<(usize, Label, Call)>,
     serial: u64,
     pub count: u64,
 }
+
+/// Calls, each with its place in the order of all.
+type Queue = SmallVec<[(u64, Call); 1]>;
 
 pub struct Call {
     pub arguments: Saved,

@@ -1,276 +1,358 @@
 //! A timing wheel: a queue by time, in which entries that are due together keep their order.
 //!
-//! A level has a bucket for each value of one digit of the time. An entry lies at the highest digit
-//! in which its time differs from the present, and moves down when the present reaches its bucket.
+//! Each of the coming ticks has a linked list, and so has each later time that is needed, in a tree.
+//! An entry never moves. A thread that wakes and sleeps again gets the place that it has just left,
+//! which is still in the processor's cache.
 
-use crate::engine::message::ValueArena;
+use crate::engine::prefetch::prefetch_whole;
 use crate::language::value::Value;
-use crate::time::Instant;
+use crate::time::{Instant, Span};
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
-const DIGIT_BITS: u32 = 8;
-const BUCKETS: usize = 1 << DIGIT_BITS;
+/// How many ticks ahead the wheel reaches. Memory that no tick uses is never touched.
+const SPOKES: usize = 1 << 16;
 
-/// Room for this many entries is not worth giving back.
-const SMALL: usize = 64;
+pub type Values = SmallVec<[Value; 4]>;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct EntryId(u32);
 
 pub struct Wheel<T> {
-    present: Instant,
-    levels: Vec<Level<T>>,
-    #[expect(clippy::vec_box, reason = "buckets move in and out of the levels")]
-    spares: Vec<Box<Bucket<T>>>,
-    len: u64,
-}
-
-struct Level<T> {
-    /// A bit for each bucket that is there.
-    occupied: [u64; BUCKETS / 64],
-    buckets: Box<[Option<Box<Bucket<T>>>; BUCKETS]>,
-}
-
-/// Entries in the order in which they came, with their values end to end.
-pub struct Bucket<T> {
+    /// The first is never used, so that 0 ends a list.
     entries: Vec<Entry<T>>,
-    values: ValueArena,
-    /// How many entries at the front, and how many of their values, have been discarded.
-    skipped: (usize, usize),
-    earliest: Instant,
-    latest: Instant,
+    vacant: EntryId,
+    len: u64,
+    /// By tick, round and round. Empty until the first entry comes.
+    spokes: Vec<List>,
+    occupied: Bits,
+    /// The time of the first spoke that has a list.
+    first_spoke: Instant,
+    far: BTreeMap<Instant, List>,
+    first_far: Instant,
 }
 
-#[derive(Clone, Copy)]
 struct Entry<T> {
-    due: Instant,
-    values: u32,
-    item: T,
+    next: EntryId,
+    item: Option<T>,
+    values: Values,
+}
+
+/// The newest entry, and how many there are. An array of these starts as untouched zeroes.
+type List = [u32; 2];
+
+/// A bit for each spoke, and one for each word of those that is not 0.
+#[derive(Default)]
+struct Bits {
+    words: Vec<u64>,
+    summary: [u64; SPOKES / 64 / 64],
+}
+
+impl EntryId {
+    const NONE: Self = Self(0);
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl<T> Default for Wheel<T> {
     fn default() -> Self {
-        Self { present: Instant::START, levels: Vec::new(), spares: Vec::new(), len: 0 }
+        Self {
+            entries: vec![Entry::vacant()],
+            vacant: EntryId::NONE,
+            len: 0,
+            spokes: Vec::new(),
+            occupied: Bits::default(),
+            first_spoke: Instant::NEVER,
+            far: BTreeMap::new(),
+            first_far: Instant::NEVER,
+        }
     }
 }
 
-impl<T: Copy> Wheel<T> {
+impl<T> Entry<T> {
+    fn vacant() -> Self {
+        Self { next: EntryId::NONE, item: None, values: Values::new() }
+    }
+}
+
+impl<T> Wheel<T> {
     #[inline(always)]
     pub fn len(&self) -> u64 {
         self.len
     }
 
-    /// Adds an item with the values that `save` adds. It must not be due before the present.
+    /// Adds an item that is due after `now`. Nothing may be due before `now`.
     #[inline(always)]
-    pub fn push(&mut self, due: Instant, item: T, save: impl FnOnce(&mut ValueArena)) {
-        self.len += 1;
-        let bucket = self.bucket_for(due);
-        let before = bucket.values.len();
-        save(&mut bucket.values);
-        bucket.entries.push(Entry { due, values: (bucket.values.len() - before) as u32, item });
+    pub fn push(&mut self, now: Instant, due: Instant, item: T, values: Values) -> EntryId {
+        let id = self.link(now, due);
+        let entry = &mut self.entries[id.index()];
+        entry.item = Some(item);
+        // A vacant entry has no values, and dropping them is not free.
+        std::mem::forget(std::mem::replace(&mut entry.values, values));
+        id
     }
 
-    /// The item that was pushed last, given when it is due.
-    pub fn last_mut(&mut self, due: Instant) -> Option<&mut T> {
-        self.bucket_for(due).entries.last_mut().map(|entry| &mut entry.item)
-    }
-
-    #[inline(always)]
-    fn place_of(&self, due: Instant) -> (usize, usize) {
-        let level = ((due.0 ^ self.present.0) | 1).ilog2() / DIGIT_BITS;
-        (level as usize, (due.0 >> (level * DIGIT_BITS)) as usize % BUCKETS)
-    }
-
+    /// Puts a vacant entry at the head of the list for a time.
     #[inline]
-    fn bucket_for(&mut self, due: Instant) -> &mut Bucket<T> {
-        let (level, digit) = self.place_of(due);
-        if self.levels.get(level).is_none_or(|level| level.buckets[digit].is_none()) {
-            self.open(level, digit, due);
+    fn link(&mut self, now: Instant, due: Instant) -> EntryId {
+        if self.vacant == EntryId::NONE {
+            self.grow();
         }
-        let bucket = self.levels[level].buckets[digit].as_mut().expect("it has been opened");
-        (bucket.earliest, bucket.latest) = (bucket.earliest.min(due), bucket.latest.max(due));
-        bucket
+        let (id, spoke) = (self.vacant, due.0 as usize % SPOKES);
+        let [head, count] = if due.0 - now.0 < SPOKES as u64 && due != Instant::NEVER {
+            self.occupied.set(spoke);
+            self.first_spoke = self.first_spoke.min(due);
+            &mut self.spokes[spoke]
+        } else {
+            self.first_far = self.first_far.min(due);
+            far_list(&mut self.far, due)
+        };
+        self.vacant = std::mem::replace(&mut self.entries[id.index()].next, EntryId(*head));
+        (*head, *count, self.len) = (id.0, *count + 1, self.len + 1);
+        id
     }
 
-    #[inline(never)]
-    fn open(&mut self, level: usize, digit: usize, due: Instant) {
-        self.levels.resize_with(self.levels.len().max(level + 1), Level::new);
-        let mut bucket = self.spares.pop().unwrap_or_else(Bucket::new);
-        (bucket.earliest, bucket.latest) = (due, due);
-        self.levels[level].buckets[digit] = Some(bucket);
-        self.levels[level].occupied[digit / 64] |= 1 << (digit % 64);
+    #[cold]
+    fn grow(&mut self) {
+        if self.spokes.is_empty() {
+            (self.spokes, self.occupied.words) = (vec![[0; 2]; SPOKES], vec![0; SPOKES / 64]);
+        }
+        self.vacant = EntryId(self.entries.len() as u32);
+        self.entries.push(Entry::vacant());
+    }
+
+    #[inline(always)]
+    pub fn get(&self, id: EntryId) -> Option<&T> {
+        self.entries[id.index()].item.as_ref()
     }
 
     #[inline]
-    fn first_place(&self) -> Option<(usize, usize)> {
-        self.levels.iter().enumerate().find_map(|(number, level)| Some((number, level.first()?)))
+    pub fn get_mut(&mut self, id: EntryId) -> Option<&mut T> {
+        self.entries[id.index()].item.as_mut()
     }
 
-    #[inline]
-    fn first(&self) -> Option<&Bucket<T>> {
-        let (level, digit) = self.first_place()?;
-        self.levels[level].buckets[digit].as_deref()
-    }
-
-    #[inline]
-    fn remove(&mut self, (level, digit): (usize, usize)) -> Option<Box<Bucket<T>>> {
-        self.levels[level].occupied[digit / 64] &= !(1 << (digit % 64));
-        let bucket = self.levels[level].buckets[digit].take()?;
-        self.len -= bucket.len() as u64;
-        Some(bucket)
-    }
-
-    /// No entry is due before this. One is due at it, unless entries have been discarded.
     #[inline]
     pub fn next_due(&self) -> Instant {
-        self.first().map_or(Instant::NEVER, |bucket| bucket.earliest)
+        self.first_spoke.min(self.first_far)
     }
 
-    /// About how many entries are due by `time`. It may fall far short.
+    /// How many entries are due first, if that is by `time`.
     #[inline]
     pub fn crowd_by(&self, time: Instant) -> usize {
-        self.first().filter(|bucket| bucket.latest <= time).map_or(0, Bucket::len)
+        let near =
+            (self.first_spoke <= time).then(|| self.spokes[self.first_spoke.0 as usize % SPOKES]);
+        let far = (self.first_far <= time).then(|| self.far[&self.first_far]);
+        near.into_iter().chain(far).map(|[_, count]| count as usize).sum()
     }
 
-    /// Takes the entries that are due at `now`. None may be due before.
+    /// Unlinks the entries that are due at `now`, and lists them with the oldest last. Each must
+    /// then be [removed](Wheel::remove).
     #[inline]
-    pub fn take_due(&mut self, now: Instant) -> Option<Box<Bucket<T>>> {
-        self.first().filter(|bucket| bucket.earliest == now)?;
-        let bucket = self.remove(self.first_place()?)?;
-        self.present = now;
-        if bucket.latest == now {
-            return Some(bucket);
+    pub fn take_due(&mut self, now: Instant, due: &mut Vec<EntryId>) {
+        // An entry in the tree was added before any on the wheel that is due with it.
+        while self.next_due() == now {
+            let mut id = EntryId(self.first_list()[0]);
+            while id != EntryId::NONE {
+                due.push(id);
+                // Threads that sleep in step lie in order, so the one before is likely to follow.
+                prefetch_whole(&self.entries, id.index().wrapping_sub(8));
+                id = self.entries[id.index()].next;
+            }
+            self.drop_first_list();
         }
-        self.spread(bucket, |_, _| true);
-        self.take_due(now)
     }
 
-    /// Puts the entries of a removed bucket that pass a test where they now belong.
-    #[inline(never)]
-    fn spread(&mut self, bucket: Box<Bucket<T>>, mut keeps: impl FnMut(&T, &[Value]) -> bool) {
-        for (entry, values) in bucket.entries().filter(|(entry, values)| keeps(&entry.item, values))
-        {
-            self.push(entry.due, entry.item, |arena| _ = arena.add_clones(values));
-        }
-        self.recycle(bucket);
-    }
-
-    /// Takes back a bucket that [`Wheel::take_due`] gave, for its memory.
+    /// In a large network, entries that are due in turn lie anywhere in memory. So this fetches the
+    /// lists of the coming ticks, an entry at a time, and gives an item that will soon be due.
     #[inline]
-    pub fn recycle(&mut self, mut bucket: Box<Bucket<T>>) {
-        // Otherwise every bucket would come to be as large as the largest.
-        if bucket.entries.capacity() <= SMALL + 4 * bucket.entries.len() {
-            bucket.entries.clear();
-            bucket.values.clear();
-            bucket.skipped = (0, 0);
-            self.spares.push(bucket);
+    pub fn prefetch_coming(&self, now: Instant) -> Option<&T> {
+        let head =
+            |ticks: usize| Some(self.spokes.get((now.0 as usize + ticks) % SPOKES)?[0] as usize);
+        prefetch_whole(&self.entries, head(8)?);
+        let nearer = &self.entries[head(4)?];
+        prefetch_whole(&self.entries, nearer.next.index());
+        prefetch_whole(
+            &self.entries,
+            self.entries[self.entries[head(2)?].next.index()].next.index(),
+        );
+        nearer.item.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, id: EntryId) -> Option<(T, Values)> {
+        let entry = &mut self.entries[id.index()];
+        let item = entry.item.take()?;
+        (entry.next, self.vacant, self.len) = (self.vacant, id, self.len - 1);
+        Some((item, std::mem::take(&mut entry.values)))
+    }
+
+    /// There must be one.
+    #[inline]
+    fn first_list(&mut self) -> &mut List {
+        if self.first_spoke <= self.first_far {
+            &mut self.spokes[self.first_spoke.0 as usize % SPOKES]
+        } else {
+            far_list(&mut self.far, self.first_far)
         }
     }
 
-    /// Discards entries until the first bucket begins with one that passes a test.
-    pub fn discard_front(&mut self, mut keeps: impl FnMut(&T, &[Value]) -> bool) {
-        while let Some((level, digit)) = self.first_place()
-            && let Some(bucket) = &mut self.levels[level].buckets[digit]
-        {
-            let Some((entry, values)) = bucket.entries().next() else {
-                self.remove((level, digit)).into_iter().for_each(|empty| self.recycle(empty));
+    #[inline]
+    fn drop_first_list(&mut self) {
+        if self.first_spoke > self.first_far {
+            self.far.pop_first();
+            self.first_far = self.far.first_key_value().map_or(Instant::NEVER, |(due, _)| *due);
+            return;
+        }
+        let spoke = self.first_spoke.0 as usize % SPOKES;
+        self.spokes[spoke] = [0; 2];
+        self.occupied.clear(spoke);
+        self.find_first_spoke();
+    }
+
+    /// Moves `first_spoke` on, if its list is gone.
+    #[inline]
+    fn find_first_spoke(&mut self) {
+        let spoke = self.first_spoke.0 as usize % SPOKES;
+        let next = self.occupied.first_from(spoke).or_else(|| self.occupied.first_from(0));
+        let ticks = |next: usize| Span((next.wrapping_sub(spoke) % SPOKES) as u64);
+        self.first_spoke = next.map_or(Instant::NEVER, |next| self.first_spoke + ticks(next));
+    }
+
+    /// Discards entries until one that is due first passes a test.
+    #[inline]
+    pub fn discard_front(&mut self, mut keeps: impl FnMut(&T) -> bool) {
+        while self.next_due() != Instant::NEVER {
+            let [head, count] = *self.first_list();
+            let Entry { next, item, .. } = &self.entries[head as usize];
+            match item {
+                None => self.drop_first_list(),
+                Some(item) if keeps(item) => return,
+                Some(_) => {
+                    *self.first_list() = [next.0, count - 1];
+                    self.remove(EntryId(head));
+                }
+            }
+        }
+    }
+
+    /// Discards the linked entries that fail a test.
+    pub fn retain(&mut self, mut keeps: impl FnMut(&T) -> bool) {
+        for spoke in 0..self.spokes.len() {
+            if self.spokes[spoke][1] > 0 {
+                self.spokes[spoke] = self.sifted(self.spokes[spoke], &mut keeps);
+                if self.spokes[spoke][1] == 0 {
+                    self.occupied.clear(spoke);
+                }
+            }
+        }
+        let mut far = std::mem::take(&mut self.far);
+        far.retain(|_, list| {
+            *list = self.sifted(*list, &mut keeps);
+            list[1] > 0
+        });
+        self.first_far = far.first_key_value().map_or(Instant::NEVER, |(due, _)| *due);
+        self.far = far;
+        if self.first_spoke != Instant::NEVER {
+            self.find_first_spoke();
+        }
+    }
+
+    fn sifted(&mut self, [head, _]: List, mut keeps: impl FnMut(&T) -> bool) -> List {
+        let (mut next, mut last, mut sifted) = (EntryId(head), EntryId::NONE, [0; 2]);
+        while let Some(item) = self.get(next) {
+            let (id, is_kept) = (next, keeps(item));
+            next = std::mem::take(&mut self.entries[id.index()].next);
+            if !is_kept {
+                self.remove(id);
                 continue;
-            };
-            if keeps(&entry.item, values) {
-                return;
             }
-            bucket.skipped = (bucket.skipped.0 + 1, bucket.skipped.1 + values.len());
-            self.len -= 1;
-        }
-    }
-
-    pub fn retain(&mut self, mut keeps: impl FnMut(&T, &[Value]) -> bool) {
-        for place in (0..self.levels.len() * BUCKETS).map(|at| (at / BUCKETS, at % BUCKETS)) {
-            if let Some(bucket) = self.remove(place) {
-                self.spread(bucket, &mut keeps);
+            match std::mem::replace(&mut last, id) {
+                EntryId::NONE => sifted[0] = id.0,
+                before => self.entries[before.index()].next = id,
             }
+            sifted[1] += 1;
         }
+        sifted
     }
 
     pub fn items(&self) -> impl Iterator<Item = &T> {
-        let buckets = self.levels.iter().flat_map(|level| level.buckets.iter().flatten());
-        buckets.flat_map(|bucket| bucket.entries().map(|(entry, _)| &entry.item))
+        self.entries.iter().filter_map(|entry| entry.item.as_ref())
     }
 }
 
-impl<T> Level<T> {
-    fn new() -> Self {
-        Self { occupied: [0; _], buckets: Box::new([const { None }; _]) }
-    }
-
-    #[inline]
-    fn first(&self) -> Option<usize> {
-        let word = self.occupied.iter().position(|word| *word != 0)?;
-        Some(word * 64 + self.occupied[word].trailing_zeros() as usize)
-    }
+#[inline(never)]
+fn far_list(far: &mut BTreeMap<Instant, List>, due: Instant) -> &mut List {
+    far.entry(due).or_default()
 }
 
-impl<T> Bucket<T> {
-    fn new() -> Box<Self> {
-        let (entries, values, skipped, earliest, latest) = Default::default();
-        Box::new(Self { entries, values, skipped, earliest, latest })
+impl Bits {
+    #[inline(always)]
+    fn set(&mut self, bit: usize) {
+        self.words[bit / 64] |= 1 << (bit % 64);
+        self.summary[bit / 64 / 64] |= 1 << (bit / 64 % 64);
     }
 
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.entries.len() - self.skipped.0
+    #[inline(always)]
+    fn clear(&mut self, bit: usize) {
+        self.words[bit / 64] &= !(1 << (bit % 64));
+        if self.words[bit / 64] == 0 {
+            self.summary[bit / 64 / 64] &= !(1 << (bit / 64 % 64));
+        }
     }
 
+    /// The first bit that is set, from this one on.
     #[inline]
-    pub fn get(&self, index: usize) -> Option<&T> {
-        self.entries.get(self.skipped.0 + index).map(|entry| &entry.item)
-    }
-
-    #[inline]
-    fn entries(&self) -> impl Iterator<Item = (&Entry<T>, &[Value])> {
-        let mut rest = &self.values[self.skipped.1..];
-        self.entries[self.skipped.0..].iter().map(move |entry| {
-            let values;
-            (values, rest) = rest.split_at(entry.values as usize);
-            (entry, values)
-        })
-    }
-
-    #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = (&T, &[Value])> {
-        self.entries().map(|(entry, values)| (&entry.item, values))
+    fn first_from(&self, bit: usize) -> Option<usize> {
+        let rest = self.words[bit / 64] >> (bit % 64);
+        if rest != 0 {
+            return Some(bit + rest.trailing_zeros() as usize);
+        }
+        let from = bit / 64 + 1;
+        let word = (from / 64..self.summary.len()).find_map(|index| {
+            let bits = self.summary[index] & u64::MAX << from.saturating_sub(index * 64);
+            (bits != 0).then(|| index * 64 + bits.trailing_zeros() as usize)
+        })?;
+        Some(word * 64 + self.words[word].trailing_zeros() as usize)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::time::Span;
     use std::collections::BTreeSet;
 
     #[test]
     fn entries_leave_by_time_and_then_in_the_order_in_which_they_came() {
         let mut random = fastrand::Rng::with_seed(4);
         let (mut wheel, mut expected) = (Wheel::default(), BTreeSet::new());
-        let (mut now, mut cancelled) = (Instant::START, BTreeSet::new());
+        let (mut now, mut cancelled, mut due) = (Instant::START, BTreeSet::new(), Vec::new());
         for serial in 0..20_000_i64 {
-            let most = [2, 300, 70_000, 1 << 40][random.usize(..4)];
-            let due = (now + Span(random.u64(..most))).next_multiple_of(Span(random.u64(1..99)));
-            wheel.push(due, serial, |arena| _ = arena.add([serial.into()]));
-            if random.u8(..4) == 0 {
-                cancelled.insert(serial);
-            } else {
-                expected.insert((due, serial));
-            }
+            let most = [2, 300, 140_000, 1 << 20][random.usize(..4)];
+            let period = Span([1, 7, 4096][random.usize(..3)]);
+            let time = (now + Span(random.u64(..most))).next_multiple_of(period);
+            wheel.push(now, time, serial, Values::from_elem(serial.into(), serial as usize % 7));
+            match random.u8(..4) {
+                0 => cancelled.insert(serial),
+                _ => expected.insert((time, serial)),
+            };
             if serial % 5000 == 0 {
-                wheel.retain(|serial, _| !cancelled.contains(serial));
+                wheel.retain(|serial| !cancelled.contains(serial));
                 assert_eq!(wheel.len(), expected.len() as u64);
             }
             while random.u8(..3) == 0 && !expected.is_empty() {
-                wheel.discard_front(|serial, _| !cancelled.contains(serial));
+                wheel.discard_front(|serial| !cancelled.contains(serial));
                 now = wheel.next_due();
-                let Some(bucket) = wheel.take_due(now) else { continue };
-                for (serial, values) in bucket.iter().filter(|(it, _)| !cancelled.contains(it)) {
-                    assert_eq!(expected.pop_first(), Some((now, *serial)));
-                    assert_eq!(values, [(*serial).into()]);
+                assert_eq!(Some(now), expected.first().map(|(time, _)| *time));
+                wheel.take_due(now, &mut due);
+                while let Some((serial, values)) = due.pop().and_then(|id| wheel.remove(id)) {
+                    assert_eq!(values[..], vec![serial.into(); serial as usize % 7]);
+                    assert!(
+                        cancelled.contains(&serial) || expected.pop_first() == Some((now, serial))
+                    );
                 }
-                wheel.recycle(bucket);
             }
         }
     }

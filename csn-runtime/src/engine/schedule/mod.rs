@@ -6,9 +6,11 @@
 
 mod audit;
 pub mod cluster;
+mod lockstep;
 mod movement;
 mod pool;
 mod setup;
+mod status;
 mod windows;
 mod worker;
 
@@ -26,8 +28,9 @@ use crate::plan::Plan;
 use crate::time::{Instant, Span};
 use cluster::{Border, Command};
 use pool::WorkerPool;
+use status::Status;
 use std::sync::Arc;
-use windows::{Multiples, Status};
+use windows::Multiples;
 
 /// The workers of one process, and what they have agreed.
 pub struct Engine {
@@ -42,6 +45,8 @@ pub struct Engine {
     status: Status,
     /// The longest that workers run apart.
     window: Span,
+    /// `None` if workers cannot go in lockstep.
+    pacer: Option<lockstep::Pacer>,
     /// When events' conditions are evaluated.
     events: Multiples,
     /// The receivers of a broadcast, on average so far.

@@ -94,6 +94,11 @@ impl WorkerPool {
         Self { workers: Vec::new(), threads: Vec::new(), least_load: 0, spin_time: Duration::ZERO }
     }
 
+    /// Whether there are several workers, and each can have a core to itself.
+    pub fn has_core_for_each(&self) -> bool {
+        !self.spin_time.is_zero()
+    }
+
     /// Runs a phase at each worker that has a part in it.
     #[inline(always)]
     pub fn run(&mut self, phase: Phase, fan_out: usize) {
@@ -116,7 +121,7 @@ impl WorkerPool {
     }
 
     #[inline(never)]
-    fn share_out(&mut self, phase: Phase) {
+    pub fn share_out(&mut self, phase: Phase) {
         const LOST: &str = "a worker's thread has panicked";
         let hand_over = |(worker, thread): (Box<Worker>, &WorkerThread)| {
             if !worker.takes_part(phase) {

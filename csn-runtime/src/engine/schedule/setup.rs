@@ -2,9 +2,11 @@
 
 use super::Engine;
 use super::cluster::{Border, Cluster};
+use super::lockstep::{Pacer, Seat};
 use super::movement::Movement;
 use super::pool::{Threads, WorkerPool, Workers};
-use super::windows::{Multiples, Status};
+use super::status::Status;
+use super::windows::Multiples;
 use super::worker::Worker;
 use crate::engine::medium::{self, Exchange};
 use crate::engine::node::{Executor, NodeOptions, Sensors};
@@ -49,6 +51,12 @@ impl Engine {
         let mut engine = Self::without_workers(plan, library, pool, partition);
         engine.pool.workers = engine.set_up_workers(options)?;
         engine.window = engine.longest_window();
+        let is_followed = options.node.observation.observer.is_some();
+        if engine.pool.has_core_for_each() && options.cluster.is_none() && !is_followed {
+            engine.pacer = Some(Pacer::new());
+            let seats = engine.pool.workers.iter_mut().zip(Seat::for_each_of(each));
+            seats.for_each(|(worker, seat)| worker.seat = Some(seat));
+        }
         engine.status.next_due = Instant::START;
         let first_moves = engine.plan.groups.iter().map(Group::first_move);
         engine.status.next_move = first_moves.fold(Instant::NEVER, Instant::min);
@@ -80,6 +88,7 @@ impl Engine {
             border: None,
             status: Status::NOTHING,
             window: Span::TICK,
+            pacer: None,
             fan_out: 8,
             audited: 0,
         }
@@ -93,7 +102,10 @@ impl Engine {
             // Nothing that a worker has run can be undone if another stops the run earlier.
             Span::TICK
         } else {
-            medium.look_ahead(node).min(self.plan.settings.timebase.span(LONGEST_WINDOW))
+            let mut steps = self.library.units.iter().flat_map(|linked| &linked.unit.code.steps);
+            let sends = steps.any(|step| step.kind.sends());
+            let look_ahead = if sends { medium.look_ahead(node) } else { Span(u64::MAX) };
+            look_ahead.min(self.plan.settings.timebase.span(LONGEST_WINDOW))
         }
     }
 

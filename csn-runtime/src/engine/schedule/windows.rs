@@ -2,27 +2,10 @@
 
 use super::Engine;
 use super::cluster::Command;
-use super::worker::{Phase, WORK_BETWEEN_AUDITS, Worker};
+use super::status::Status;
+use super::worker::{Phase, WORK_BETWEEN_AUDITS};
 use crate::engine::observe::Cause;
 use crate::time::{Instant, Span};
-use serde::{Deserialize, Serialize};
-
-/// What all workers together have to say after a phase.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Status {
-    /// When a worker next has a tick to run, events aside.
-    pub next_due: Instant,
-    pub next_move: Instant,
-    /// The last tick that any worker ran.
-    reached: Instant,
-    all_are_off: bool,
-    is_draining: bool,
-    awaits_collection: bool,
-    /// The furthest that a sensor has been from its start, across the stripes.
-    max_displacement: f64,
-    work: u64,
-    wants_flood_collection: bool,
-}
 
 /// How far a [round](Engine::round) went.
 pub struct Round {
@@ -71,12 +54,9 @@ impl Engine {
         }
         let last = horizon.min(self.status.next_move.min(self.events.next).previous());
         if self.cause.is_none() {
-            self.run_windows(first, last);
+            self.run_turns(first, last);
         }
         let time = first.max(self.status.reached);
-        if self.status.awaits_collection {
-            self.run_phase(Phase::Collect(time));
-        }
         self.output.sort_after(earlier);
         if self.status.work - self.audited > WORK_BETWEEN_AUDITS {
             self.audited = self.status.work;
@@ -89,6 +69,20 @@ impl Engine {
         Round { time, work: 1 + self.status.work - work }
     }
 
+    /// Runs windows in the way that has been faster.
+    #[inline]
+    fn run_turns(&mut self, first: Instant, end: Instant) {
+        let Some(pacer) = &self.pacer else { return self.run_windows(first, end) };
+        let (start, work) = (std::time::Instant::now(), self.status.work);
+        if pacer.is_in_lockstep() {
+            self.pool.share_out(Phase::Lockstep { first, end, window: self.window });
+            self.gather();
+        } else {
+            self.run_windows(first, end);
+        }
+        self.pacer.iter_mut().for_each(|it| it.record(self.status.work - work, start.elapsed()));
+    }
+
     /// Runs windows for as long as no worker has news. Sparse networks have millions of those.
     fn run_windows(&mut self, mut first: Instant, end: Instant) {
         loop {
@@ -99,9 +93,13 @@ impl Engine {
                 (next, has_news) = (next.min(worker.next_due), has_news | worker.has_news);
             }
             if has_news || next > end {
-                return self.gather();
+                break;
             }
             first = next;
+        }
+        self.gather();
+        if self.status.awaits_collection {
+            self.run_phase(Phase::Collect(self.status.reached));
         }
     }
 
@@ -142,50 +140,6 @@ impl Engine {
         }
         if self.border.is_some() {
             self.cross_border();
-        }
-    }
-}
-
-impl Status {
-    pub const NOTHING: Self = Self {
-        next_due: Instant::NEVER,
-        next_move: Instant::NEVER,
-        reached: Instant::START,
-        all_are_off: true,
-        is_draining: false,
-        awaits_collection: false,
-        max_displacement: 0.0,
-        work: 0,
-        wants_flood_collection: false,
-    };
-
-    #[inline]
-    fn of(worker: &mut Worker) -> Self {
-        Self {
-            next_due: worker.next_due,
-            next_move: worker.movement.next_move(),
-            reached: worker.reached,
-            all_are_off: worker.node.all_are_off(),
-            is_draining: worker.node.is_draining(),
-            awaits_collection: worker.awaits_collection,
-            max_displacement: worker.movement.max_displacement,
-            work: worker.work(),
-            wants_flood_collection: worker.medium.floods().want_collection(),
-        }
-    }
-
-    #[inline]
-    pub fn merge(self, other: Self) -> Self {
-        Self {
-            next_due: self.next_due.min(other.next_due),
-            next_move: self.next_move.min(other.next_move),
-            reached: self.reached.max(other.reached),
-            all_are_off: self.all_are_off && other.all_are_off,
-            is_draining: self.is_draining || other.is_draining,
-            awaits_collection: self.awaits_collection || other.awaits_collection,
-            max_displacement: self.max_displacement.max(other.max_displacement),
-            work: self.work + other.work,
-            wants_flood_collection: self.wants_flood_collection || other.wants_flood_collection,
         }
     }
 }

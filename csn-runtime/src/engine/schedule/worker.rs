@@ -1,17 +1,22 @@
 //! One share of the sensors, and the order of a tick for them.
 
+use super::lockstep::{Report, STRETCH, Seat};
 use super::movement::Movement;
 use crate::engine::medium::{Medium, Transmitter};
 use crate::engine::node::{Executor, ExternalEvent};
-use crate::time::Instant;
+use crate::time::{Instant, Span};
 
 /// Each worker checks the limits on its own share at every step, so their sums can wait a little.
 pub const WORK_BETWEEN_AUDITS: u64 = 1024;
+
+/// In lockstep, a worker hands over its output once it has so much.
+const OUTPUT_IN_LOCKSTEP: usize = 1024;
 
 pub struct Worker {
     pub node: Executor,
     pub(super) medium: Box<dyn Medium>,
     pub(super) movement: Movement,
+    pub(super) seat: Option<Seat>,
     /// When the worker next has a tick to run, events aside.
     pub(super) next_due: Instant,
     /// The last tick that it ran.
@@ -39,6 +44,8 @@ pub enum Phase {
     Watch(Instant),
     /// Sensors take their turns, in each tick from `first` to `last`.
     Turns { first: Instant, last: Instant },
+    /// Phases of turns and of collecting follow each other, up to `end`, with no hand-over.
+    Lockstep { first: Instant, end: Instant, window: Span },
     /// What other workers have sent up to this tick is taken in.
     Collect(Instant),
     /// Links are found before they are needed.
@@ -56,6 +63,7 @@ impl Worker {
             node,
             medium,
             movement,
+            seat: None,
             next_due: Instant::START,
             reached: Instant::START,
             awaits_collection: false,
@@ -70,7 +78,7 @@ impl Worker {
     #[inline]
     pub(super) fn takes_part(&self, phase: Phase) -> bool {
         match phase {
-            Phase::Move(_) | Phase::Watch(_) | Phase::BuildLinks => true,
+            Phase::Move(_) | Phase::Watch(_) | Phase::Lockstep { .. } | Phase::BuildLinks => true,
             Phase::Turns { last, .. } => self.next_due <= last,
             Phase::Collect(_) => self.medium.to_collect().is_some(),
         }
@@ -105,13 +113,49 @@ impl Worker {
                     self.next_due = time;
                 }
             }
-            Phase::Collect(time) => {
-                self.node.set_time(time);
-                self.medium.collect(&mut self.node);
-                self.find_next_due();
-            }
+            Phase::Lockstep { first, end, window } => self.run_in_lockstep(first, end, window),
+            Phase::Collect(time) => self.collect(time),
             Phase::BuildLinks => self.medium.build_links(&mut self.node),
         }
+    }
+
+    fn collect(&mut self, time: Instant) {
+        self.node.set_time(time);
+        self.medium.collect(&mut self.node);
+        self.find_next_due();
+    }
+
+    fn run_in_lockstep(&mut self, mut first: Instant, end: Instant, window: Span) {
+        loop {
+            self.run_window(end.min((first + window).previous()));
+            let mut all = self.meet();
+            if all.awaits_collection && !all.has_cause {
+                if self.medium.to_collect().is_some() {
+                    self.collect(all.reached);
+                }
+                self.awaits_collection = false;
+                let wants_break = all.wants_break;
+                all = self.meet();
+                all.wants_break |= wants_break;
+            }
+            if all.has_cause || all.wants_break || all.next_due > end {
+                return;
+            }
+            first = all.next_due;
+        }
+    }
+
+    fn meet(&mut self) -> Report {
+        let journal = self.node.journal();
+        let report = Report {
+            next_due: self.next_due,
+            reached: self.reached,
+            has_cause: journal.cause.is_some(),
+            awaits_collection: self.awaits_collection,
+            wants_break: journal.output.len() > OUTPUT_IN_LOCKSTEP
+                || self.work() - self.reported > STRETCH / 4,
+        };
+        self.seat.as_mut().map_or(report, |seat| seat.meet(report))
     }
 
     fn run_window(&mut self, last: Instant) {

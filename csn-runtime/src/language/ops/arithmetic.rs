@@ -48,6 +48,7 @@ pub fn on_ints(operator: Arithmetic, left: i64, right: i64, site: Site) -> Outco
         Arithmetic::Subtract => left.checked_sub(right),
         Arithmetic::Multiply => left.checked_mul(right),
         Arithmetic::Remainder if right == 0 => return Err(division_by_zero(site)),
+        Arithmetic::Remainder if left >= 0 && right > 0 => Some(left % right),
         Arithmetic::Remainder => Some(left.wrapping_rem_euclid(right)),
         Arithmetic::Divide => unreachable!("`/` is an operation on floats"),
     };

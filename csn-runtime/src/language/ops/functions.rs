@@ -6,7 +6,7 @@ use crate::language::code::Builtin;
 use crate::language::geometry::{self, Position};
 use crate::language::limits::Limits;
 use crate::language::problem::{Problem, Site};
-use crate::language::value::{self, Number, Tuple, Value, compare_numbers};
+use crate::language::value::{self, Number, Value, compare_numbers};
 use std::cmp::Ordering;
 
 /// The function with as many arguments as it takes.
@@ -96,12 +96,17 @@ fn choose(
 }
 
 macro_rules! to_int {
-    ($($name:ident)*) => {$(
+    ($($name:ident: $quick:expr,)*) => {$(
         #[inline]
         pub fn $name(operand: impl Operand, site: Site) -> Outcome<i64> {
             let name = stringify!($name);
             match operand.number() {
                 Some(Number::Int(int)) => Ok(int),
+                // Plain x86-64 has no instruction for rounding, but it can cut the fraction off.
+                Some(Number::Float(float)) if float.abs() < 1e15 => {
+                    let step: fn(f64) -> i64 = $quick;
+                    Ok(float as i64 + step(float - (float as i64) as f64))
+                }
                 Some(Number::Float(float)) => {
                     value::whole(float.$name()).ok_or_else(|| overflow(name, site))
                 }
@@ -111,7 +116,11 @@ macro_rules! to_int {
     )*};
 }
 
-to_int!(floor ceil round);
+to_int! {
+    floor: |fraction| -i64::from(fraction < 0.0),
+    ceil: |fraction| i64::from(fraction > 0.0),
+    round: |fraction| i64::from(fraction >= 0.5) - i64::from(fraction <= -0.5),
+}
 
 macro_rules! to_float {
     ($($name:ident = $function:path,)*) => {$(
@@ -177,8 +186,8 @@ pub fn nth(tuple: &Value, index: impl Operand, site: Site) -> Outcome<&Value> {
 }
 
 pub fn push(tuple: &Value, item: &Value, limits: &Limits, site: Site) -> Outcome<Value> {
-    let items = [items(tuple, "`push` needs a tuple", site)?, std::slice::from_ref(item)].concat();
-    limits.admit(Tuple::new(items).into(), site)
+    let no_tuple = || Problem::wrong_kind("`push` needs a tuple", tuple, site);
+    limits.admit(tuple.shared_tuple().ok_or_else(no_tuple)?.with(item).into(), site)
 }
 
 #[cold]

@@ -32,6 +32,18 @@ impl Tuple {
         Self(Some(ThinArc::from_header_and_iter(bulk, items.into_iter())))
     }
 
+    /// A copy with one more item.
+    pub fn with(&self, item: &Value) -> Self {
+        let (whole, part) = (self.bulk(), item.bulk());
+        let bulk = Bulk {
+            size: whole.size.saturating_add(part.size),
+            depth: whole.depth.max(part.depth + 1),
+        };
+        let old: &[Value] = self;
+        let items = (0..old.len() + 1).map(|index| old.get(index).unwrap_or(item).clone());
+        Self(Some(ThinArc::from_header_and_iter(bulk, items)))
+    }
+
     #[inline]
     pub fn bulk(&self) -> Bulk {
         self.0.as_ref().map_or(Bulk::around([]), |shared| shared.header.header)

@@ -31,8 +31,7 @@ impl Ideal {
         } else if !is_scoped {
             return node.receive_all(mail);
         }
-        // A sensor that goes off in a chunk would count duplicates that it was not live to hear.
-        for messages in mail.messages.chunks(if node.has_finite_battery() { 1 } else { CHUNK }) {
+        for messages in mail.messages.chunks(CHUNK) {
             if node.duplicates_are_free() {
                 deliver_fresh(Mail { messages, ..mail }, floods, fresh, scratch, node);
             } else {
@@ -87,7 +86,26 @@ fn deliver_fresh(
     let copy = |&[receiver, index]: &Fresh| mail.messages[index as usize].only_for(receiver);
     copies.extend(fresh.iter().map(copy));
     node.receive_all(Mail { messages: copies, ..mail });
+    let duplicates =
+        if node.duplicates_are_free() { duplicates } else { heard_in_time(mail, fresh, node) };
     let counts = &mut node.journal_mut().counts;
     counts.delivered += duplicates as u64;
     counts.duplicates += duplicates as u64;
+}
+
+/// In the chunk in which the first sensors go off, counts the duplicates that came before that.
+#[cold]
+fn heard_in_time(mail: Mail<'_>, fresh: &[Fresh], node: &Executor) -> usize {
+    let (mut fresh, mut off, mut duplicates) =
+        (fresh.iter().peekable(), foldhash::HashSet::default(), 0);
+    for (index, message) in (0..).zip(mail.messages) {
+        for receiver in mail.receivers(message) {
+            if fresh.next_if_eq(&&[receiver as u32, index]).is_none() {
+                duplicates += usize::from(!off.contains(&receiver));
+            } else if node.last_flood(receiver) == Some(message.flood) {
+                off.insert(receiver);
+            }
+        }
+    }
+    duplicates
 }

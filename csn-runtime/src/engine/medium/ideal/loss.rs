@@ -57,6 +57,26 @@ impl Losses {
 }
 
 impl Ideal {
+    /// Applies `to` and `range` where nothing is lost. An addressee needs no row of its own.
+    pub(super) fn narrow_receivers(&mut self, batch: &mut Batch, node: &mut Executor) {
+        if batch.outbox.options.iter().any(|options| options.range.is_some()) {
+            return self.fix_receivers(batch, node);
+        }
+        let sensors = node.sensors();
+        for message in &mut batch.outbox.messages {
+            let Some(to) = message.options(&batch.outbox.options).and_then(|it| it.to) else {
+                continue;
+            };
+            let sender = self.topology.transmitter(message.base, sensors);
+            let is_reached =
+                |index: &usize| sender.reaches(to, sensors.points[*index], node.plan());
+            // Otherwise the message keeps the row that is not known, which is empty.
+            if let Some(addressee) = sensors.index_of(to).filter(is_reached) {
+                *message = message.only_for(addressee as u32);
+            }
+        }
+    }
+
     /// Gives each message a row in its own batch.
     pub(super) fn fix_receivers(&mut self, batch: &mut Batch, node: &mut Executor) {
         let Batch { outbox, rows, sent, is_fixed, .. } = batch;

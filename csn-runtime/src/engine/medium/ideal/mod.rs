@@ -150,7 +150,7 @@ impl Medium for Ideal {
         let Some(mut batch) = self.batches.pop_front_if(is_due) else { return };
         self.merge_remote(&mut batch, node);
         if !batch.is_fixed && !batch.outbox.options.is_empty() {
-            self.fix_receivers(&mut batch, node);
+            self.narrow_receivers(&mut batch, node);
         }
         self.deliver_batch(&batch, node);
         self.recycle(batch);

@@ -238,10 +238,10 @@ impl Executor {
         site: Site,
     ) -> Flow {
         let delay = self.delay("sleep", scope.value(delay, self)?, site)?;
-        let Some(after) = after else { return self.park(delay, site, |_, _| Ok(()), |_| {}) };
-        self.park(delay, site, Self::resume_steps, |arena| {
-            save(kept, scope, after).for_each(|value| _ = arena.add([value]));
-        })
+        let Some(after) = after else {
+            return self.park(delay, site, |_, _| Ok(()), Values::new());
+        };
+        self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect())
     }
 
     fn run_branches(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {

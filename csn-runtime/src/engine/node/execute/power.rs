@@ -24,7 +24,8 @@ pub fn can_silence(library: &Library) -> bool {
 impl Executor {
     /// Gives each sensor its module, and puts off those that cannot afford a step.
     pub(in crate::engine::node) fn power_up(&mut self) -> Outcome<()> {
-        let is_draining = self.drain.has_rates() && self.program.has_finite_battery;
+        let is_finite = |sensor| !self.sensors.is_unlimited(sensor);
+        let is_draining = self.drain.has_rates() && (0..self.sensors.len()).any(is_finite);
         if self.journal.is_observed || is_draining {
             self.meter.raise_alarm();
         }
@@ -121,7 +122,9 @@ impl Executor {
     fn begin_outage(&mut self, kind: OutageKind, radio: RadioState, change: Change) {
         self.set_radio(radio, false);
         let (sensor, charge) = (self.running.sensor, *self.charge_mut());
-        self.meter.outages.insert(sensor, Outage { charge, kind });
+        self.meter
+            .outages
+            .insert(sensor, Outage { charge, kind, flood: self.running.context.flood });
         *self.sensors.states.state(sensor).charge = NOT_LIVE;
         self.outbox.changes.push((sensor as u32, change));
     }
@@ -134,7 +137,7 @@ impl Executor {
         self.begin_outage(OutageKind::DownUntil(due), RadioState::Asleep, Change::Down);
         self.agenda.restarts.insert((due, sensor));
         self.heap.clear(sensor, &mut self.sensors.states);
-        self.timers.register.end_life(sensor);
+        self.timers.end_life(sensor);
         // Freed calls find the sensor down, and are dropped.
         self.waiting.free(sensor, (0..self.program.library.labels().len() as u16).map(Label));
         self.restore_first_table();

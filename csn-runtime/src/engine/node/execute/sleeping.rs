@@ -1,9 +1,10 @@
 //! `sleep`, timers, and the turns of the threads that are due.
 
 use super::calls::pack_call;
-use crate::engine::message::{AskId, ValueArena};
+use crate::engine::message::AskId;
 use crate::engine::node::tasks::Context;
 use crate::engine::node::timers::{Guard, Sleeper};
+use crate::engine::node::wheel::{EntryId, Values};
 use crate::engine::node::{Executor, Exit, Flow, Parked, Resumption};
 use crate::engine::observe::StepInfo;
 use crate::language::limits::Limit;
@@ -17,6 +18,9 @@ use crate::time::{Instant, Span};
 /// How many sleepers ahead sensors are fetched from memory.
 const AHEAD: usize = 8;
 
+/// Fewer sleepers than this stay in the processor's cache.
+const CACHED: u64 = 4096;
+
 impl Executor {
     /// Stops the thread, to go on with `then` and these variables.
     #[inline]
@@ -27,7 +31,7 @@ impl Executor {
         then: Resumption,
         saved: [Value; N],
     ) -> Flow {
-        self.park(self.delay("sleep", delay, site)?, site, then, |arena| _ = arena.add(saved))
+        self.park(self.delay("sleep", delay, site)?, site, then, values_of(saved))
     }
 
     /// The ticks, at least one, in which so many milliseconds pass on the running sensor's clock.
@@ -52,19 +56,19 @@ impl Executor {
         Ok(span.max(Span::TICK))
     }
 
-    /// Stops the running thread, to go on with `resume` and the values that `save` adds.
+    /// Stops the running thread, to go on with `resume` and these values.
     #[inline(always)]
     pub(super) fn park(
         &mut self,
         delay: Span,
         site: Site,
         resume: Resumption,
-        save: impl FnOnce(&mut ValueArena),
+        values: Values,
     ) -> Flow {
         self.make_room_to_sleep(site)?;
-        let due = self.now + delay;
-        self.timers.wheel.push(due, self.sleeper(resume), save);
-        self.running.parked = Parked::Asleep(due);
+        let sleeper = self.sleeper(resume);
+        self.timers.last = self.timers.wheel.push(self.now, self.now + delay, sleeper, values);
+        self.running.parked = Parked::Asleep;
         Err(Exit::Parked)
     }
 
@@ -114,28 +118,26 @@ impl Executor {
             self.purge_timers();
         }
         self.make_room_to_sleep(site)?;
-        let mut timer = Sleeper { context: Context::OWN, ..self.sleeper(Self::resume_call) };
-        if let Some(name) = name {
-            timer.guard = self.timers.register.name(self.running.sensor, name);
-            timer.resume = Self::fire_named_timer;
-        }
-        self.timers.wheel.push(due, timer, |arena| {
-            arena.add_clones(name.map_or(&[], std::slice::from_ref));
-            arena.add_clones(arguments);
-            arena.add([pack_call(label, site)]);
-        });
+        let resume = if name.is_some() { Self::fire_named_timer } else { Self::resume_call };
+        let mut values = Values::new();
+        name.into_iter().for_each(|name| values.push(name.clone()));
+        arguments.iter().for_each(|argument| values.push(argument.clone()));
+        values.push(pack_call(label, site));
+        let timer = Sleeper { context: Context::OWN, ..self.sleeper(resume) };
+        let id = self.timers.wheel.push(self.now, due, timer, values);
+        name.into_iter().for_each(|name| self.timers.name(self.running.sensor, name, id));
         self.note(StepInfo::call(Rule::Timer, label, arguments, site));
         Ok(())
     }
 
     fn fire_named_timer(&mut self, saved: &[Value]) -> Flow {
-        self.timers.register.release(self.running.sensor, &saved[0]);
+        self.timers.release(self.running.sensor, &saved[0]);
         self.resume_call(&saved[1..])
     }
 
     /// `cancel[name]`
     pub fn cancel(&mut self, name: &Value, site: Site) -> Flow {
-        self.timers.register.cancel(self.running.sensor, name);
+        self.timers.cancel(self.running.sensor, name);
         self.note(StepInfo::new(Rule::Cancel, std::slice::from_ref(name), site));
         Ok(())
     }
@@ -143,13 +145,13 @@ impl Executor {
     /// `pending[name]`
     #[inline]
     pub fn is_pending(&self, name: &Value) -> bool {
-        self.timers.register.is_pending(self.running.sensor, name)
+        self.timers.is_pending(self.running.sensor, name)
     }
 
     /// Ends the wait of a thread that has asked for an acknowledgement, after `delay`.
     pub(super) fn conclude_after(&mut self, id: AskId, delay: Span) {
         let entry = Sleeper { guard: Guard::of_ask(id), ..self.sleeper(|_, _| Ok(())) };
-        self.timers.wheel.push(self.now + delay, entry, |_| {});
+        self.timers.wheel.push(self.now, self.now + delay, entry, Values::new());
     }
 
     /// Gives its turn to a thread that has asked for an acknowledgement, unless it has been lost
@@ -157,7 +159,7 @@ impl Executor {
     pub(crate) fn conclude(&mut self, id: AskId) {
         let Some(ask) = self.timers.register.asks.remove(&id) else { return };
         let Sleeper { resume, sensor, context, stack, .. } = ask.sleeper;
-        if !self.timers.register.is_current(&ask.sleeper, &[]) {
+        if !self.timers.register.is_current(&ask.sleeper) {
             return self.tasks.discard(stack);
         }
         self.give_turn(sensor as usize, context, stack, |node| {
@@ -170,23 +172,36 @@ impl Executor {
     /// Gives a turn to each thread that is due now. Returns how many there were.
     #[inline]
     pub(in crate::engine::node) fn wake(&mut self) -> usize {
-        let Some(due) = self.timers.wheel.take_due(self.now) else { return 0 };
-        for (index, (sleeper, values)) in due.iter().enumerate() {
-            if let Some(later) = due.get(index + AHEAD) {
-                self.sensors.states.prefetch(later.sensor as usize, 0);
+        self.timers.wheel.take_due(self.now, &mut self.timers.due);
+        let woken = self.timers.due.len();
+        if self.timers.count() > CACHED
+            && let Some(soon) = self.timers.wheel.prefetch_coming(self.now)
+        {
+            self.sensors.states.prefetch(soon.sensor as usize, 0);
+        }
+        self.timers.due.iter().rev().take(AHEAD).for_each(|id| self.prefetch_sleeper(*id));
+        while let Some(id) = self.timers.due.pop() {
+            if let Some(later) = self.timers.due.len().checked_sub(AHEAD) {
+                self.prefetch_sleeper(self.timers.due[later]);
             }
-            let Sleeper { resume, sensor, context, stack, guard } = *sleeper;
-            if let Some(ask) = guard.ask() {
+            let Some((sleeper, values)) = self.timers.wheel.remove(id) else { continue };
+            let Sleeper { resume, sensor, context, stack, guard } = sleeper;
+            if guard == self.timers.register.life(sensor as usize) {
+                self.give_turn(sensor as usize, context, stack, |node| resume(node, &values));
+            } else if let Some(ask) = guard.ask() {
                 self.conclude(ask);
-            } else if self.timers.register.is_current(sleeper, values) {
-                self.give_turn(sensor as usize, context, stack, |node| resume(node, values));
             } else {
                 self.tasks.discard(stack);
             }
         }
-        let woken = due.len();
-        self.timers.wheel.recycle(due);
         woken
+    }
+
+    #[inline(always)]
+    fn prefetch_sleeper(&self, id: EntryId) {
+        if let Some(sleeper) = self.timers.wheel.get(id) {
+            self.sensors.states.prefetch(sleeper.sensor as usize, 0);
+        }
     }
 
     /// Stale entries keep no run going.
@@ -207,9 +222,9 @@ impl Executor {
     fn drop_stale_timers(&mut self, everywhere: bool) {
         let Self { timers, sensors, tasks, .. } = self;
         let register = &mut timers.register;
-        let keeps = |sleeper: &Sleeper, values: &[Value]| {
+        let keeps = |sleeper: &Sleeper| {
             let is_live = sensors.states.charge(sleeper.sensor as usize) >= 0;
-            let is_kept = is_live && register.is_current(sleeper, values);
+            let is_kept = is_live && register.is_current(sleeper);
             if !is_kept {
                 let ask = sleeper.guard.ask().and_then(|id| register.asks.remove(&id));
                 tasks.discard(ask.map_or(sleeper.stack, |ask| ask.sleeper.stack));
@@ -218,4 +233,14 @@ impl Executor {
         };
         if everywhere { timers.wheel.retain(keeps) } else { timers.wheel.discard_front(keeps) }
     }
+}
+
+/// If the values fit in place, this compiles to a few stores.
+#[inline(always)]
+fn values_of<const N: usize>(saved: [Value; N]) -> Values {
+    let mut values = Values::new();
+    for value in saved {
+        values.push(value);
+    }
+    values
 }

@@ -10,7 +10,7 @@ mod wire;
 
 pub use wire::Choices;
 
-use super::windows::Status;
+use super::status::Status;
 use super::{Engine, SetupError};
 use crate::engine::medium::{Outboxes, RemoteBatch};
 use crate::engine::node::ExternalEvent;

@@ -3,7 +3,7 @@
 use super::values::Packed;
 use crate::engine::medium::{Manifest, RemoteBatch};
 use crate::engine::observe::{Cause, OutputBuffer};
-use crate::engine::schedule::windows::Status;
+use crate::engine::schedule::status::Status;
 use crate::engine::schedule::{Options, Threads};
 use crate::language::limits::Limits;
 use crate::language::link::Library;
