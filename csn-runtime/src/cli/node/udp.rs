@@ -39,7 +39,8 @@ impl Udp {
             (Some(group), _) => {
                 let interface = own.map(|own| choose(own, group)).transpose()?;
                 let socket = join(group, interface.map(|it| it.ip()));
-                (socket.map_err(|error| refuse("join", group, &error))?, vec![group])
+                let help = "choose an interface: with --listen for IPv4, or as in `[ff02::4000%2]`";
+                (socket.map_err(|error| refuse("join", group, &error).help(help))?, vec![group])
             }
             (None, own) => {
                 let own = own.expect("clap has asked for an address").0[0];
