@@ -2,7 +2,6 @@
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Read};
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
 use crate::Value;
@@ -21,17 +20,32 @@ pub fn read_key(path: &Path) -> Result<Key, Failure> {
     let key = read_text(&file).map_err(unreadable)?.parse().map_err(|error| {
         Failure::refused(format!("cannot use `{}`: {error}", path.display())).help(help)
     })?;
-    if file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o004 != 0) {
+    if is_public(&file) {
         let path = path.display();
         say(Printable(format!("warning: every user can read `{path}`; `chmod 600` stops that")));
     }
     Ok(key)
 }
 
+#[cfg(unix)]
+fn is_public(file: &File) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+
+    file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o004 != 0)
+}
+
+#[cfg(not(unix))]
+fn is_public(_: &File) -> bool {
+    false
+}
+
 /// The file is opened each time, since that is when Linux takes a reading.
 pub fn read_measure(path: &Path) -> Result<Value, String> {
+    let mut options = OpenOptions::new();
     // A pipe with no writer must not hold up the whole node.
-    let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
+    let file = options.read(true).open(path);
     let text = file.and_then(|file| read_text(&file)).map_err(|error| system_words(&error));
     let measure = text.and_then(|text| parse_measure(&text));
     measure.map_err(|why| format!("cannot sense `{}`: {why}", path.display()))

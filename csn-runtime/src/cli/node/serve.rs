@@ -138,7 +138,10 @@ impl Host {
             if node.has_ended() {
                 return written;
             }
-            self.udp.wait(node.deadline().map(|it| it.saturating_sub(self.start.elapsed())), alarm);
+            if received.is_none() {
+                let timeout = node.deadline().map(|due| due.saturating_sub(self.start.elapsed()));
+                self.udp.wait(timeout, alarm);
+            }
         }
     }
 

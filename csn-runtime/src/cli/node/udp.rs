@@ -6,7 +6,6 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, UdpSocket};
 use std::thread;
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use socket2::{Domain, SockRef, Socket, Type};
 
 use super::options::{Addresses, NodeOptions};
@@ -63,12 +62,21 @@ impl Udp {
     }
 
     /// Sleeps until a datagram comes, the pipe can be read or the time is up.
+    #[cfg(unix)]
     pub fn wait(&self, timeout: Option<Duration>, alarm: &PipeReader) {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
         let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
         let mut both =
             [PollFd::new(&self.socket, PollFlags::IN), PollFd::new(alarm, PollFlags::IN)];
         // A signal may cut the wait short, which does no harm.
         let _ = poll(&mut both, timeout.as_ref());
+    }
+
+    /// Other systems cannot wait for a socket and a pipe at once, so the node looks again soon.
+    #[cfg(not(unix))]
+    pub fn wait(&self, timeout: Option<Duration>, _: &PipeReader) {
+        thread::sleep(timeout.unwrap_or(PAUSE).min(PAUSE));
     }
 
     /// A datagram and its source, if one is there.

@@ -8,7 +8,7 @@
 use super::frame::{Micros, Piece, Session, Stamp};
 use super::window::Window;
 use crate::live::traffic::Traffic;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 const MOST_PEERS: usize = 4096;
 const MOST_STRANGERS: usize = 1024;
@@ -85,13 +85,14 @@ impl Sessions {
         let retry = self.first_retry;
         let new = || Stranger { met: now, challenged: now, retry, held: BTreeMap::new() };
         let stranger = self.strangers.entry(stamp.session).or_insert_with(new);
-        if stranger.held.contains_key(&stamp.counter) {
-            traffic.replayed += 1;
-        } else if self.held_bytes + weight(&piece) > MOST_HELD_BYTES {
-            traffic.overflowed += 1;
-        } else {
-            self.held_bytes += weight(&piece);
-            stranger.held.insert(stamp.counter, (sent, piece));
+        let held_bytes = self.held_bytes + weight(&piece);
+        match stranger.held.entry(stamp.counter) {
+            Entry::Occupied(_) => traffic.replayed += 1,
+            Entry::Vacant(_) if held_bytes > MOST_HELD_BYTES => traffic.overflowed += 1,
+            Entry::Vacant(place) => {
+                place.insert((sent, piece));
+                self.held_bytes = held_bytes;
+            }
         }
         if !is_new && now < stranger.challenged + retry {
             return Verdict::Nothing;
