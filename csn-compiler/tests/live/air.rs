@@ -40,6 +40,9 @@ pub fn line(record: &Record) -> String {
     format!("{}:{values}", record.sensor)
 }
 
+/// Says whether a datagram is lost.
+type Loss = Box<dyn FnMut(&[u8]) -> bool>;
+
 #[derive(Default)]
 pub struct Air {
     pub now: Duration,
@@ -47,8 +50,7 @@ pub struct Air {
     pub nodes: Vec<(Node, Duration)>,
     /// Every datagram so far.
     pub tape: Vec<Vec<u8>>,
-    /// Says whether a datagram is lost.
-    pub loses: Option<Box<dyn FnMut(&[u8]) -> bool>>,
+    pub loses: Option<Loss>,
     records: Vec<Record>,
     /// When each arrives, at all nodes.
     in_flight: VecDeque<(Duration, Vec<u8>)>,

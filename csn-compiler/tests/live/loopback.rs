@@ -76,13 +76,10 @@ fn the_example_gives_the_values_of_its_simulation_and_a_killed_node_rejoins() {
 #[test]
 fn an_update_spreads_over_two_hops_to_native_nodes() {
     let (folder, hub) = (folder(), Hub::new());
-    let mut build = folder.csn_command("build live.csn -o fleet");
-    crate::folder::Outcome::of(&mut build).exits(0);
-    let native = |name| {
-        let options = format!("node --key-file fleet.key --in-range --until inf --as {name}");
-        hub.join(folder.command(folder.path("fleet"), &options))
-    };
-    let _motes = ["mote[0]", "mote[1]"].map(native);
+    folder.csn("build live.csn -o fleet").exits(0);
+    let options = "--key-file fleet.key --in-range --until inf --as";
+    let _near = hub.join(folder.command(folder.path("fleet"), &format!("node {options} mote[0]")));
+    let _far = hub.join(folder.csn_command(&format!("node live.csn {options} mote[1]")));
     // This base has a newer source, which deploys the fix in each round.
     let fix = "net.deploy[{ report = (reading) net.answer[id, reading - 0.5] }];";
     folder
