@@ -10,8 +10,8 @@ use csn_runtime::internal::plan::Description;
 
 /// The most states that are spent on shortening a counterexample that reductions have found.
 const SHORTENING: u32 = 5_000_000;
-/// The most states of a search that may or may not add to what is known.
-const SIDE_SEARCH: u32 = 500_000;
+/// The most states of a search with bounded piles, which may well prove nothing.
+const WITH_PILE_BOUND: u32 = 500_000;
 /// This many copies of one thread suggest that they pile up without end.
 pub const SUSPECT_PILE: u32 = 4;
 /// The numbers from which copies are not counted, in the order tried.
@@ -24,19 +24,20 @@ pub struct Strategy<'a> {
 }
 
 impl Strategy<'_> {
-    /// A short plain search comes first, then one with bounded piles if that looks needed, and then
-    /// one with reductions.
+    /// A short search in every order comes first, and then one with reductions.
     pub fn run(&self) -> Exploration {
         let Options { reduces, plain_states, checks_all, .. } = *self.options;
-        let plain =
-            explore(&self.search(self.space, false, if reduces { plain_states } else { u32::MAX }));
+        let most = if reduces { plain_states } else { u32::MAX };
+        let plain = explore(&self.search(self.space, false, most));
         if !reduces || plain.cut != Some(Cut::States) || !checks_all && plain.has_failure() {
             return plain;
         }
-        if let Some(proof) = self.prove_with_bounded_piles(&plain) {
-            return proof;
+        let has_pile = plain.largest_pile.is_some_and(|(copies, _)| copies >= SUSPECT_PILE);
+        let early = (has_pile && !plain.has_failure()).then(|| self.settle_piles(&plain)).flatten();
+        if let (None, Err(cut)) = (&early, self.monitor().check()) {
+            return Exploration { cut: Some(cut), ..plain };
         }
-        let mut found = explore(&self.search(self.space, true, u32::MAX));
+        let mut found = early.unwrap_or_else(|| explore(&self.search(self.space, true, u32::MAX)));
         found.adopt_failures(plain);
         self.shorten(found)
     }
@@ -52,28 +53,36 @@ impl Strategy<'_> {
         (fails || found.is_complete).then_some(fails)
     }
 
-    /// Where threads pile up, the states are endless. Counting the copies of a thread only up to a
-    /// bound, which then stands for any number more, leaves finitely many, among which every real
-    /// run is still found. So what holds there holds, though what fails there may not fail.
-    fn prove_with_bounded_piles(&self, plain: &Exploration) -> Option<Exploration> {
-        let claims = self.claims();
-        let has_pile = plain.largest_pile.is_some_and(|(copies, _)| copies >= SUSPECT_PILE);
-        if !has_pile || plain.has_failure() {
-            return None;
+    /// Piles may make the states endless, or may only be large.
+    fn settle_piles(&self, plain: &Exploration) -> Option<Exploration> {
+        let exact = explore(&self.search(self.space, true, self.options.plain_states));
+        if exact.cut.is_none() || exact.has_failure() && !self.options.checks_all {
+            return Some(exact);
         }
-        PILE_BOUNDS.into_iter().find_map(|bound| {
-            let mut world = World::new(self.description, self.options).ok()?;
-            world.pile_bound = Some(bound);
-            let space = Space::new(&world, claims, self.monitor()).ok()?.ok()?;
-            let search =
-                Search { until: Until::FirstFailure, ..self.search(&space, false, SIDE_SEARCH) };
-            let found = explore(&search);
+        for bound in PILE_BOUNDS {
+            let found = self.explore_with_pile_bound(bound).filter(|it| it.cut.is_none())?;
             // That a state or an end can be reached must also have been seen for real.
-            let has_finally = claims.with(Modality::Finally).next().is_some();
-            let is_settled = found.is_met == plain.is_met
-                && (!has_finally || (found.explored.ends > 0) == (plain.explored.ends > 0));
-            (found.is_complete && !found.has_failure() && is_settled).then_some(found)
-        })
+            let is_met = |claim: usize| plain.is_met[claim] || exact.is_met[claim];
+            let has_ends = plain.explored.ends + exact.explored.ends > 0;
+            let claims = self.claims();
+            let is_witnessed =
+                claims.with(Modality::Possibly).all(|it| found.is_met[it] == is_met(it))
+                    && claims.with(Modality::Finally).all(|_| has_ends || found.explored.ends == 0);
+            if found.is_complete && !found.has_failure() && is_witnessed {
+                return Some(found);
+            }
+        }
+        None
+    }
+
+    /// Counts the copies of a thread only up to a bound, which then stands for any number more. Every
+    /// real run is still among these, so what holds here holds, though what fails here may not fail.
+    fn explore_with_pile_bound(&self, bound: u32) -> Option<Exploration> {
+        let mut world = World::new(self.description, self.options).ok()?;
+        world.pile_bound = Some(bound);
+        let space = Space::new(&world, self.claims(), self.monitor()).ok()?.ok()?;
+        let search = self.search(&space, false, WITH_PILE_BOUND);
+        Some(explore(&Search { until: Until::FirstFailure, ..search }))
     }
 
     /// A path to a cycle is left as it is, since a plain search would have to see all states for it.
@@ -99,7 +108,7 @@ impl Strategy<'_> {
             space,
             reduces,
             max_states: most.min(self.options.max_states),
-            until: if self.options.checks_all { Until::End } else { Until::FirstFailure },
+            until: if self.options.checks_all { Until::EachFails } else { Until::FirstFailure },
             fairness: self.claims().has_liveness.then_some(self.options.fairness),
         }
     }

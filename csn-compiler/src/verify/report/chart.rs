@@ -62,6 +62,9 @@ impl Report {
             if !example.lines.is_empty() {
                 writeln!(f, "<div class=\"chart\">{}</div>", Chart::new(example))?;
             }
+            if example.messages.iter().any(|flight| flight.heard.is_none()) {
+                writeln!(f, "<p class=\"legend\">× lost &emsp; ○ arrived, but not yet heard</p>")?;
+            }
             if !example.blamed.is_empty() {
                 writeln!(f, "<p>{}:</p>", example.ending(check))?;
             }
@@ -145,8 +148,11 @@ impl<'a> Chart<'a> {
             (lane - direction * gap, flight.heard.map_or(from_y + 10.0, |line| self.y(line)));
         let class =
             format!("flight {kind}{}", if flight.call.is_none() { " acknowledgement" } else { "" });
+        // A straight line across another lane could run through a step there.
+        let sag = if (lane - from_x).abs() > LANE { ROW } else { 0.0 };
+        let middle = format!("{} {}", from_x.midpoint(x), from_y.midpoint(y) + sag);
         let head = if kind == "heard" { r#" marker-end="url(#head)""# } else { "" };
-        writeln!(f, r#"<path class="{class}" d="M{from_x} {from_y}L{x} {y}"{head}/>"#)?;
+        writeln!(f, r#"<path class="{class}" d="M{from_x} {from_y}Q{middle} {x} {y}"{head}/>"#)?;
         match kind {
             "lost" => write!(f, r#"<path class="flight lost" d="M{x} {y}m-4-4l8 8m0-8l-8 8"/>"#),
             "unheard" => {

@@ -12,9 +12,10 @@ use std::fmt::{self, Display, Formatter};
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if let Some(cut) = &self.cut {
-            let extent = if self.summary() == "fails" { "other " } else { "" };
             writeln!(f, "cut short: {}", Printable(cut))?;
-            writeln!(f, "  no {extent}failure was found so far, and nothing is proved")?;
+            let so_far =
+                if self.summary() == "fails" { "" } else { "no failure was found so far, and " };
+            writeln!(f, "  {so_far}nothing is proved")?;
         }
         for check in self.shown_checks() {
             writeln!(f, "{}", Printable(self.headline(check)))?;
@@ -32,7 +33,7 @@ impl Report {
     /// A search that stops at a failure says no more than that, unless `--all` asks.
     pub(super) fn shown_checks(&self) -> impl Iterator<Item = &Check> {
         self.checks.iter().filter(|check| match check.verdict {
-            Verdict::Unknown => self.options.checks_all && check.property.is_some(),
+            Verdict::Unknown => self.options.checks_all,
             _ => true,
         })
     }
@@ -46,6 +47,9 @@ impl Report {
             }
             (Some(it), _) => {
                 format!("{word}: {}  ({}:{})", it.text, it.location.file, it.location.line)
+            }
+            _ if matches!(check.verdict, Verdict::Unknown) => {
+                format!("{word}: whether a fault can be reached")
             }
             _ if self.checks.len() == 1 => {
                 "no fault can be reached (the network states no property)".to_owned()

@@ -35,7 +35,8 @@ pub enum Until<'a> {
     FirstFailure,
     /// Each of these checks has failed.
     Failures(&'a [usize]),
-    End,
+    /// Each property has failed, and there is one.
+    EachFails,
 }
 
 /// What has been found in some states.
@@ -71,7 +72,10 @@ impl Search<'_> {
         match self.until {
             Until::FirstFailure => breaches.iter().any(Option::is_some),
             Until::Failures(checks) => checks.iter().all(|&check| breaches[check].is_some()),
-            Until::End => false,
+            Until::EachFails => match &breaches[..] {
+                [] | [_] => false,
+                [properties @ .., _faults] => properties.iter().all(Option::is_some),
+            },
         }
     }
 

@@ -10,7 +10,6 @@
 //! going first never keeps a step from showing it.
 
 use crate::verify::calculus::{Change, Part, Reading, Touch, World};
-use csn_runtime::Value;
 use csn_runtime::internal::link::Label;
 use foldhash::HashMap;
 use std::sync::atomic::Ordering::Relaxed;
@@ -52,13 +51,13 @@ pub struct Facts {
     flags: Vec<AtomicU8>,
     is_refuted: AtomicBool,
     /// The keys that the code spells out. All others count as one, which bounds the fresh starts.
-    keys: HashMap<Value, u32>,
+    keys: HashMap<String, u32>,
 }
 
 impl Facts {
     pub fn new(world: &World) -> Self {
         let code = world.code();
-        let keys = code.keys.iter().map(|key| key.as_str().into()).zip(0..).collect();
+        let keys = code.keys.iter().cloned().zip(0..).collect();
         let parts = code.keys.len() + code.labels.len() + FIXED_ROWS as usize;
         let flags = (0..parts * USES as usize).map(|_| AtomicU8::new(0)).collect();
         let facts = Self { flags, is_refuted: AtomicBool::new(false), keys };
@@ -161,7 +160,10 @@ impl Facts {
             Part::Table => COMPUTED_KEY_ROW,
             Part::Timer => TIMER_ROW,
             Part::Receiver => RECEIVER_ROW,
-            Part::Key(key) => self.keys.get(key).map_or(COMPUTED_KEY_ROW, |at| FIXED_ROWS + at),
+            Part::Key(key) => key
+                .as_str()
+                .and_then(|key| self.keys.get(key))
+                .map_or(COMPUTED_KEY_ROW, |at| FIXED_ROWS + at),
             Part::Member(label) => FIXED_ROWS + self.keys.len() as u32 + u32::from(label.0),
         };
         Fact(row * USES + how as u32)
