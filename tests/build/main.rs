@@ -30,7 +30,7 @@ fn main() {
     let generated = accepted("GENERATED", count, || generator::case(&mut random));
     let mutants = accepted("MUTANTS", count, || mutants::case(&written, &mut random));
     write("differential.rs", quote!(#generated #mutants));
-    let small = accepted("SMALL", count, || small::network(&mut random, false));
+    let small = accepted("SMALL", count, || small::network(&mut random, small::Forms::default()));
     write("calculus.rs", quote!(#small const SEED: u64 = #seed;));
 }
 

@@ -1,7 +1,7 @@
 //! Makes random networks that are small enough for the verifier, and full of races.
 //!
 //! A method calls only labels after its own, so the steps of a run are few. The exceptions are an
-//! echo, which scoped flooding or a battery ends, and the loop that `may_loop` allows.
+//! echo, which scoped flooding or a battery ends, a `restart`, and the loop that [`Forms`] may allow.
 
 #![allow(dead_code, reason = "the build script takes only the networks")]
 
@@ -14,7 +14,16 @@ pub const KEYS: [&str; 5] = ["\"a\"", "\"c\"", "0", "1", "2"];
 struct Writer<'a> {
     random: &'a mut Rng,
     may_echo: bool,
-    may_loop: bool,
+    forms: Forms,
+}
+
+/// What a network may have beside the plain calculus.
+#[derive(Clone, Copy, Default)]
+pub struct Forms {
+    /// A last method that starts itself again.
+    pub loops: bool,
+    /// Timers, addressed and acknowledged messages, `for`, chance, and a sensor's failure.
+    pub protocols: bool,
 }
 
 /// Where a step stands.
@@ -26,9 +35,9 @@ struct Place {
 }
 
 /// A network with no properties. It has the setting `loss` only if it loses messages.
-pub fn network(random: &mut Rng, may_loop: bool) -> String {
+pub fn network(random: &mut Rng, forms: Forms) -> String {
     let (is_scoped, is_finite) = (random.bool(), random.u8(..3) == 0);
-    let mut writer = Writer { random, may_echo: is_scoped || is_finite, may_loop };
+    let mut writer = Writer { random, may_echo: is_scoped || is_finite, forms };
     let mut settings = vec![
         format!("range = {}", writer.pick(&["1.5", "1.5", "2.5"])),
         format!("flooding = {}", if is_scoped { "scoped" } else { "raw" }),
@@ -47,19 +56,25 @@ pub fn network(random: &mut Rng, may_loop: bool) -> String {
     let (shared, late) = (writer.module(0), LABELS.map(|label| format!("late {label}(x);")));
     let (late, settings, sensors) =
         (late.join(" "), settings.join(";\n  "), sensors.join("\n  | "));
+    let shared = if forms.protocols { shared + " + { ping = (_x) idle }" } else { shared };
     format!("{late}\nShared = {shared}\nnetwork {{\n  {settings};\n    {sensors}\n}}\n")
 }
 
-/// Claims of each kind. An `always` ends a search early, so there is seldom one.
+/// Claims of each kind, of which the first is an `eventually`.
 pub fn properties(random: &mut Rng) -> String {
-    let mut writer = Writer { random, may_echo: false, may_loop: false };
+    let mut writer = Writer { random, may_echo: false, forms: Forms::default() };
     let mut claim = |modality: &str| {
         let (one, other) = (writer.observation(), writer.observation());
-        let quantifier = writer.pick(&["all", "any", "all s0", "all s1"]);
-        format!("{modality} {quantifier}: {one} {} {other};\n", writer.pick(&["&&", "||"]))
+        let operator = writer.pick(&["&&", "||"]);
+        match writer.pick(&["all", "any", "all s0", "all s1", "count", "both"]) {
+            "count" => format!("{modality} (count: {one} {operator} {other}) != 1;\n"),
+            "both" => format!("{modality} any: {one} {operator} (count: {other}) > 1;\n"),
+            quantifier => format!("{modality} {quantifier}: {one} {operator} {other};\n"),
+        }
     };
-    let claims = ["always", "finally", "possibly", "possibly"].map(&mut claim);
-    let chosen = claims.into_iter().zip([5, 4, 2, 3]).filter(|(_, odds)| writer.one_in(*odds));
+    let claims = ["eventually", "always", "finally", "possibly", "possibly"].map(&mut claim);
+    // What a property reads is left out of reductions, so there are seldom many.
+    let chosen = claims.into_iter().zip([1, 5, 4, 4, 6]).filter(|(_, odds)| writer.one_in(*odds));
     chosen.map(|(claim, _)| claim).collect::<String>() + "finally all: true;\n"
 }
 
@@ -92,8 +107,16 @@ impl Writer<'_> {
         let (name, mut body) = (LABELS[label], self.sequence(Place { first: label + 1, depth }));
         if self.may_echo && depth > 0 && self.one_in(2) {
             body += &format!("; net.{name}[{}]", self.pick(&["x", "x", "x", "x * 1.0"]));
-        } else if self.may_loop && label + 1 == LABELS.len() && self.one_in(4) {
-            body += &format!("; if {} then this.{name}[x]", self.condition());
+        } else if self.forms.loops && label + 1 == LABELS.len() && self.one_in(2) {
+            let again = match self.random.u8(..if self.forms.protocols { 4 } else { 1 }) {
+                0 => format!("this.{name}[x]"),
+                1 => format!("this.{name}[x] after 1 as \"t\""),
+                2 => format!("sleep 1; remove[{}]; sleep 1; this.{name}[x]", self.key()),
+                _ => {
+                    format!("if net.ping[x] to {} then idle else this.{name}[x]", self.addressee())
+                }
+            };
+            body += &format!("; if {} then {again}", self.condition());
         }
         format!("{privacy}{name} = (x) {body}")
     }
@@ -112,6 +135,9 @@ impl Writer<'_> {
         let inner = Place { depth: place.depth.saturating_sub(1), ..place };
         let label =
             (place.first < LABELS.len()).then(|| self.random.usize(place.first..LABELS.len()));
+        if self.forms.protocols && self.one_in(3) {
+            return self.protocol_step(label.map(|label| LABELS[label]), place);
+        }
         match (self.random.u8(..if place.depth > 0 { 22 } else { 13 }), label) {
             (0..2, Some(label)) => format!("this.{}[{}]", LABELS[label], self.value()),
             (2..5, Some(label)) => format!("net.{}[{}]", LABELS[label], self.value()),
@@ -130,6 +156,33 @@ impl Writer<'_> {
         }
     }
 
+    fn protocol_step(&mut self, label: Option<&str>, place: Place) -> String {
+        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
+        let call = format!("{}[{}]", label.unwrap_or("ping"), self.value());
+        match self.random.u8(..if place.depth > 0 { 20 } else { 13 }) {
+            0..2 => format!("this.{call} after 1 + random[3]"),
+            2..4 => format!("this.{call} after 2 as \"t\""),
+            4 => "cancel[\"t\"]".to_owned(),
+            5..7 => format!("net.{call} to {}", self.addressee()),
+            7 => format!("listen[{}]", self.condition()),
+            8 => self.pick(&["off", "restart[20]", "spend[2]", "recharge[2]"]).to_owned(),
+            9..13 => {
+                let value = self.pick(&["sender", "sender", "random[2]", "min[len[keys[0]], 2]"]);
+                format!("put[{}, {value}]", self.key())
+            }
+            13..15 => format!("(for x in upto[2] do {})", self.step(inner)),
+            _ => {
+                let (to, [then, otherwise]) =
+                    (self.addressee(), [inner; 2].map(|it| self.step(it)));
+                format!("(if net.{call} to {to} then {then} else {otherwise})")
+            }
+        }
+    }
+
+    fn addressee(&mut self) -> &'static str {
+        self.pick(&["0", "1", "1 - id % 2", "1 - id % 2", "sender"])
+    }
+
     fn key(&mut self) -> &'static str {
         self.pick(&["\"a\"", "\"a\"", "\"c\"", "x"])
     }
@@ -140,7 +193,9 @@ impl Writer<'_> {
     }
 
     fn condition(&mut self) -> String {
-        match self.random.u8(..6) {
+        match self.random.u8(..if self.forms.protocols { 8 } else { 6 }) {
+            6 => "random[] < 0.5".to_owned(),
+            7 => "!pending[\"t\"]".to_owned(),
             0 => "x == 1".to_owned(),
             // True of 1.0, and not of 1.
             1 => "x + 9007199254740992 == 9007199254740992".to_owned(),

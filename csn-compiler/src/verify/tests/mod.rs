@@ -1,11 +1,13 @@
 //! Small networks whose verdicts are worked out by hand. The tests on generated networks need
 //! native code, and are in the workspace's `tests` folder.
 
+mod liveness;
 mod paths;
+mod protocols;
 mod rules;
 mod search;
 
-use super::{Monitor, Options, Report, verify};
+use super::{Fairness, Monitor, Options, Report, verify};
 use crate::compile::{Unit, compile};
 use crate::load::MemoryLoader;
 use csn_runtime::cli::Status;
@@ -29,6 +31,14 @@ fn reliable() -> Options {
 
 fn lossy() -> Options {
     Options { is_reliable: false, ..reliable() }
+}
+
+fn atomic(options: Options) -> Options {
+    Options { is_atomic: true, ..options }
+}
+
+fn weak(options: Options) -> Options {
+    Options { fairness: Fairness::Weak, ..options }
 }
 
 fn report(network: &Network, options: &Options) -> Report {
