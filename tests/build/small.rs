@@ -20,7 +20,7 @@ struct Writer<'a> {
 /// What a network may have beside the plain calculus.
 #[derive(Clone, Copy, Default)]
 pub struct Forms {
-    /// A last method that starts itself again.
+    /// A method that starts itself again.
     pub loops: bool,
     /// Timers, addressed and acknowledged messages, `for`, chance, and a sensor's failure.
     pub protocols: bool,
@@ -43,7 +43,7 @@ pub fn network(random: &mut Rng, forms: Forms) -> String {
         format!("flooding = {}", if is_scoped { "scoped" } else { "raw" }),
         format!("battery = {}", if is_finite { writer.pick(&["5", "8", "12"]) } else { "inf" }),
         format!("c_out = 3; c_rx = {}", writer.pick(&["0", "0", "1"])),
-        format!("quantum = {}; latency = {}", writer.pick(&[1, 1000]), writer.pick(&[1, 2])),
+        format!("quantum = {}; latency = {}", writer.pick(&[1, 2, 6]), writer.pick(&[1, 2])),
         format!("field = x % 3; until = 149; seed = {}", writer.random.u8(..)),
     ];
     settings.extend(writer.one_in(3).then(|| "loss = 0.3".to_owned()));
@@ -87,7 +87,30 @@ impl Writer<'_> {
             _ => "idle".to_owned(),
         };
         let own = if self.one_in(3) { self.module(1) } else { "{}".to_owned() };
+        if self.forms.loops && self.one_in(2) {
+            let beat = self.beat();
+            return format!(
+                "[this.beat[id] | {program}, Shared + {own} + {beat}] s{id} at ({id}, 0)"
+            );
+        }
         format!("[{program}, Shared + {own}] s{id} at ({id}, 0)")
+    }
+
+    /// A module whose method may start itself again for ever.
+    fn beat(&mut self) -> String {
+        let work = match self.random.u8(..4) {
+            0 => "idle".to_owned(),
+            1 => format!("put[{0}, 1]; sleep 1; remove[{0}]", self.key()),
+            _ => format!("put[{}, {}]", self.key(), self.value()),
+        };
+        let again = match self.random.u8(..if self.forms.protocols { 4 } else { 1 }) {
+            0 => "sleep 1; this.beat[x]".to_owned(),
+            1 => "this.beat[x] after 1 as \"t\"".to_owned(),
+            2 => "cancel[\"t\"]; sleep 1; this.beat[x]".to_owned(),
+            _ => format!("if net.ping[x] to {} then idle else this.beat[x]", self.addressee()),
+        };
+        let condition = if self.one_in(3) { "true".to_owned() } else { self.condition() };
+        format!("{{ beat = (x) {work}; if {condition} then {again} }}")
     }
 
     /// Most of the methods from `first` on.
@@ -107,16 +130,6 @@ impl Writer<'_> {
         let (name, mut body) = (LABELS[label], self.sequence(Place { first: label + 1, depth }));
         if self.may_echo && depth > 0 && self.one_in(2) {
             body += &format!("; net.{name}[{}]", self.pick(&["x", "x", "x", "x * 1.0"]));
-        } else if self.forms.loops && label + 1 == LABELS.len() && self.one_in(2) {
-            let again = match self.random.u8(..if self.forms.protocols { 4 } else { 1 }) {
-                0 => format!("this.{name}[x]"),
-                1 => format!("this.{name}[x] after 1 as \"t\""),
-                2 => format!("sleep 1; remove[{}]; sleep 1; this.{name}[x]", self.key()),
-                _ => {
-                    format!("if net.ping[x] to {} then idle else this.{name}[x]", self.addressee())
-                }
-            };
-            body += &format!("; if {} then {again}", self.condition());
         }
         format!("{privacy}{name} = (x) {body}")
     }

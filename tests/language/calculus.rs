@@ -32,7 +32,8 @@ fn a_native_run_ends_in_a_state_of_the_calculus() {
 fn an_interpreted_run_ends_in_a_state_of_the_calculus() {
     let (mut random, count) = (Rng::with_seed(SEED + 1), 5 * SMALL.len());
     let checked = (0..count).map(|_| {
-        let source = small::network(&mut random, Forms::default());
+        let forms = Forms { loops: false, protocols: random.bool() };
+        let source = small::network(&mut random, forms);
         searches_that_end_alike(&source, &compile(&source, ""))
     });
     let checked: usize = checked.sum();

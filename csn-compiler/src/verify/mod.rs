@@ -30,9 +30,6 @@ use reach::Reach;
 use search::Space;
 use strategy::Strategy;
 
-/// Enough to compare threads whose joins nest as deep as a source can.
-const WORKER_STACK: usize = 32 << 20;
-
 /// Checks a network's properties, and that it can reach no fault.
 ///
 /// # Errors
@@ -51,8 +48,7 @@ pub fn verify(
     if !refusals.is_empty() {
         return Err(refuse(&refusals));
     }
-    let workers = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0));
-    let workers = workers.stack_size(WORKER_STACK).build().map_err(|error| {
+    let workers = strategy::workers(options.threads.unwrap_or(0)).map_err(|error| {
         let message = format!("cannot start the threads of the search: {error}");
         refuse(&[Problem::new(Severity::Refusal, message, Site::NOWHERE)])
     })?;

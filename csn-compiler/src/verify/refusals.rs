@@ -9,8 +9,8 @@ use csn_runtime::internal::code::{
     StepKind, Variable,
 };
 use csn_runtime::internal::link::Library;
-use csn_runtime::internal::plan::{Description, Field};
-use csn_runtime::internal::{Problem, Severity, Site};
+use csn_runtime::internal::plan::{Charge, Description, Field};
+use csn_runtime::internal::{Problem, Severity};
 
 /// `t` is the last of a field's parameters `x`, `y`, `z` and `t`.
 const TIME: Variable = Variable(3);
@@ -68,6 +68,15 @@ pub fn in_plan(description: &Description, world: &World) -> Result<(), Problem> 
     {
         return refuse(csv.place, "`links` that change with time", NO_CLOCK);
     }
+    let is_finite = |id| plan.battery(id, &world.library).is_ok_and(|it| it != Charge::Unlimited);
+    let has_drain = plan.settings.costs.drain_rates()[..2] != [0, 0];
+    if has_drain && (world.uses.spent || (0..plan.sensor_count()).any(is_finite)) {
+        let drains = [Setting::ListenCost, Setting::SleepCost, Setting::Device];
+        let written = network.settings.iter().find(|(setting, _)| drains.contains(setting));
+        let code = world.code();
+        let place = written.map_or(network.place, |(_, function)| code[code[*function].body].place);
+        return refuse(place, "the drain of `c_listen` and `c_sleep`", NO_CLOCK);
+    }
     Ok(())
 }
 
@@ -75,7 +84,9 @@ fn in_expressions(code: &Code, reach: &Reach) -> impl Iterator<Item = Refusal> {
     let continuous = Chance::of(code).continuous;
     reach.exprs.iter().filter_map(move |&id| {
         let (what, why) = match code[id].kind {
-            ExprKind::Sensor(name @ SensorName::Rssi) => (name.name(), NO_RADIO),
+            ExprKind::Sensor(name @ SensorName::Rssi) => {
+                (name.name(), "the calculus has no signal strength")
+            }
             ExprKind::Sensor(name) if code[id].kind.reads() == Reads::Clock => {
                 (name.name(), NO_CLOCK)
             }

@@ -7,6 +7,7 @@ use super::options::Options;
 use super::search::{Exploration, Search, Space, Until, explore};
 use csn_runtime::internal::code::Modality;
 use csn_runtime::internal::plan::Description;
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 /// The most states that are spent on shortening a counterexample that reductions have found.
 const SHORTENING: u32 = 5_000_000;
@@ -16,6 +17,15 @@ const WITH_PILE_BOUND: u32 = 500_000;
 pub const SUSPECT_PILE: u32 = 4;
 /// The numbers from which copies are not counted, in the order tried.
 const PILE_BOUNDS: [u32; 2] = [2, 3];
+/// The most rules that are applied to learn whether to advise `--atomic`.
+const RULES_FOR_ADVICE: usize = 50_000;
+/// Enough to compare threads whose joins nest as deep as a source can.
+const WORKER_STACK: usize = 32 << 20;
+
+/// With 0 threads, one for each core.
+pub fn workers(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
+    ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK).build()
+}
 
 pub struct Strategy<'a> {
     pub description: &'a Description,
@@ -46,9 +56,13 @@ impl Strategy<'_> {
     pub fn fails_with_atomic_turns(&self, check: usize) -> Option<bool> {
         let options = Options { is_atomic: true, ..self.options.clone() };
         let world = World::new(self.description, &options).ok()?;
-        let space = Space::new(&world, self.claims(), self.monitor()).ok()?.ok()?;
+        let mut space = Space::new(&world, self.claims(), self.monitor()).ok()?.ok()?;
+        space.sensors.max_rules = RULES_FOR_ADVICE;
+        let checks = [check];
         let search = self.search(&space, false, Options::default().plain_states);
-        let found = explore(&Search { until: Until::Failures(&[check]), ..search });
+        // On several threads, chance would decide whether the rules just suffice.
+        let search = Search { until: Until::Failures(&checks), ..search };
+        let found = workers(1).ok()?.install(|| explore(&search));
         let fails = found.failures[check].is_some();
         (fails || found.is_complete).then_some(fails)
     }

@@ -62,7 +62,10 @@ fn json_has_each_verdict_and_what_is_needed_to_repeat_it() {
     let lost = json!({ "call": "data[0, 0]", "sent": 1, "to": 1, "lost": true, "heard": null });
     assert_eq!(liveness["counterexample"]["messages"][1], lost);
     assert_eq!(report["set"], json!({ "items": "2", "seed": "7" }));
-    assert_eq!((&report["seed"], &report["version"]), (&json!(7), &json!(env!("CARGO_PKG_VERSION"))));
+    assert_eq!(
+        (&report["seed"], &report["version"]),
+        (&json!(7), &json!(env!("CARGO_PKG_VERSION")))
+    );
 
     let source = folder.read("alternating_bit.csn");
     folder.write("same.csn", &source).write("other.csn", source.replace("= 15", "= 16"));
@@ -143,7 +146,8 @@ fn a_report_cannot_steer_a_terminal() {
 
 #[track_caller]
 fn expect(folder: &Folder, arguments: &str, verdict: &str) {
-    let status = [("holds", 0), ("fails", 1), ("vacuous", 3)].into_iter().find(|it| it.0 == verdict);
+    let status =
+        [("holds", 0), ("fails", 1), ("vacuous", 3)].into_iter().find(|it| it.0 == verdict);
     let report = folder.csn(&format!("verify {arguments}")).exits(status.unwrap().1).stdout;
     assert!(report.contains(&format!("{verdict}: ")), "{arguments}: {report}");
 }

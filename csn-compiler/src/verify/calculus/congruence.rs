@@ -31,7 +31,8 @@ pub fn s_bat_exhausted(sensor: &mut Sensor) {
 
 /// S-program-stru: congruent programs make congruent sensors. A thread that can do nothing is `idle`.
 pub fn normalise(world: &World, sensor: &mut Sensor) {
-    let is_hearing_free = world.plan.settings.costs.receive == Charge::Finite(0)
+    let costs = world.plan.settings.costs;
+    let is_hearing_free = costs.receive == Charge::ZERO && costs.receive_formula.is_none()
         || sensor.battery == Charge::Unlimited && !world.uses.spent;
     // After a restart, a duplicate is new again.
     let drops_duplicates = is_hearing_free && !world.uses.restart;

@@ -229,7 +229,7 @@ fn head(world: &World, step: StepId, operands: &[Value]) -> Outcome<Head> {
         StepKind::Sleep(_) => ops::delay(&operands[0], site).map(|_| Head::Wake(site))?,
         StepKind::Timer { label, arguments, .. } => {
             let (arguments, options) = operands.split_at(arguments.len());
-            ops::delay(&options[0], site)?;
+            ops::amount("after", &options[0], site)?;
             let call = Call::new(unit.label(*label), arguments);
             Head::SetTimer(Timer { name: options.get(1).map(Exact::key), call, site })
         }
@@ -259,8 +259,7 @@ fn outgoing(world: &World, step: StepId, operands: &[Value]) -> Outcome<Box<Outg
                     Some(bytes.ok_or_else(|| needs("a whole number that is not negative"))?);
             }
             SendOption::Range => {
-                let range = value.as_float().filter(|range| *range >= 0.0).map(f64::to_bits);
-                message.range = Some(range.ok_or_else(|| needs("a number that is not negative"))?);
+                message.range = Some(ops::amount("range", value, site)?.to_float().to_bits());
             }
             SendOption::Power => {}
         }

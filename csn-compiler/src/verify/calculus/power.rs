@@ -8,7 +8,7 @@ use super::term::{Head, Power, Sensor};
 use super::touch::{Reading, Touch};
 use super::world::World;
 use csn_runtime::Value;
-use csn_runtime::internal::ops::{self, Operand, Outcome};
+use csn_runtime::internal::ops::{self, Outcome};
 use csn_runtime::internal::plan::Charge;
 use csn_runtime::internal::value::join;
 use csn_runtime::internal::{Problem, Site};
@@ -87,7 +87,7 @@ pub fn off(machine: &mut Machine<'_>) -> Halt {
 
 /// Messages that are on their way may still be heard after the new start.
 pub fn restart(machine: &mut Machine<'_>, delay: &Value, site: Site) -> Result<(), Halt> {
-    ops::delay(delay, site)?;
+    ops::amount("restart", delay, site)?;
     machine.touch(Touch::Halt);
     let sensor = &mut machine.step.sensor;
     let Sensor { id, module, heap, timers, .. } = new_sensor(machine.world, sensor.id)?;
@@ -118,7 +118,7 @@ fn run_out(machine: &mut Machine<'_>) -> Halt {
 }
 
 fn charge(step: &str, amount: &Value, site: Site) -> Outcome<Charge> {
-    Operand::number(amount).and_then(Charge::new).ok_or_else(|| {
-        Problem::wrong_kind(&format!("`{step}` needs a number from 0 to 9e9, or inf"), amount, site)
-    })
+    let too_much =
+        || Problem::wrong_kind(&format!("`{step}` takes at most 9e9, or `inf`"), amount, site);
+    Charge::new(ops::amount(step, amount, site)?).ok_or_else(too_much)
 }

@@ -7,7 +7,7 @@
 use super::congruence::normalise;
 use super::cursor::Cursor;
 use super::machine::{Flow, Halt, Machine, Post, Reduct, Rule};
-use super::power::pay;
+use super::power::{afford, pay};
 use super::rules::r_method;
 use super::term::{
     Call, Effect, Flood, Frame, Head, Incoming, Origin, Outgoing, Power, Program, Sensor, Thread,
@@ -17,23 +17,26 @@ use super::touch::{Reading, Touch};
 use super::world::World;
 use csn_runtime::internal::code::Flooding;
 use csn_runtime::internal::evaluate::Scope;
-use csn_runtime::internal::geometry;
 use csn_runtime::internal::link::Label;
+use csn_runtime::internal::plan::Charge;
 use csn_runtime::internal::value::{Body, Member};
+use csn_runtime::internal::{geometry, ops};
 use std::sync::Arc;
 
 /// R-release: `net.l[v]; P` becomes `P`, for `c_out`.
 pub fn r_release(machine: &mut Machine<'_>, message: &Outgoing, rest: Cursor) -> Reduct {
+    let cost = cost_of_sending(machine, message)?;
     let receivers = audience(machine.world, machine.step.sensor.id, message);
     let effect = effect(machine, message, &rest.origin, None);
     let can_be_lost = !machine.world.options.is_reliable;
     machine.post(Post { effect, receivers, can_be_lost, missed: None });
-    pay(machine, machine.world.plan.settings.costs.broadcast)?;
+    pay(machine, cost)?;
     Ok(Flow::GoOn(rest))
 }
 
 /// An acknowledged send. If its message arrives, the thread waits until that has had its first step.
 pub fn ask(machine: &mut Machine<'_>, message: &Outgoing, frame: &Frame, rest: Cursor) -> Reduct {
+    let cost = cost_of_sending(machine, message)?;
     let (world, sensor) = (machine.world, &machine.step.sensor);
     let mut ticket = Ticket { sender: sensor.id, step: frame.step, serial: 0 };
     while sensor.tickets.iter().any(|taken| *taken == ticket) {
@@ -49,7 +52,7 @@ pub fn ask(machine: &mut Machine<'_>, message: &Outgoing, frame: &Frame, rest: C
     };
     let effect = effect(machine, message, &rest.origin, Some(ticket));
     machine.post(Post { effect, receivers, can_be_lost: false, missed });
-    pay(machine, world.plan.settings.costs.broadcast)?;
+    pay(machine, cost)?;
     Ok(Flow::Stop(rest.behind(head, world)))
 }
 
@@ -75,8 +78,7 @@ pub fn receive(machine: &mut Machine<'_>, message: &Incoming, rest: Cursor) -> R
     machine.touch(Touch::Read(Reading::Receiver));
     let is_heard = machine.step.sensor.power == Power::On && machine.step.sensor.is_listening;
     machine.action().rule = if is_heard { Rule::Hear } else { Rule::Unheard };
-    let paid =
-        if is_heard { pay(machine, machine.world.plan.settings.costs.receive) } else { Ok(()) };
+    let paid = if is_heard { pay_to_hear(machine, message) } else { Ok(()) };
     if let Some(ticket) = message.ticket {
         let is_sent = is_heard && paid.is_ok();
         let missed = (is_sent && !machine.gets_through()).then_some(ticket.sender);
@@ -97,9 +99,41 @@ pub fn receive(machine: &mut Machine<'_>, message: &Incoming, rest: Cursor) -> R
     r_method(machine, &message.call, None, rest)
 }
 
-/// The sensors that a message can reach. With measured links, no range plays a part.
+/// `c_out`, once the sensor is known to afford it.
+fn cost_of_sending(machine: &mut Machine<'_>, message: &Outgoing) -> Result<Charge, Halt> {
+    let (world, id) = (machine.world, machine.step.sensor.id);
+    let costs = world.plan.settings.costs;
+    let Some(formula) = costs.broadcast_formula else { return Ok(costs.broadcast) };
+    // Measured links need no range.
+    let has_range = world.plan.links.is_none() || world.range(id) > 0.0;
+    let most = if has_range { world.range(id) } else { f64::INFINITY };
+    let range = message.range.map(|range| f64::from_bits(range).min(most));
+    let to = message.to.and_then(|to| u32::try_from(to).ok());
+    let distance = match to.filter(|&to| to != id && to < world.plan.sensor_count()) {
+        Some(to) => world.distance(id, to).min(range.unwrap_or(most)),
+        None => range.unwrap_or(world.range(id)),
+    };
+    let cost = formula.evaluate(bytes(message), Some(distance), &world.library)?;
+    afford(machine, cost).map(|()| cost)
+}
+
+fn pay_to_hear(machine: &mut Machine<'_>, message: &Incoming) -> Result<(), Halt> {
+    let costs = machine.world.plan.settings.costs;
+    let cost = match costs.receive_formula.zip(message.bytes) {
+        Some((formula, bytes)) => formula.evaluate(bytes, None, &machine.world.library)?,
+        None => costs.receive,
+    };
+    afford(machine, cost)?;
+    pay(machine, cost)
+}
+
+fn bytes(message: &Outgoing) -> u64 {
+    message.bytes.unwrap_or_else(|| ops::default_bytes(&message.call.arguments))
+}
+
+/// The sensors that a message can reach.
 fn audience(world: &World, sender: u32, message: &Outgoing) -> Vec<u32> {
-    let range = message.range.filter(|_| world.plan.links.is_none()).map(f64::from_bits);
+    let range = message.range.map(f64::from_bits);
     let can_hear = |&id: &u32| {
         message.to.is_none_or(|to| to == i64::from(id))
             && range.is_none_or(|range| geometry::is_in_range(world.distance(sender, id), range))
@@ -119,7 +153,8 @@ fn effect(
         echoed.unwrap_or_else(|| new_flood(&mut machine.step.sensor, &call))
     });
     let sender = world.uses.sender.then_some(machine.step.sensor.id);
-    Effect::Message(Incoming { call, bytes: None, ticket }, Origin { flood, sender })
+    let bytes = world.plan.settings.costs.receive_formula.map(|_| bytes(message));
+    Effect::Message(Incoming { call, bytes, ticket }, Origin { flood, sender })
 }
 
 /// The thread's own flood, if the broadcast repeats its message.

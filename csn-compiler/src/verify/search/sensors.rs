@@ -9,12 +9,14 @@ use crate::verify::claim::{Answers, Claims, Moment};
 use crate::verify::monitor::{Cut, Monitor};
 use csn_runtime::internal::plan::Charge;
 use foldhash::HashSet;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 /// The most ways in which the random numbers of one step may fall.
 const MOST_OUTCOMES: usize = 1 << 16;
+/// The most rules that those outcomes may apply between them.
+const MOST_RULES: usize = 4_000_000;
 
 /// The number of one state of one [`Sensor`]. A state of the network is a row of these.
 pub type LocalState = u32;
@@ -34,6 +36,9 @@ pub struct Sensors<'a> {
     actions: Interner<(u32, Identity)>,
     /// For each procedure, whether some step calls it.
     has_run: Vec<AtomicBool>,
+    /// The rules that have been applied, and how many may be.
+    rules: AtomicUsize,
+    pub max_rules: usize,
 }
 
 /// What is worked out once for a sensor's state, when first needed.
@@ -87,6 +92,8 @@ impl<'a> Sensors<'a> {
             effects: Interner::new(),
             floods: Interner::new(),
             actions: Interner::new(),
+            rules: AtomicUsize::new(0),
+            max_rules: usize::MAX,
             has_run: world.code().procedures.iter().map(|_| AtomicBool::new(false)).collect(),
         }
     }
@@ -141,14 +148,19 @@ impl<'a> Sensors<'a> {
         let (world, sensor) = (self.world, self.get(id));
         let larger = calculus::with_larger_pile(world, sensor, redex);
         let mut twins = larger.as_ref().map(|larger| calculus::reductions(world, larger, redex));
-        let (mut outcomes, mut touches, mut is_step) = (Vec::new(), Vec::new(), false);
+        let (mut outcomes, mut touches, mut rules) = (Vec::new(), Vec::new(), 0);
         for (count, mut reduction) in calculus::reductions(world, sensor, redex).enumerate() {
             self.monitor.check()?;
-            if count == MOST_OUTCOMES {
-                let message = format!("chance gives a step more than {MOST_OUTCOMES} outcomes");
-                return Err(Cut::limit(&world.library, &message, reduction.site()));
+            rules += reduction.actions.len();
+            if count == MOST_OUTCOMES || rules > MOST_RULES {
+                let message = "chance gives a step too many outcomes";
+                return Err(Cut::limit(&world.library, message, reduction.site()));
             }
-            is_step |= !reduction.actions.is_empty();
+            if self.max_rules < usize::MAX
+                && self.rules.fetch_add(reduction.actions.len(), Relaxed) > self.max_rules
+            {
+                return Err(Cut::States);
+            }
             touches.append(&mut reduction.touches);
             let twin = twins.as_mut().and_then(Iterator::next);
             outcomes.push(self.number_outcome(id, count as u32, reduction, twin));
@@ -159,7 +171,7 @@ impl<'a> Sensors<'a> {
             outcomes.retain(|it| seen.insert((it.next, it.deliveries.clone())));
         }
         let counts_energy = sensor.battery != Charge::Unlimited || world.uses.spent;
-        Ok(is_step.then(|| Move {
+        Ok((rules > 0).then(|| Move {
             redex: index,
             action: self.number_action(sensor, redex),
             outcomes: outcomes.into(),

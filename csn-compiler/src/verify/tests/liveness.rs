@@ -43,13 +43,13 @@ fn only_chance_makes_a_coin_fall_both_ways() {
 fn weak_fairness_owes_nothing_to_a_step_that_comes_and_goes() {
     let source = |between: &str| {
         let module = format!(
-            r#"{{ work = () this.bark[] after 1s as "dog"; {between}; this.work[]  bark = () put["done", _]; off }}"#
+            r#"{{ work = () this.bark[] after 1s as "dog"; sleep 1; {between}; sleep 1; this.work[]  bark = () put["done", _]; off }}"#
         );
         alone(DONE, "this.work[]", &module)
     };
-    holds(&source("idle"), weak(reliable()));
-    fails(&source(r#"cancel["dog"]"#), weak(reliable()), "cancel");
-    holds(&source(r#"cancel["dog"]"#), reliable());
+    holds(&source("idle"), weak(atomic(reliable())));
+    fails(&source(r#"cancel["dog"]"#), weak(atomic(reliable())), "cancel");
+    holds(&source(r#"cancel["dog"]"#), atomic(reliable()));
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn a_draw_whose_every_value_may_matter_is_refused() {
         assert!(errors[0].message().contains("`random`: it has too many outcomes"), "{program}");
     }
     let many = report(&network(&alone("", "assert random[70000] >= 0", "{}")), &reliable());
-    assert!(many.to_string().contains("more than 65536 outcomes"), "{many}");
+    assert!(many.to_string().contains("a step too many outcomes"), "{many}");
 }
 
 #[test]
@@ -206,6 +206,39 @@ fn spending_more_than_there_is_takes_the_rest() {
     holds(&source("off; assert false", "b == 20 && !live"), reliable());
     fails(&source("spend[3] | recharge[3]", "b == 17"), reliable(), "battery 20");
     fails(&source("spend[id - 1]", "true"), reliable(), "`spend` needs");
+}
+
+#[test]
+fn a_computed_cost_follows_the_message_and_must_be_afforded() {
+    let source = |sends: &str, from: &str, to: &str| {
+        let claims = format!("finally all from: {from}; finally all to: {to};");
+        pair(
+            &format!("battery = 30; c_in = 0; c_out = bytes * d; c_rx = 2 * bytes; {claims}"),
+            sends,
+            NOTE,
+        )
+    };
+    holds(
+        &source("net.f[]; net.f[] to 1 bytes 5; net.f[] range 0.5", "b == 22.5", "b == 18"),
+        reliable(),
+    );
+    holds(&source("net.f[] bytes 16", "b == 0 && !live", "b == 30"), reliable());
+    holds(&source("net.f[] to 1 bytes 16", "b == 14", r#"b == 0 && !lookup["f"]"#), reliable());
+}
+
+#[test]
+fn a_drain_and_a_physical_radio_are_refused_at_their_lines() {
+    for (entries, program, words) in [
+        ("battery = 99;\nc_listen = 1;", "idle", "the drain of `c_listen`"),
+        ("\nradio = lora;", "idle", "the radio `lora`"),
+        ("\n", "sleep clock", "`clock`"),
+    ] {
+        let errors =
+            verify(&network(&alone(entries, program, "{}")), &lossy(), &Monitor::default());
+        let error = &errors.unwrap_err()[0];
+        assert!(error.message().contains(words) && error.location().unwrap().line == 2, "{error}");
+    }
+    holds(&alone("c_listen = 1; drift = 40; metric late = (max: now);", "idle", "{}"), lossy());
 }
 
 #[test]
