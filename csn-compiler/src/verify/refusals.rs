@@ -10,7 +10,7 @@ use csn_runtime::internal::code::{
 };
 use csn_runtime::internal::link::Library;
 use csn_runtime::internal::plan::{Charge, Description, Field};
-use csn_runtime::internal::{Problem, Severity};
+use csn_runtime::internal::{Problem, Severity, Site};
 
 /// `t` is the last of a field's parameters `x`, `y`, `z` and `t`.
 const TIME: Variable = Variable(3);
