@@ -18,7 +18,7 @@ mod warned {
     csn_macros::csn! {
         param r = 3;
         network {
-            range = r;
+            range = r; battery = 0.5; c_rx = 4e-10;
             finally all: lookup["done"] && has["stop"];
             [log[(1, 2).2]; off; log["gone"], {}] mote at (0, 0)
         }
