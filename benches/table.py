@@ -21,6 +21,11 @@ TURNS = 7
 
 # The side and the count that the peers take.
 STANDARD = {"gradient": ("300", "40"), "gossip": ("100", "400"), "collect": ("45", "0")}
+# The same, and the workload that says it with timers, `sender` and `to`.
+PROTOCOLS = {
+    "trickle": ("100", "600", "trickle_timers"),
+    "routing": ("100", "30", "routing_addressed"),
+}
 SHAPES = ["scatter", "dense", "moving", "keys", "deploy", "sleepers", "records"]
 METRICS = {
     "gossip": 'metric usual = (mean: get["sum"]); metric hottest = (max: spent);',
@@ -96,6 +101,18 @@ def peers() -> Iterator[Row]:
     (HERE.parent / "docs" / "performance.svg").write_text(plot.bars(times))
 
 
+def protocols() -> Iterator[Row]:
+    subprocess.run(["bash", HERE / "peers" / "build.sh", PEERS], check=True, capture_output=True)
+    yield "Workload|CSN|Hand-written|CSN over hand-written|With timers, `sender`, `to`".split("|")
+    for workload, (side, count, variant) in PROTOCOLS.items():
+        by_hand: Command = [PEERS / "protocols", workload, side, count]
+        timings = in_turns([native(workload), by_hand, native(variant)], TURNS)
+        if len({timing.last_line.rpartition("=")[2] for timing in timings}) > 1:
+            raise SystemExit(f"{workload}: results differ: {[it.last_line for it in timings]}")
+        csn, limit, plainer = timings
+        yield [workload, duration(csn), duration(limit), ratio(csn, limit), duration(plainer)]
+
+
 def threads() -> Iterator[Row]:
     yield "Workload|1 thread|2 threads|Speed-up|Default|Default over best".split("|")
     for workload, params in [
@@ -106,6 +123,8 @@ def threads() -> Iterator[Row]:
         ("gossip", "side=100"),
         ("gradient", "side=300"),
         ("sleepers", "minutes=100"),
+        ("sparse", ""),
+        ("trickle", "side=300 count=60"),
         ("gossip", "side=500 count=100"),
         ("gradient", "side=1000"),
     ]:
@@ -205,7 +224,8 @@ def cluster() -> Iterator[Row]:
 
 
 def main() -> None:
-    usual: list[Callable[[], Iterator[Row]]] = [peers, threads, growth, shapes, metrics, edits]
+    usual: list[Callable[[], Iterator[Row]]]
+    usual = [peers, protocols, threads, growth, shapes, metrics, edits]
     tables = {table.__name__: table for table in [*usual, cluster]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=tables, help="default: all but cluster")

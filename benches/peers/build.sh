@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what the peers need (on Debian, with Rust present) and leaves
-# limit, nexosim, ns3 and simpy in OUT_DIR. Writes nothing beside the sources.
+# limit, protocols, nexosim, ns3 and simpy in OUT_DIR. Writes nothing beside the sources.
 set -euo pipefail
 
 src=$(dirname "$(realpath "$0")")
@@ -18,10 +18,10 @@ fi
 # Cargo writes a lock file beside the manifest, so build from a copy.
 mkdir -p "$out/rust"
 cp -r --preserve=timestamps --no-preserve=mode \
-    "$src"/{Cargo.toml,common,limit,nexosim} "$out/rust"
+    "$src"/{Cargo.toml,common,limit,protocols,nexosim} "$out/rust"
 target=${CARGO_TARGET_DIR:-$out/rust/target}
 cargo build --release --manifest-path "$out/rust/Cargo.toml" --target-dir "$target"
-cp "$target"/release/{limit,nexosim} "$out"
+cp "$target"/release/{limit,protocols,nexosim} "$out"
 
 g++ -std=c++17 -O3 -DNDEBUG "$src/ns3/main.cc" -o "$out/ns3" -lmimalloc -lns3-core
 

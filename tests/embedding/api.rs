@@ -54,6 +54,18 @@ fn simulation() {
     let _: fn(&Interrupter) = Interrupter::interrupt;
 }
 
+fn exact_times(record: &Record, fault: &Fault, step: &Step, summary: &Summary, sensor: Sensor<'_>) {
+    let _: [Time; 4] =
+        [record.exact_time(), fault.exact_time(), step.exact_time(), summary.exact_time()];
+    let _: [Option<Time>; 2] = [summary.exact_first_off(), sensor.exact_off_at()];
+    let _: fn(&Simulation) -> Time = Simulation::exact_time;
+    let _: fn(Emitted<()>) -> Time = |it| it.exact_time;
+    let _: fn(Time) -> (u64, u16, f64) = |it| (it.millis(), it.micros(), it.as_float());
+    let _: (Option<usize>, u64, u64) = (step.to, summary.counts.unheard, summary.counts.restarts);
+    let _ = [Rule::Timer, Rule::Cancel, Rule::Answer, Rule::Spend, Rule::Recharge, Rule::Listen];
+    let _ = [Rule::Restart, Rule::Dropped(Reason::Unheard)];
+}
+
 fn outputs<T: FromRecord>(simulation: &mut Simulation) {
     let _: fn(&Record) -> Result<Option<T>> = T::from_record;
     let _: Outputs<'_, T> = simulation.outputs_until(0_u64);

@@ -1,5 +1,5 @@
 //! Networks that are large enough for the engine's bulk paths: many messages at a time, threads at
-//! work together, censuses of floods. Counting by sensor forces every step down the plain path.
+//! work together, collection of floods. Counting by sensor forces every step down the plain path.
 
 use crate::case::Case;
 use crate::run::interpreted;
@@ -37,6 +37,8 @@ fn agreed_on(source: &str, settings: &[(&str, &str)]) -> (Summary, Vec<Record>) 
         other.0 == plain.0 && format!("{:?}", other.1) == format!("{:?}", plain.1)
     };
     assert!(is_same(results(network.clone().threads(Threads::Count(1)))));
+    // Two threads go in lockstep for part of the time, if the machine has two cores.
+    assert!(is_same(results(network.clone().threads(Threads::Count(2)))));
     assert!(is_same(results(network.clone().threads(Threads::Count(3)))));
     assert!(is_same(crate::ranks::across(2, &network, results)));
     plain
@@ -94,4 +96,24 @@ fn scattered_sensors_hear_exactly_those_in_range_in_the_order_of_their_ids() {
 fn frames_cross_borders_as_sensors_move_sleep_and_die() {
     let (summary, _) = agreed_on(include_str!("../../benches/radio/churn.csn"), &[]);
     assert!(summary.counts.corrupted > 0 && summary.off > 0, "{summary:?}");
+}
+
+/// With a long latency, workers run apart for many ticks while all of this crosses their borders.
+#[test]
+fn windows_change_nothing_for_acknowledgements_timers_and_restarts() {
+    let source = "
+        Node = {
+          beat = () this.beat[] after 1 + random[40]; net.hello[] range 1.2;
+                    if net.data[now] to id + 20 * (random[3] - 1) then put[\"sent\", get[\"sent\", 0] + 1]
+                    else if random[50] == 0 then log[get[\"sent\", 0], keys[\"heard\"]]; restart[random[30]]
+          hello = () put[(\"heard\", sender), now]; this.alone[] after 45ms as \"watchdog\"
+          data = (sent) assert now == sent + 7
+          alone = () log[\"alone\"]
+        }
+        network { range = 1.5; latency = 7ms; until = 600ms; [this.beat[], Node] node at grid[20, 20, 1] }";
+    for loss in ["0", "0.2"] {
+        let (summary, records) = agreed_on(source, &[("loss", loss)]);
+        assert!(summary.counts.restarts > 20 && records.len() > 20, "{summary:?}");
+        assert_eq!(summary.counts.faults, 0);
+    }
 }

@@ -62,3 +62,20 @@ fn a_sensor_at_rest_takes_no_work() {
     let place = r#"line[1, 1] moving csv["rest.csv"] every 1ms"#;
     run(&folder, "", "sleep 1000h; log[p.1]", place).prints("3600000000ms a[0] log 5.0\n");
 }
+
+#[test]
+fn a_handler_that_meets_its_quantum_is_noted_once() {
+    let notes = |program: &str| {
+        let folder = Folder::new();
+        let module = "{ count = (n) if n > 0 then this.count[n - 1] }";
+        folder.write(
+            "main.csn",
+            format!("network {{ range = 2; [{program}, {module}] a at line[3, 1] }}"),
+        );
+        folder.interpret("main.csn -q").exits(0).stderr.matches("raise `quantum`").count()
+    };
+    assert_eq!(
+        [notes("net.count[2500]"), notes("net.count[900]"), notes("this.count[2500]")],
+        [1, 0, 0]
+    );
+}

@@ -45,7 +45,7 @@ limits! {
     Frames "frames" 10_000_000 "frames of calls that have not returned",
     Waiting "waiting" 5_000_000 "calls that wait for a method",
     HeapKeys "heap-keys" 20_000_000 "computed keys in the heaps of all sensors",
-    Records "records" 10_000_000 "records, faults or traced steps in one millisecond",
+    Records "records" 10_000_000 "records, faults or traced steps in one tick",
     ValueSize "value-size" 2_500_000 "parts and bytes of one value",
     ValueDepth "value-depth" 10_000 "levels of nesting in one value",
     Memory "memory" (most_memory()) "MiB of memory in the process",

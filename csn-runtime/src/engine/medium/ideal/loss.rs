@@ -182,7 +182,7 @@ impl Ideal {
         if let Some(range) = options.range {
             let distance =
                 |offset| geometry::distance(sender.point, sensors.points[message.receiver(offset)]);
-            offsets.retain(|offset| distance(*offset) < range);
+            offsets.retain(|offset| geometry::is_in_range(distance(*offset), range));
         }
         chances.clear();
         if !matches!(kind, Kind::Uniform(_)) {
