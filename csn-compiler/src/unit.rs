@@ -4,6 +4,7 @@ use csn_runtime::internal::code::{Code, Patch, Program};
 
 /// What a source holds.
 #[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a compilation has one")]
 pub enum Unit {
     /// A network, or modules alone.
     Program(Program),
