@@ -1,6 +1,7 @@
 //! The physical radios.
 
 mod capture;
+mod examples;
 mod frames;
 mod lora;
 mod settings;
