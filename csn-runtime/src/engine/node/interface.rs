@@ -9,6 +9,7 @@
 use super::{Executor, ExternalEvent, execute, inspect};
 use crate::engine::message::{AskId, FloodId, Outbox, Payload, RowId};
 use crate::engine::observe::Journal;
+use crate::engine::prefetch::prefetch;
 use crate::language::geometry::Position;
 use crate::language::link::Library;
 use crate::time::{Instant, Span};
@@ -98,6 +99,13 @@ impl Executor {
         if let Some(ask) = self.timers.register.asks.get_mut(&id) {
             ask.is_acknowledged = true;
         }
+    }
+
+    /// A hint that a message will soon arrive at a sensor.
+    #[inline]
+    pub(crate) fn prefetch(&self, sensor: usize) {
+        prefetch(&self.sensors.ids, sensor);
+        self.sensors.states.prefetch(sensor, 0);
     }
 
     /// The row that the medium has left with a sensor.

@@ -3,6 +3,7 @@
 //! A frame is known here by its *slot* among those on the air.
 
 use super::signals::{Signal, Signals};
+use crate::engine::prefetch::prefetch;
 use crate::outcome::Reason;
 use crate::plan::radio::Phy;
 use crate::time::Instant;
@@ -163,7 +164,7 @@ impl Air {
         self.starts[frame as usize] = now;
         let switches = self.phy.switches_frames();
         let outshone = if switches { Reason::Collision } else { Reason::Masked };
-        for &signal in signals.audible() {
+        for signal in signals.audible() {
             let sensor = signal.receiver as usize;
             let receiver = &self.receivers[sensor];
             if let Some(reason) = receiver.obstacle(now) {
@@ -185,6 +186,16 @@ impl Air {
         }
     }
 
+    /// A hint that a frame will soon start or end.
+    #[inline]
+    pub fn prefetch(&self, signals: &Signals) {
+        signals.audible().for_each(|signal| prefetch(&self.receivers, signal.receiver as usize));
+        for signal in signals.all().step_by(2) {
+            prefetch(&self.levels, signal.receiver as usize);
+            prefetch(&self.is_locked, signal.receiver as usize);
+        }
+    }
+
     /// A frame starts.
     pub fn add(&mut self, signals: &Signals, now: Instant) {
         self.change(signals, 1.0, now);
@@ -199,7 +210,7 @@ impl Air {
         receptions: &mut Vec<Reception>,
         misses: &mut Vec<(u32, Reason)>,
     ) {
-        for &Signal { receiver: index, .. } in signals.audible() {
+        for Signal { receiver: index, .. } in signals.audible() {
             let (sensor, receiver) = (index as usize, &mut self.receivers[index as usize]);
             if receiver.frame == frame {
                 receiver.judge(self.levels[sensor], now, &self.phy);

@@ -17,6 +17,7 @@ use super::frame::Header;
 use super::{Exchange, FloodKey, Floods, Medium, Topology};
 use crate::engine::message::{AskId, Change, FloodId, Outbox};
 use crate::engine::node::Executor;
+use crate::engine::prefetch::prefetch;
 use crate::language::code::Flooding;
 use crate::language::ops::default_bytes;
 use crate::outcome::Reason;
@@ -31,6 +32,9 @@ use slab::Slab;
 /// A window takes about as long as so many messages of the ideal radio for each pending event.
 const EVENT_LOAD: usize = 4;
 
+/// Fewer sensors than this stay in the processor's cache.
+const CACHED_SENSORS: usize = 8192;
+
 pub struct Physical {
     phy: Phy,
     propagation: Propagation,
@@ -44,6 +48,7 @@ pub struct Physical {
     last_parts: HashMap<(u32, u32), u32>,
     floods: Floods,
     exchange: Exchange,
+    prefetched: Option<Event>,
     // Room for the work of one tick.
     outbox: Outbox,
     starting: Vec<u32>,
@@ -75,6 +80,7 @@ impl Physical {
             last_parts: HashMap::default(),
             floods: Floods::new(exchange.worker, sensors),
             exchange,
+            prefetched: None,
             outbox: Outbox::default(),
             starting: Vec::new(),
             receptions: Vec::new(),
@@ -100,6 +106,30 @@ impl Physical {
     fn drop_stale_events(&mut self) {
         while self.calendar.first().is_some_and(|first| !self.is_current(first)) {
             self.calendar.pop_if(|_| true);
+        }
+    }
+
+    /// Asks for the memory of the next event. In a large network, each is in another place.
+    fn prefetch(&mut self, node: &Executor) {
+        let next = self.calendar.first();
+        let Some(event) = next.filter(|_| std::mem::replace(&mut self.prefetched, next) != next)
+        else {
+            return;
+        };
+        let sensor = event.sensor as usize;
+        match event.kind {
+            Kind::FrameStart => self.air.prefetch(&self.frames[event.token as usize].signals),
+            Kind::FrameEnd => {
+                let signals = &self.frames[event.token as usize].signals;
+                signals.prefetch();
+                self.air.prefetch(signals);
+                signals.audible().for_each(|signal| node.prefetch(signal.receiver as usize));
+            }
+            Kind::Timer | Kind::Refusal => {
+                self.propagation.prefetch(sensor);
+                prefetch(&node.sensors().points, sensor);
+                node.prefetch(sensor);
+            }
         }
     }
 
@@ -178,6 +208,9 @@ impl Medium for Physical {
         }
         self.start_frames(node);
         self.drop_stale_events();
+        if self.stations.len() >= CACHED_SENSORS {
+            self.prefetch(node);
+        }
         self.exchange.post(node.instant())
     }
 
@@ -198,7 +231,9 @@ impl Medium for Physical {
         self.exchange.max_displacement = max_displacement;
     }
 
-    fn build_links(&mut self, _: &mut Executor) {}
+    fn build_links(&mut self, node: &mut Executor) {
+        self.propagation.build(&mut self.exchange, node);
+    }
 
     fn mark_floods(&mut self, node: &Executor, alive: &mut HashSet<FloodKey>) {
         let on_air = self.frames.iter().map(|(_, frame)| frame.flood);

@@ -5,16 +5,21 @@
 use crate::engine::medium::frame::Header;
 use crate::engine::medium::{Exchange, Topology, Transmitter};
 use crate::engine::node::Executor;
+use crate::engine::prefetch::prefetch;
 use crate::language::limits::Limit;
-use crate::plan::radio::{Emission, FAINTEST, Phy, ratio_of};
+use crate::plan::radio::{Emission, FAINTEST, PathLoss, Phy, ratio_of};
 use foldhash::HashMap;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 /// 130 dB above the reference. A stronger signal would leave rounding errors in sums of powers.
 const STRONGEST: f64 = 1e13;
 
+/// How many lists of signals are remembered, for later senders to share.
+const RECENT: usize = 256;
+
 /// A sender at one receiver.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Signal {
     pub receiver: u32,
     /// As a multiple of the radio's reference.
@@ -25,7 +30,9 @@ pub struct Signal {
 #[derive(Clone)]
 pub struct Signals {
     /// The audible ones come first. Frames on the air share them, and so outlast a movement.
-    all: Arc<[Signal]>,
+    /// Their receivers count from `base`, so that on a grid nearly all senders can share one list.
+    relative: Arc<[Signal]>,
+    base: u32,
     audible: u32,
 }
 
@@ -45,23 +52,39 @@ pub struct Propagation {
     senders: Vec<Option<Sender>>,
     /// Other workers' senders, by their ids.
     ghosts: HashMap<u32, Signals>,
+    /// Recent lists, by a hash of them. Empty if lists are unlikely to be alike.
+    recent: Vec<Arc<[Signal]>>,
     scratch: Vec<Signal>,
 }
 
 impl Signals {
     #[inline]
-    pub fn all(&self) -> &[Signal] {
-        &self.all
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Signal> {
+        let base = self.base;
+        self.relative
+            .iter()
+            .map(move |it| Signal { receiver: base.wrapping_add(it.receiver), ..*it })
     }
 
     /// Those that a receiver might take up. The others only interfere.
     #[inline]
-    pub fn audible(&self) -> &[Signal] {
-        &self.all[..self.audible as usize]
+    pub fn audible(&self) -> impl Iterator<Item = Signal> {
+        self.all().take(self.audible as usize)
     }
 
-    /// Leaves out those that are below `floor`.
-    fn new(signals: &mut Vec<Signal>, floor: f64, phy: &Phy) -> Self {
+    /// A hint that they will soon be read.
+    #[inline]
+    pub fn prefetch(&self) {
+        (0..self.relative.len()).step_by(8).for_each(|index| prefetch(&self.relative, index));
+    }
+
+    /// Leaves out those that are below `floor`. `store` gives the list its home.
+    fn new(
+        signals: &mut Vec<Signal>,
+        floor: f64,
+        phy: &Phy,
+        store: impl FnOnce(&[Signal]) -> Arc<[Signal]>,
+    ) -> Self {
         signals.retain(|signal| f64::from(signal.power) >= floor);
         let mut audible = 0;
         for index in 0..signals.len() {
@@ -70,7 +93,9 @@ impl Signals {
                 audible += 1;
             }
         }
-        Self { all: signals[..].into(), audible: audible as u32 }
+        let base = signals.first().map_or(0, |first| first.receiver);
+        signals.iter_mut().for_each(|signal| signal.receiver = signal.receiver.wrapping_sub(base));
+        Self { relative: store(signals), base, audible: audible as u32 }
     }
 }
 
@@ -83,7 +108,12 @@ impl Signal {
 
 impl Propagation {
     pub fn new(node: &Executor, typical_range: f64, phy: Phy) -> Self {
+        let plan = node.plan();
+        let is_regular = !node.sensors().is_shuffled()
+            && !plan.has_movement
+            && plan.settings.radio.shadowing == 0.0;
         Self {
+            recent: vec![Arc::default(); if is_regular { RECENT } else { 0 }],
             topology: Topology::new(node, typical_range, false),
             phy,
             senders: vec![None; node.sensors().len()],
@@ -97,6 +127,25 @@ impl Propagation {
         self.topology.forget(node);
         self.senders.fill(None);
         self.ghosts.clear();
+    }
+
+    /// Finds signals in the order of memory, while they are far from the limit.
+    pub fn build(&mut self, exchange: &mut Exchange, node: &mut Executor) {
+        let most = node.limits().of(Limit::Links) / 4 / exchange.partition.workers as u64;
+        // A fault in a formula must come when a sender meets it, and no sooner.
+        let may_fail = matches!(node.plan().radio.path_loss, PathLoss::Formula { .. });
+        for sensor in 0..self.senders.len() {
+            if may_fail || self.topology.links > most {
+                return;
+            }
+            self.sender(sensor, exchange, node);
+        }
+    }
+
+    /// A hint that a sensor will soon send.
+    #[inline]
+    pub fn prefetch(&self, sensor: usize) {
+        prefetch(&self.senders, sensor);
     }
 
     #[inline]
@@ -118,6 +167,7 @@ impl Propagation {
         let transmitter = self.transmitter(&emission, node);
         let route = exchange.route_from(transmitter, node.plan());
         let signals = self.find(&emission, transmitter, sensor as u32, node);
+        self.topology.unknown -= 1;
         self.senders[sensor].insert(Sender { signals, power, route }).clone()
     }
 
@@ -141,11 +191,11 @@ impl Propagation {
         }
         let (lowered, ids) = (emission.power - header.full_power, &node.sensors().ids);
         self.scratch.clear();
-        self.scratch.extend(usual.all().iter().map(|&Signal { receiver, power }| {
+        self.scratch.extend(usual.all().map(|Signal { receiver, power }| {
             let change = lowered + plan.fading(emission, ids[receiver as usize]);
             Signal::new(receiver, f64::from(power) * ratio_of(change))
         }));
-        Signals::new(&mut self.scratch, FAINTEST, &self.phy)
+        Signals::new(&mut self.scratch, FAINTEST, &self.phy, |list| list.into())
     }
 
     /// Its range is the distance beyond which no luck makes the signal count.
@@ -170,7 +220,7 @@ impl Propagation {
         self.scratch.clear();
         if self.topology.links > node.limits().of(Limit::Links) {
             node.overflow(Limit::Links, node.journal().last_broadcast);
-            return Signals::new(&mut self.scratch, FAINTEST, &self.phy);
+            return Signals::new(&mut self.scratch, FAINTEST, &self.phy, |_| Arc::default());
         }
         let (plan, sensors, mut problems) = (node.plan(), node.sensors(), Vec::new());
         let sent = ratio_of(emission.power - self.phy.reference);
@@ -181,6 +231,9 @@ impl Propagation {
         } else {
             let (path_loss, library) = (&plan.radio.path_loss, &**node.library());
             let near = self.topology.in_range(transmitter, index, node);
+            if !self.recent.is_empty() {
+                near.sort_unstable();
+            }
             self.scratch.extend(near.iter().map(|&receiver| {
                 let there = sensors.position(receiver as usize);
                 let gain = path_loss.gain(emission.position, there, library).unwrap_or_else(|it| {
@@ -198,8 +251,23 @@ impl Propagation {
             }
         }
         problems.iter().for_each(|(receiver, it)| node.report_at(*receiver as usize, it));
-        let signals = Signals::new(&mut self.scratch, FAINTEST * ratio_of(-fading), &self.phy);
-        self.topology.links += signals.all.len() as u64;
+        let signals =
+            Signals::new(&mut self.scratch, FAINTEST * ratio_of(-fading), &self.phy, |list| {
+                share(list, &mut self.recent)
+            });
+        self.topology.links += signals.relative.len() as u64;
         signals
     }
+}
+
+/// A recent list if it is the same, and otherwise a copy.
+fn share(list: &[Signal], recent: &mut [Arc<[Signal]>]) -> Arc<[Signal]> {
+    let ends =
+        [list.first(), list.last()].map(|end| end.map(|it| (it.receiver, it.power.to_bits())));
+    let hash = foldhash::fast::FixedState::default().hash_one((list.len(), ends));
+    let Some(known) = recent.get_mut(hash as usize % RECENT) else { return list.into() };
+    if **known != *list {
+        *known = list.into();
+    }
+    known.clone()
 }

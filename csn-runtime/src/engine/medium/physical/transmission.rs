@@ -74,6 +74,7 @@ impl Physical {
         node: &Executor,
     ) {
         let signals = self.propagation.of_frame(&header, signals, node);
+        signals.prefetch();
         let frame = Frame { header, signals, arguments, flood, origin, is_cut_short: false };
         let slot = self.frames.insert(frame) as u32;
         self.calendar.push(header.emission.time, Kind::FrameStart, header.emission.id, slot);

@@ -137,7 +137,12 @@ impl Topology {
 
     /// The indices of this worker's sensors that a sender reaches, for a medium that keeps its own
     /// links. `index` is the sender's, or no sensor's.
-    pub(super) fn in_range(&mut self, sender: Transmitter, index: u32, node: &Executor) -> &[u32] {
+    pub(super) fn in_range(
+        &mut self,
+        sender: Transmitter,
+        index: u32,
+        node: &Executor,
+    ) -> &mut [u32] {
         self.reach.receivers(sender, index, node.sensors(), node.plan(), &mut self.found)
     }
 
