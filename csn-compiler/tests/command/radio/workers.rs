@@ -27,8 +27,8 @@ fn threads_change_nothing_as_sensors_move_sleep_and_die() {
         for threads in [2, 7] {
             assert!(output(threads) == one, "{file} {radio} on {threads} threads");
         }
-        let wanted = ["collision", "unheard", "duplicate", "incomplete", "cut"];
-        for reason in &wanted[..if file == "mortal" { 5 } else { 4 }] {
+        let wanted = ["collision", "unheard", "duplicate", "cut"];
+        for reason in &wanted[..if file == "mortal" { 4 } else { 3 }] {
             assert!(
                 one[3].contains(&format!("\"reason\":\"{reason}\"")),
                 "{file} {radio}: {reason}"

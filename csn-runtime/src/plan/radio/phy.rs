@@ -103,6 +103,15 @@ impl Phy {
         matches!(self.modulation, Modulation::Lora(_))
     }
 
+    /// Whether a frame that fails beside `others` has met a collision, and not just noise.
+    #[inline]
+    pub fn is_collision(&self, others: f64) -> bool {
+        match self.modulation {
+            Modulation::Oqpsk => others >= self.audible,
+            Modulation::Lora(_) => true,
+        }
+    }
+
     /// Whether a receiver can take up a frame that starts while `others` is on the air.
     #[inline]
     pub fn can_lock(&self, signal: f64, others: f64) -> bool {

@@ -66,7 +66,7 @@ impl Receiver {
             let signal = f64::from(self.signal);
             let others = (level - signal).max(0.0);
             self.hazard += phy.hazard(signal, others, now.since(self.since)) as f32;
-            self.has_met_others |= others >= phy.audible;
+            self.has_met_others |= phy.is_collision(others);
             self.since = now;
         }
     }

@@ -18,6 +18,9 @@ const STRONGEST: f64 = 1e13;
 /// How many lists of signals are remembered, for later senders to share.
 const RECENT: usize = 256;
 
+/// More signals than this for each sender are not worth finding before they are needed.
+const FEW: u64 = 500;
+
 /// A sender at one receiver.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Signal {
@@ -129,13 +132,14 @@ impl Propagation {
         self.ghosts.clear();
     }
 
-    /// Finds signals in the order of memory, while they are far from the limit.
+    /// Finds signals in the order of memory, while they are few and far from the limit.
     pub fn build(&mut self, exchange: &mut Exchange, node: &mut Executor) {
         let most = node.limits().of(Limit::Links) / 4 / exchange.partition.workers as u64;
         // A fault in a formula must come when a sender meets it, and no sooner.
         let may_fail = matches!(node.plan().radio.path_loss, PathLoss::Formula { .. });
         for sensor in 0..self.senders.len() {
-            if may_fail || self.topology.links > most {
+            let known = (self.senders.len() - self.topology.unknown) as u64;
+            if may_fail || self.topology.links > most.min(FEW * (known + 1)) {
                 return;
             }
             self.sender(sensor, exchange, node);
