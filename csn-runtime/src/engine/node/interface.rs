@@ -56,7 +56,7 @@ impl Executor {
     #[inline]
     pub(crate) fn load(&self, time: Instant) -> usize {
         let starting = if self.agenda.has_started { 0 } else { self.sensors.len() };
-        starting + self.timers.wheel.crowd_by(time) + self.agenda.fired.len()
+        starting + self.timers.crowd_by(time) + self.agenda.fired.len()
     }
 
     /// Moves on to a tick without giving any turn.

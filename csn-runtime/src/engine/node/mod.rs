@@ -11,6 +11,7 @@ mod execute;
 mod heap;
 mod inspect;
 mod interface;
+mod lane;
 mod map;
 mod meter;
 mod sensors;

@@ -4,21 +4,25 @@
 //! restarts. Stale entries are dropped when they come first, or when they outnumber the others.
 
 use super::Resumption;
+use super::lane::Lane;
 use super::map::Maps;
 use super::tasks::{Context, Saved, StackId};
-use super::wheel::{EntryId, Wheel};
+use super::wheel::{EntryId, Values, Wheel};
 use crate::engine::message::{AskId, FloodId};
 use crate::language::value::Value;
+use crate::time::{Instant, Span};
 use foldhash::HashMap;
 
 /// So few stale entries are not worth a pass over the wheel.
 const FEW: u64 = 1024;
 
 pub struct Timers {
-    pub wheel: Wheel<Sleeper>,
+    pub lane: Lane<Sleeper>,
+    /// Each entry has the count of the lane's that came before it, which settles their order.
+    pub wheel: Wheel<(Sleeper, u64)>,
     pub register: Register,
-    /// The entry of the thread that went to sleep last.
-    pub last: EntryId,
+    /// The entry of the thread that went to sleep last, unless that is in the lane.
+    last: Option<EntryId>,
     /// Room for the entries that are due in a tick.
     pub due: Vec<EntryId>,
     /// The pending timer of each name.
@@ -60,6 +64,7 @@ pub struct Register {
 
 impl Guard {
     const NUMBER: u32 = (1 << 30) - 1;
+    const FIRST_LIFE: Self = Self(0);
     /// That of a timer that has been cancelled or replaced.
     const CANCELLED: Self = Self(1 << 30);
     /// The entry ends the wait of the ask with this number.
@@ -91,7 +96,8 @@ impl Timers {
         Self {
             wheel: Wheel::default(),
             register,
-            last: EntryId::default(),
+            last: None,
+            lane: Lane::default(),
             due: Vec::new(),
             names: Maps::new(sensors),
             next_purge: FEW,
@@ -100,7 +106,47 @@ impl Timers {
 
     #[inline(always)]
     pub fn count(&self) -> u64 {
-        self.wheel.len()
+        self.wheel.len() + self.lane.len()
+    }
+
+    /// Adds a thread that stops. The lane cannot be purged, so it takes none of a sensor that restarts.
+    #[inline(always)]
+    pub fn sleep<V>(&mut self, now: Instant, delay: Span, sleeper: Sleeper, values: V)
+    where
+        V: AsRef<[Value]> + IntoIterator<Item = Value>,
+    {
+        if sleeper.guard == Guard::FIRST_LIFE && self.lane.takes(delay) {
+            self.lane.push(now + delay, sleeper, values);
+            self.last = None;
+        } else {
+            let mut saved = Values::new();
+            values.into_iter().for_each(|value| saved.push(value));
+            self.last = Some(self.set(now, delay, sleeper, saved));
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, now: Instant, delay: Span, timer: Sleeper, values: Values) -> EntryId {
+        self.wheel.push(now, now + delay, (timer, self.lane.pushed), values)
+    }
+
+    /// The thread that went to sleep last.
+    pub fn last_mut(&mut self) -> Option<&mut Sleeper> {
+        match self.last {
+            Some(id) => self.wheel.get_mut(id).map(|(sleeper, _)| sleeper),
+            None => self.lane.last_mut(),
+        }
+    }
+
+    #[inline]
+    pub fn next_due(&self) -> Instant {
+        self.wheel.next_due().min(self.lane.next_due())
+    }
+
+    /// About how many entries are due by `time`. It may fall far short.
+    #[inline]
+    pub fn crowd_by(&self, time: Instant) -> usize {
+        self.wheel.crowd_by(time) + self.lane.crowd_by(time)
     }
 
     /// Whether the wheel has doubled since it was last purged.
@@ -138,7 +184,7 @@ impl Timers {
     }
 
     fn make_stale(&mut self, timer: EntryId) {
-        self.wheel.get_mut(timer).into_iter().for_each(|timer| timer.guard = Guard::CANCELLED);
+        self.wheel.get_mut(timer).into_iter().for_each(|(timer, _)| timer.guard = Guard::CANCELLED);
         self.register.has_cancelled = true;
     }
 
@@ -150,7 +196,12 @@ impl Timers {
 
     pub fn floods(&self) -> impl Iterator<Item = FloodId> {
         let asks = self.register.asks.values().map(|ask| &ask.sleeper);
-        self.wheel.items().chain(asks).map(|sleeper| sleeper.context.flood)
+        self.wheel
+            .items()
+            .map(|(sleeper, _)| sleeper)
+            .chain(self.lane.items())
+            .chain(asks)
+            .map(|sleeper| sleeper.context.flood)
     }
 }
 

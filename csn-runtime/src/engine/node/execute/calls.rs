@@ -93,7 +93,7 @@ impl Executor {
         self.journal.last_stop = site;
         if self.running.calls >= quantum {
             self.note_preemption(label, site);
-            return self.park(Span::TICK, site, Self::resume_call, saved.into_iter().collect());
+            return self.park(Span::TICK, site, Self::resume_call, saved);
         }
         self.running.checkpoint = quantum.min(self.running.calls + STRIDE);
         self.go_on(Self::resume_call, &saved)

@@ -92,7 +92,7 @@ impl Executor {
     /// The place for the stack of the thread that has just stopped.
     fn parked_stack(&mut self) -> Option<&mut Option<StackId>> {
         Some(match self.running.parked {
-            Parked::Asleep => &mut self.timers.wheel.get_mut(self.timers.last)?.stack,
+            Parked::Asleep => &mut self.timers.last_mut()?.stack,
             Parked::Waiting(label) => &mut self.waiting.last_mut(self.running.sensor, label)?.stack,
             Parked::Asking(id) => &mut self.timers.register.asks.get_mut(&id)?.sleeper.stack,
         })

@@ -239,9 +239,9 @@ impl Executor {
     ) -> Flow {
         let delay = self.delay("sleep", scope.value(delay, self)?, site)?;
         let Some(after) = after else {
-            return self.park(delay, site, |_, _| Ok(()), Values::new());
+            return self.park(delay, site, |_, _| Ok(()), []);
         };
-        self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect())
+        self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect::<Values>())
     }
 
     fn run_branches(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {

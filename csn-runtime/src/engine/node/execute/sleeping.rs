@@ -31,7 +31,7 @@ impl Executor {
         then: Resumption,
         saved: [Value; N],
     ) -> Flow {
-        self.park(self.delay("sleep", delay, site)?, site, then, values_of(saved))
+        self.park(self.delay("sleep", delay, site)?, site, then, saved)
     }
 
     /// The ticks, at least one, in which so many milliseconds pass on the running sensor's clock.
@@ -63,11 +63,10 @@ impl Executor {
         delay: Span,
         site: Site,
         resume: Resumption,
-        values: Values,
+        values: impl AsRef<[Value]> + IntoIterator<Item = Value>,
     ) -> Flow {
         self.make_room_to_sleep(site)?;
-        let sleeper = self.sleeper(resume);
-        self.timers.last = self.timers.wheel.push(self.now, self.now + delay, sleeper, values);
+        self.timers.sleep(self.now, delay, self.sleeper(resume), values);
         self.running.parked = Parked::Asleep;
         Err(Exit::Parked)
     }
@@ -113,7 +112,7 @@ impl Executor {
         name: Option<&Value>,
         site: Site,
     ) -> Flow {
-        let due = self.now + self.delay("after", delay, site)?;
+        let delay = self.delay("after", delay, site)?;
         if self.timers.wants_purge() {
             self.purge_timers();
         }
@@ -124,7 +123,7 @@ impl Executor {
         arguments.iter().for_each(|argument| values.push(argument.clone()));
         values.push(pack_call(label, site));
         let timer = Sleeper { context: Context::OWN, ..self.sleeper(resume) };
-        let id = self.timers.wheel.push(self.now, due, timer, values);
+        let id = self.timers.set(self.now, delay, timer, values);
         name.into_iter().for_each(|name| self.timers.name(self.running.sensor, name, id));
         self.note(StepInfo::call(Rule::Timer, label, arguments, site));
         Ok(())
@@ -151,7 +150,7 @@ impl Executor {
     /// Ends the wait of a thread that has asked for an acknowledgement, after `delay`.
     pub(super) fn conclude_after(&mut self, id: AskId, delay: Span) {
         let entry = Sleeper { guard: Guard::of_ask(id), ..self.sleeper(|_, _| Ok(())) };
-        self.timers.wheel.push(self.now, self.now + delay, entry, Values::new());
+        self.timers.set(self.now, delay, entry, Values::new());
     }
 
     /// Gives its turn to a thread that has asked for an acknowledgement, unless it has been lost
@@ -172,10 +171,19 @@ impl Executor {
     /// Gives a turn to each thread that is due now. Returns how many there were.
     #[inline]
     pub(in crate::engine::node) fn wake(&mut self) -> usize {
+        let mut woken = 0;
+        if self.timers.wheel.next_due() == self.now {
+            woken += self.wake_from_wheel();
+        }
+        woken + self.wake_from_lane(u64::MAX)
+    }
+
+    #[inline(never)]
+    fn wake_from_wheel(&mut self) -> usize {
         self.timers.wheel.take_due(self.now, &mut self.timers.due);
-        let woken = self.timers.due.len();
-        if self.timers.count() > CACHED
-            && let Some(soon) = self.timers.wheel.prefetch_coming(self.now)
+        let mut woken = self.timers.due.len();
+        if self.timers.wheel.len() > CACHED
+            && let Some((soon, _)) = self.timers.wheel.prefetch_coming(self.now)
         {
             self.sensors.states.prefetch(soon.sensor as usize, 0);
         }
@@ -184,22 +192,55 @@ impl Executor {
             if let Some(later) = self.timers.due.len().checked_sub(AHEAD) {
                 self.prefetch_sleeper(self.timers.due[later]);
             }
-            let Some((sleeper, values)) = self.timers.wheel.remove(id) else { continue };
-            let Sleeper { resume, sensor, context, stack, guard } = sleeper;
-            if guard == self.timers.register.life(sensor as usize) {
-                self.give_turn(sensor as usize, context, stack, |node| resume(node, &values));
-            } else if let Some(ask) = guard.ask() {
-                self.conclude(ask);
-            } else {
-                self.tasks.discard(stack);
+            // A thread from the lane may yet cancel this entry.
+            let earlier = self.timers.wheel.get(id).map_or(0, |(_, earlier)| *earlier);
+            woken += self.wake_from_lane(earlier);
+            let Some(((sleeper, _), values)) = self.timers.wheel.remove(id) else { continue };
+            match sleeper.guard.ask() {
+                Some(ask) => self.conclude(ask),
+                None => self.resume(sleeper, &values),
             }
         }
         woken
     }
 
+    /// Wakes the threads that are due, among the first `bound` that the lane has ever had.
+    #[inline(always)]
+    fn wake_from_lane(&mut self, bound: u64) -> usize {
+        let mut woken = 0;
+        while self.timers.lane.has_due(self.now, bound) {
+            woken += self.wake_from_half(bound);
+        }
+        woken
+    }
+
+    #[inline(never)]
+    fn wake_from_half(&mut self, bound: u64) -> usize {
+        let (mut half, mut woken) = (self.timers.lane.lend(), 0);
+        while let Some((sleeper, values)) = self.timers.lane.pop(&mut half, self.now, bound) {
+            self.resume(sleeper, values);
+            if let Some(later) = half.behind(AHEAD) {
+                self.sensors.states.prefetch(later.sensor as usize, 0);
+            }
+            woken += 1;
+        }
+        self.timers.lane.give_back(half);
+        woken
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, sleeper: Sleeper, values: &[Value]) {
+        let Sleeper { resume, sensor, context, stack, guard } = sleeper;
+        if guard == self.timers.register.life(sensor as usize) {
+            self.give_turn(sensor as usize, context, stack, |node| resume(node, values));
+        } else {
+            self.tasks.discard(stack);
+        }
+    }
+
     #[inline(always)]
     fn prefetch_sleeper(&self, id: EntryId) {
-        if let Some(sleeper) = self.timers.wheel.get(id) {
+        if let Some((sleeper, _)) = self.timers.wheel.get(id) {
             self.sensors.states.prefetch(sleeper.sensor as usize, 0);
         }
     }
@@ -210,7 +251,7 @@ impl Executor {
         if self.timers.register.has_cancelled || !self.meter.outages.is_empty() {
             self.drop_stale_timers(false);
         }
-        self.timers.wheel.next_due()
+        self.timers.next_due()
     }
 
     fn purge_timers(&mut self) {
@@ -222,7 +263,7 @@ impl Executor {
     fn drop_stale_timers(&mut self, everywhere: bool) {
         let Self { timers, sensors, tasks, .. } = self;
         let register = &mut timers.register;
-        let keeps = |sleeper: &Sleeper| {
+        let mut keeps = |sleeper: &Sleeper| {
             let is_live = sensors.states.charge(sleeper.sensor as usize) >= 0;
             let is_kept = is_live && register.is_current(sleeper);
             if !is_kept {
@@ -231,16 +272,10 @@ impl Executor {
             }
             is_kept
         };
-        if everywhere { timers.wheel.retain(keeps) } else { timers.wheel.discard_front(keeps) }
+        if everywhere {
+            return timers.wheel.retain(|(sleeper, _)| keeps(sleeper));
+        }
+        timers.wheel.discard_front(|(sleeper, _)| keeps(sleeper));
+        timers.lane.discard_front(keeps);
     }
-}
-
-/// If the values fit in place, this compiles to a few stores.
-#[inline(always)]
-fn values_of<const N: usize>(saved: [Value; N]) -> Values {
-    let mut values = Values::new();
-    for value in saved {
-        values.push(value);
-    }
-    values
 }
