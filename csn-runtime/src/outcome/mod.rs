@@ -1,6 +1,11 @@
 //! What a run gives back.
 
+mod counts;
+mod rule;
 pub(crate) mod wire;
+
+pub use counts::Counts;
+pub use rule::{Reason, Rule};
 
 use crate::error::Location;
 use crate::language::code::SummaryKey;
@@ -79,92 +84,6 @@ pub struct Sample {
     pub values: Vec<Option<f64>>,
 }
 
-/// The kinds of step. The first seven are the reduction rules of the calculus. Each displays as
-/// `--trace` writes it: `R-method`, `deliver`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Rule {
-    /// A call starts its method.
-    Method,
-    /// A call finds no method, and waits for one.
-    NoMethod,
-    /// A sensor sends a message to all in range.
-    Broadcast,
-    /// The sender is done with its broadcast.
-    Release,
-    /// A sensor adds a module's methods to its own.
-    Install,
-    /// A sensor measures the field.
-    Sense,
-    /// An event's condition holds, which starts a call.
-    Event,
-    /// A message arrives at a live sensor.
-    Deliver,
-    /// A membrane is asked about a message.
-    Membrane,
-    /// A sensor goes off, for lack of charge or by `off`.
-    Off,
-    /// A message starts no call.
-    Dropped(Reason),
-    /// A sensor sets a timer.
-    Timer,
-    /// A sensor cancels a timer, whose name is the argument.
-    Cancel,
-    /// A thread learns whether its message was acknowledged, which is the argument.
-    Answer,
-    /// A step of `spend`.
-    Spend,
-    /// A step of `recharge`.
-    Recharge,
-    /// A step of `listen`.
-    Listen,
-    /// A sensor goes down, to start again later.
-    Restart,
-    /// A physical radio starts a frame of data. The arguments are its sequence number, the bytes
-    /// of its payload, whether it is addressed, and whether it asks for an acknowledgement.
-    Frame,
-    /// A physical radio starts an acknowledgement. The argument is the sequence number.
-    Ack,
-}
-
-/// Why a message started no call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Reason {
-    /// The radio lost it.
-    Lost,
-    /// The receiver is off.
-    Off,
-    /// The receiver had heard its flood before.
-    Duplicate,
-    /// The membrane said no.
-    Membrane,
-    /// The membrane had a fault.
-    Fault,
-    /// Its method is private.
-    Private,
-    /// The receiver was not listening.
-    Unheard,
-    /// The sender found the channel busy each time that it looked.
-    Busy,
-    /// The sender's queue was full.
-    Overflowed,
-    /// The sender got no acknowledgement for any of its tries.
-    Unacknowledged,
-    /// Other frames destroyed the frame.
-    Collision,
-    /// The frame was too weak against the noise.
-    Noise,
-    /// The sender went off or down in the middle of the frame.
-    Cut,
-    /// The receiver was sending.
-    Sending,
-    /// Another frame kept the receiver from locking on this one.
-    Masked,
-    /// The receiver had missed an earlier frame of a large message.
-    Incomplete,
-}
-
 /// Why a run is not going on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -181,48 +100,6 @@ pub enum Stop {
     Fault,
     /// A `stop when` held.
     Condition,
-}
-
-/// How often each thing happened, at one sensor or at all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counts {
-    /// Calls that started a method.
-    pub calls: u64,
-    /// Steps of `install`.
-    pub installs: u64,
-    /// Steps of `sense`.
-    pub senses: u64,
-    /// Messages sent, however many heard each.
-    pub broadcasts: u64,
-    /// Messages that arrived at a live sensor, with the duplicates and the refused.
-    pub delivered: u64,
-    /// Messages of a flood that the receiver had heard before.
-    pub duplicates: u64,
-    /// Messages that a membrane turned away, or that were for a private method.
-    pub refused: u64,
-    /// Messages that the radio lost, once for each receiver.
-    pub lost: u64,
-    /// Messages that a membrane was asked about.
-    pub screened: u64,
-    /// Faults, with one that stopped the run.
-    pub faults: u64,
-    /// Messages that came while the receiver was not listening.
-    pub unheard: u64,
-    /// Steps of `restart`.
-    pub restarts: u64,
-    /// Frames of data that a physical radio sent, with retries.
-    pub frames: u64,
-    /// Acknowledgements that it sent.
-    pub acks: u64,
-    /// Messages dropped because the channel stayed busy.
-    pub busy: u64,
-    /// Messages dropped because the sender's queue was full.
-    pub overflowed: u64,
-    /// Messages given up after their last frame got no acknowledgement.
-    pub unacknowledged: u64,
-    /// Frames that a sensor they were meant for locked on and lost.
-    pub corrupted: u64,
 }
 
 /// A run in figures.
@@ -307,57 +184,6 @@ impl Fault {
     }
 }
 
-impl Rule {
-    /// The paper's name for a rule, or else a word.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Method => "R-method",
-            Self::NoMethod => "R-no-method",
-            Self::Broadcast => "R-broadcast",
-            Self::Release => "R-release",
-            Self::Install => "R-install",
-            Self::Sense => "R-sense",
-            Self::Event => "R-event",
-            Self::Deliver => "deliver",
-            Self::Membrane => "membrane",
-            Self::Off => "off",
-            Self::Dropped(_) => "drop",
-            Self::Timer => "timer",
-            Self::Cancel => "cancel",
-            Self::Answer => "answer",
-            Self::Spend => "spend",
-            Self::Recharge => "recharge",
-            Self::Listen => "listen",
-            Self::Restart => "restart",
-            Self::Frame => "frame",
-            Self::Ack => "ack",
-        }
-    }
-}
-
-impl Reason {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Lost => "lost",
-            Self::Off => "off",
-            Self::Duplicate => "duplicate",
-            Self::Membrane => "membrane",
-            Self::Fault => "fault",
-            Self::Private => "private",
-            Self::Unheard => "unheard",
-            Self::Busy => "busy",
-            Self::Overflowed => "overflowed",
-            Self::Unacknowledged => "unacknowledged",
-            Self::Collision => "collision",
-            Self::Noise => "noise",
-            Self::Cut => "cut",
-            Self::Sending => "sending",
-            Self::Masked => "masked",
-            Self::Incomplete => "incomplete",
-        }
-    }
-}
-
 impl Stop {
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -367,81 +193,6 @@ impl Stop {
             Self::Condition => "condition",
             Self::Limit => "limit",
             Self::Fault => "fault",
-        }
-    }
-}
-
-impl Counts {
-    /// Each counter with its key in the summary, in the order of the tables' columns.
-    pub(crate) fn named(self) -> impl Iterator<Item = (&'static str, u64)> {
-        [
-            ("calls", self.calls),
-            ("installs", self.installs),
-            ("senses", self.senses),
-            ("broadcasts", self.broadcasts),
-            ("delivered", self.delivered),
-            ("duplicates", self.duplicates),
-            ("refused", self.refused),
-            ("lost", self.lost),
-            ("screened", self.screened),
-            ("faults", self.faults),
-            ("unheard", self.unheard),
-            ("restarts", self.restarts),
-            ("frames", self.frames),
-            ("acks", self.acks),
-            ("busy", self.busy),
-            ("overflowed", self.overflowed),
-            ("unacknowledged", self.unacknowledged),
-            ("corrupted", self.corrupted),
-        ]
-        .into_iter()
-    }
-
-    /// The counter that a step adds to.
-    #[inline(always)]
-    pub(crate) fn of(&mut self, rule: Rule) -> Option<&mut u64> {
-        Some(match rule {
-            Rule::Method => &mut self.calls,
-            Rule::Broadcast => &mut self.broadcasts,
-            Rule::Install => &mut self.installs,
-            Rule::Sense => &mut self.senses,
-            Rule::Deliver => &mut self.delivered,
-            Rule::Membrane => &mut self.screened,
-            Rule::Dropped(Reason::Lost) => &mut self.lost,
-            Rule::Dropped(Reason::Duplicate) => &mut self.duplicates,
-            Rule::Dropped(Reason::Membrane | Reason::Private) => &mut self.refused,
-            Rule::Dropped(Reason::Unheard) => &mut self.unheard,
-            Rule::Restart => &mut self.restarts,
-            Rule::Frame => &mut self.frames,
-            Rule::Ack => &mut self.acks,
-            Rule::Dropped(Reason::Busy) => &mut self.busy,
-            Rule::Dropped(Reason::Overflowed) => &mut self.overflowed,
-            Rule::Dropped(Reason::Unacknowledged) => &mut self.unacknowledged,
-            Rule::Dropped(Reason::Collision | Reason::Noise | Reason::Cut) => &mut self.corrupted,
-            _ => return None,
-        })
-    }
-
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self {
-            calls: self.calls + other.calls,
-            installs: self.installs + other.installs,
-            senses: self.senses + other.senses,
-            broadcasts: self.broadcasts + other.broadcasts,
-            delivered: self.delivered + other.delivered,
-            duplicates: self.duplicates + other.duplicates,
-            refused: self.refused + other.refused,
-            lost: self.lost + other.lost,
-            screened: self.screened + other.screened,
-            faults: self.faults + other.faults,
-            unheard: self.unheard + other.unheard,
-            restarts: self.restarts + other.restarts,
-            frames: self.frames + other.frames,
-            acks: self.acks + other.acks,
-            busy: self.busy + other.busy,
-            overflowed: self.overflowed + other.overflowed,
-            unacknowledged: self.unacknowledged + other.unacknowledged,
-            corrupted: self.corrupted + other.corrupted,
         }
     }
 }
