@@ -106,8 +106,9 @@ fn rounding(setting: Setting, description: &Description, library: &Library) -> O
     ((exact - rounded).abs() > exact / 1e3).then(|| Doubt {
         kind: DoubtKind::RoundedCost,
         message: format!(
-            "`{}` is rounded to nine places, from {exact:e} to {rounded:e}",
-            setting.name()
+            "`{}` is {:e}, which is rounded to nine places: {rounded}",
+            setting.name(),
+            exact as f32
         ),
         help: "use a smaller unit for the battery and all costs, such as microjoules",
         site,
