@@ -51,7 +51,7 @@ pub trait Surroundings {
     }
 
     /// A figure about the whole network. `Ok(None)` is *no value*, which ends the evaluation with
-    /// a problem that [is undefined](crate::language::problem::Details::is_undefined).
+    /// a problem that `is_undefined`.
     fn figure(&self, _figure: Figure) -> Outcome<Option<Value>> {
         Ok(None)
     }
