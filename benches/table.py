@@ -154,7 +154,7 @@ def growth() -> Iterator[Row]:
 
 def shapes() -> Iterator[Row]:
     yield "Workload|Calls and deliveries|Time|Each|Peak memory|Interpreted".split("|")
-    for workload in [*STANDARD, *SHAPES]:
+    for workload in SHAPES:
         unbuilt: Command = [CSN, "run", source(workload), "--interpret", *options(1, "")]
         compiled, interpreted = in_turns([native(workload), unbuilt], 3)
         counts = summary(native(workload))

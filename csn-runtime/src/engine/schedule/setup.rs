@@ -102,10 +102,7 @@ impl Engine {
             // Nothing that a worker has run can be undone if another stops the run earlier.
             Span::TICK
         } else {
-            let mut steps = self.library.units.iter().flat_map(|linked| &linked.unit.code.steps);
-            let sends = steps.any(|step| step.kind.sends());
-            let look_ahead = if sends { medium.look_ahead(node) } else { Span(u64::MAX) };
-            look_ahead.min(self.plan.settings.timebase.span(LONGEST_WINDOW))
+            medium.look_ahead(node).min(self.plan.settings.timebase.span(LONGEST_WINDOW))
         }
     }
 

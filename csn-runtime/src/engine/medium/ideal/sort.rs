@@ -1,4 +1,6 @@
 //! Puts a tick's messages in the order of their senders, each sender's as it sent them.
+//!
+//! A radix sort, as the standard one is several times slower here: `docs/performance.md` has figures.
 
 use crate::engine::message::Message;
 
