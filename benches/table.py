@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import subprocess
 import tempfile
 import time
@@ -124,6 +125,7 @@ def threads() -> Iterator[Row]:
         ("gradient", "side=300"),
         ("sleepers", "minutes=100"),
         ("sparse", ""),
+        ("sparse", "latency=1ms period=60s count=50"),
         ("trickle", "side=300 count=60"),
         ("gossip", "side=500 count=100"),
         ("gradient", "side=1000"),
@@ -175,16 +177,16 @@ def measured(workload: str, metrics: str) -> Path:
 
 def metrics() -> Iterator[Row]:
     yield "Workload|With|Time over plain|Peak memory, plain and with".split("|")
-    plain = {workload: binary(workload) for workload in METRICS}
     built = {workload: measured(workload, entries) for workload, entries in METRICS.items()}
     for workload, params, what in [
         ("gossip", "", "metrics"),
         ("records", "count=200", "metrics"),
         ("records", "count=1000", "metrics"),
+        ("gradient", "", "`--report`"),
         ("gossip", "", "`--report`"),
         ("records", "count=200", "`--report`"),
     ]:
-        reporting: Command = [plain[workload], "--report", os.devnull]
+        reporting: Command = [binary(workload), "--report", os.devnull]
         program: Command = [built[workload]] if what == "metrics" else reporting
         commands = [native(workload, 1, params), [*program, *options(1, params)]]
         before, after = in_turns(commands, 2 * TURNS + 1)
@@ -192,20 +194,33 @@ def metrics() -> Iterator[Row]:
         yield [f"{workload} {params}".strip(), what, ratio(after, before), sizes]
 
 
+def copies(count: int) -> str:
+    """The workload `edited`, with its 16 methods and its sensors there so many times."""
+    head, _, rest = source("edited").read_text().partition("Tree = {")
+    modules, _, network = f"Tree = {{{rest}".partition("network {")
+    settings, _, groups = network.rstrip().removesuffix("}").partition(";\n\n")
+    names = "Tree|Sums|Updates|Sink|sink|node|beacon|watch|sample|partial|hot|update|lead|release"
+
+    def numbered(text: str) -> list[str]:
+        return [re.sub(rf"\b({names})\b", rf"\g<1>{copy}", text) for copy in range(count)]
+
+    return f"{head}{''.join(numbered(modules))}network {{{settings}; {'|'.join(numbered(groups))}}}"
+
+
 def edits() -> Iterator[Row]:
-    yield ["`csn run` on a program of 100 lines", "Time"]
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edited.csn")
-        run: Command = [CSN, "run", path, "--quiet"]
-        builds = []
-        for _ in range(5):
-            path.write_text(f"{source('edited').read_text()}const _EDIT = {time.time_ns()};\n")
-            builds.append(once(run))
-        unbuilt: Command = [*run, "--interpret"]
-        unchanged, interpreted = in_turns([run, unbuilt], TURNS)
-    yield ["After an edit", duration(sorted(builds, key=lambda timing: timing.seconds)[2])]
-    yield ["Unchanged", duration(unchanged)]
-    yield ["With `--interpret`", duration(interpreted)]
+    yield "`csn run` on|After an edit|Unchanged|With `--interpret`".split("|")
+    for count, program in [(1, "100 lines, 16 methods"), (25, "2,100 lines, 400 methods")]:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "edited.csn")
+            run: Command = [CSN, "run", path, "--quiet"]
+            builds = []
+            for _ in range(5):
+                path.write_text(f"{copies(count)}\nconst _EDIT = {time.time_ns()};\n")
+                builds.append(once(run))
+            unbuilt: Command = [*run, "--interpret"]
+            others = in_turns([run, unbuilt], TURNS)
+        edited = sorted(builds, key=lambda timing: timing.seconds)[2]
+        yield [program, *map(duration, [edited, *others])]
 
 
 def cluster() -> Iterator[Row]:

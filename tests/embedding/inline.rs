@@ -72,3 +72,20 @@ fn an_import_starts_from_the_rust_file() {
     }
     assert_eq!(all::<Output>(&mut network().start().unwrap()), [Output::Ticked { count: 9 }]);
 }
+
+#[test]
+fn a_host_may_deploy_code_in_a_network_that_sends_nothing_itself() {
+    csn_macros::csn! {
+        network {
+            range = 1.5; flooding = scoped;
+            [if id == 0 then log[{ ready = () idle }] else sleep 1 + id; sleep 1; log[has["ready"]], {}]
+                mote at line[4, 1]
+        }
+    }
+    let mut simulation = network().threads(csn_runtime::Threads::Each).start().unwrap();
+    simulation.run_until(0).unwrap();
+    let module = simulation.take_records().remove(0).values;
+    simulation.call(0, "deploy", module).unwrap();
+    let answers = all::<Output>(&mut simulation);
+    assert_eq!(answers, vec![Output::Log(vec![true.into()]); 3]);
+}

@@ -1,15 +1,17 @@
 //! Rust for expressions.
 
 use super::Generator;
-use super::forms::{Form, Rust};
-use super::kinds::{Kind, Kinds};
+use super::forms::{Form, Rust, array, operands};
+use super::inference::Kinds;
+use super::kind::Kind;
 use csn_runtime::internal::code::kinds::{NONE, NUMBER};
 use csn_runtime::internal::code::{
-    Arithmetic, Builtin, Comparison, ExprId, ExprKind, Key, PlaceId, Primitive, Query, SensorName,
-    Variable,
+    Arithmetic, Builtin, Comparison, ExprId, ExprKind, PlaceId, Primitive, Query, SensorName,
+    StepId, Variable,
 };
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use std::collections::HashMap;
 
 /// The variables of one procedure or function. One of kind `Any` is a `&Value`.
 pub struct Exprs<'a> {
@@ -17,6 +19,8 @@ pub struct Exprs<'a> {
     pub inferred: &'a Kinds,
     pub names: Vec<Ident>,
     pub kinds: Vec<Kind>,
+    /// The function that runs when a timer fires, for the steps that have one.
+    pub firings: HashMap<StepId, Ident>,
 }
 
 pub fn at(place: PlaceId) -> TokenStream {
@@ -41,7 +45,7 @@ impl Exprs<'_> {
             }
             ExprKind::Sensor(name) => sensor_name(*name, &at),
             ExprKind::Tuple(items) => {
-                let items = self.values(items);
+                let items = self.operands(items);
                 Form::Owned.of(quote!(sensor.tuple(#items, #at)?))
             }
             ExprKind::Module(module, kept) => {
@@ -79,17 +83,8 @@ impl Exprs<'_> {
                 infix(&self.truth(*left), &quote!(||), &self.truth(*right))
             }
             ExprKind::Apply(function, arguments) => self.function(*function, arguments, kind, &at),
-            ExprKind::Get(key, default) if kind.is_plain() => {
-                self.get_in_fast_path(*key, *default, kind)
-            }
-            ExprKind::Get(key, default) => self.get(*key, *default, &at),
-            ExprKind::Lookup(key) => Form::Plain.of(self.slot(*key).map_or_else(
-                || {
-                    let found = self.find(*key);
-                    quote!(#found.is_some())
-                },
-                |slot| quote!(sensor.lookup(#slot)),
-            )),
+            ExprKind::Get(key, default) => self.get(*key, *default, kind, &at),
+            ExprKind::Lookup(key) => self.lookup(*key),
             ExprKind::Has(label) => {
                 let label = self.expr(*label).reference();
                 Form::Plain.of(quote!(sensor.has_label(#label, #at)?))
@@ -127,8 +122,11 @@ impl Exprs<'_> {
 
     /// An array of `Value`s.
     pub fn values(&self, exprs: &[ExprId]) -> TokenStream {
-        let values = exprs.iter().map(|expr| self.expr(*expr).owned());
-        quote!([#(#values),*])
+        array(exprs.iter().map(|expr| self.expr(*expr)))
+    }
+
+    pub fn operands(&self, exprs: &[ExprId]) -> TokenStream {
+        operands(exprs.iter().map(|expr| self.expr(*expr)))
     }
 
     /// A condition, as a `bool`.
@@ -140,67 +138,9 @@ impl Exprs<'_> {
         }
     }
 
-    /// A key's slot, if it has one.
-    pub fn slot(&self, key: Key) -> Option<TokenStream> {
-        if let Key::Named(key) = key { self.generator.symbols.slot(key) } else { None }
-    }
-
-    pub fn key(&self, key: Key) -> Rust {
-        match key {
-            Key::Named(key) => self.string(&self.generator.code[key]),
-            Key::Computed(key) => self.expr(key),
-        }
-    }
-
-    /// The parts of a key that is written as a pair, which then need not be built.
-    pub fn pair(&self, key: Key) -> Option<[Rust; 2]> {
-        let ExprKind::Tuple(parts) = &self.generator.code[key.computed()?].kind else {
-            return None;
-        };
-        Some(<[ExprId; 2]>::try_from(&parts[..]).ok()?.map(|part| self.expr(part)))
-    }
-
-    fn string(&self, string: &str) -> Rust {
+    pub fn string(&self, string: &str) -> Rust {
         let name = self.generator.symbols.string(string);
         Form::Lasting.of(quote!(&#name))
-    }
-
-    fn find(&self, key: Key) -> TokenStream {
-        if let Some(slot) = self.slot(key) {
-            return quote!(sensor.find(#slot));
-        } else if let Some([table, row]) = self.pair(key).map(|pair| pair.map(|it| it.reference()))
-        {
-            return quote!(sensor.find_pair(#table, #row));
-        }
-        let key = self.key(key).reference();
-        quote!(sensor.find_at(#key))
-    }
-
-    fn get(&self, key: Key, default: Option<ExprId>, at: &TokenStream) -> Rust {
-        match (default, self.slot(key)) {
-            (Some(default), _) => {
-                let (found, default) = (self.find(key), self.expr(default));
-                Form::Owned.of(quote!(op::or(#found, #default)))
-            }
-            (None, Some(slot)) => Form::Owned.of(quote!(sensor.get(#slot, #at)?)),
-            (None, None) if let Some(pair) = self.pair(key) => {
-                let [table, row] = pair.map(|part| part.reference());
-                Form::Owned.of(quote!(sensor.get_pair(#table, #row, #at)?))
-            }
-            (None, None) => {
-                let key = self.key(key).reference();
-                Form::Owned.of(quote!(sensor.get_at(#key, #at)?))
-            }
-        }
-    }
-
-    /// Only a fast path knows the kind of a slot.
-    fn get_in_fast_path(&self, key: Key, default: Option<ExprId>, kind: Kind) -> Rust {
-        let (slot, rust_type) = (self.slot(key), kind.rust_type());
-        Form::Plain.of(match default.map(|default| self.expr(default)) {
-            Some(default) => quote!(sensor.get_or::<#rust_type>(#slot, #default)?),
-            None => quote!(sensor.get::<#rust_type>(#slot)?),
-        })
     }
 
     fn choice(&self, condition: ExprId, arms: [ExprId; 2], kind: Kind) -> Rust {
@@ -240,9 +180,19 @@ impl Exprs<'_> {
             Arithmetic::Remainder => quote!(remainder),
         };
         let [left, right] = operands.map(|operand| self.expr(operand));
+        let float = |operand: &Rust, id| match self.inferred.of(id) {
+            Kind::Int => Some(quote!(to_float(#operand))),
+            kind => (kind == Kind::Float).then(|| quote!(#operand)),
+        };
         match kind {
-            Kind::Int => Form::Plain.of(quote!(int::#name(#left, #right, #at)?)),
-            Kind::Float => Form::Plain.of(quote!(float::#name(#left, #right, #at)?)),
+            Kind::Int => Form::Plain.of(quote!(int!(#name(#left, #right), #at))),
+            Kind::Float
+                if let Some((left, right)) =
+                    float(&left, operands[0]).zip(float(&right, operands[1])) =>
+            {
+                Form::Plain.of(quote!(float!(#name(#left, #right), #at)))
+            }
+            Kind::Float => Form::Plain.of(quote!(to_float::#name(#left, #right, #at)?)),
             _ => Form::Owned.of(quote!(sensor.#name(#left, #right, #at)?)),
         }
     }
@@ -259,8 +209,32 @@ impl Exprs<'_> {
         let [left, right] = operands.map(|operand| self.expr(operand));
         match operands.map(|operand| self.inferred.of(operand)) {
             [Kind::Int, Kind::Int] | [Kind::Float, Kind::Float] => infix(&left, &symbol, &right),
+            [Kind::Float, Kind::Int]
+                if let ExprKind::Int(int) = self.generator.code[operands[1]].kind
+                    && let Ok(exact) = i32::try_from(int) =>
+            {
+                infix(&left, &symbol, &float_literal(exact.into()))
+            }
             _ => Form::Plain.of(quote!(op::#name(#left, #right, #at)?)),
         }
+    }
+
+    /// `floor[a / b]` on ints needs no floats.
+    fn floor_of_quotient(
+        &self,
+        function: Builtin,
+        arguments: &[ExprId],
+        floor: &TokenStream,
+    ) -> Option<Rust> {
+        let quotient = &self.generator.code[*arguments.first()?];
+        let ExprKind::Arithmetic(Arithmetic::Divide, left, right) = quotient.kind else {
+            return None;
+        };
+        let are_ints = [left, right].map(|it| self.inferred.of(it)) == [Kind::Int; 2];
+        (function == Builtin::Floor && are_ints).then(|| {
+            let (left, right, division) = (self.expr(left), self.expr(right), at(quotient.place));
+            Form::Plain.of(quote!(op::floor_of_quotient(#left, #right, #division, #floor)?))
+        })
     }
 
     fn function(
@@ -277,19 +251,27 @@ impl Exprs<'_> {
             let arguments = self.values(arguments);
             return form.of(quote!(op::#name(&#arguments)));
         }
+        if let Some(quotient) = self.floor_of_quotient(function, arguments, at) {
+            return quotient;
+        }
         // A function takes its numbers as they stand, and other values by reference.
         let (takes, _) = Primitive::Apply(function).info().signatures[0];
-        let operands = arguments.iter().enumerate().map(|(index, argument)| {
-            let operand = self.expr(*argument);
-            let is_number = takes.get(index).is_some_and(|kinds| kinds.without(NUMBER) == NONE);
-            if is_number { quote!(#operand) } else { operand.reference() }
-        });
+        let operands: Vec<_> = arguments
+            .iter()
+            .enumerate()
+            .map(|(index, argument)| {
+                let operand = self.expr(*argument);
+                let is_number = takes.get(index).is_some_and(|kinds| kinds.without(NUMBER) == NONE);
+                if is_number { quote!(#operand) } else { operand.reference() }
+            })
+            .collect();
         let has_limits =
             matches!(function, Push | Upto | Sum | Mean | Sort | Reverse | Concat | Slice);
         let limits = has_limits.then(|| quote!(sensor.bounds(),));
         let call = quote!(op::#name(#(#operands,)* #limits #at)?);
         match function {
             Nth | Least | Greatest => Form::Borrowed.of(call),
+            Min | Max if kind == Kind::Int => Form::Plain.of(quote!(i64::#name(#(#operands),*))),
             Abs | Min | Max => narrowed(Form::Owned.of(call), kind),
             _ => form.of(call),
         }
@@ -297,7 +279,7 @@ impl Exprs<'_> {
 }
 
 /// A value as a plain number or bool, if its kind is known to be one.
-fn narrowed(value: Rust, kind: Kind) -> Rust {
+pub fn narrowed(value: Rust, kind: Kind) -> Rust {
     if kind.is_plain() { Form::Plain.of(kind.unpack(value.reference())) } else { value }
 }
 

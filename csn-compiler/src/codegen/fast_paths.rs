@@ -1,12 +1,12 @@
 //! Rust for a method's fast path: the turns in which it only reads and updates numbers in the heap,
 //! and broadcasts.
 //!
-//! It is written for the [likely](super::kinds::Kinds::likely) kinds, and bails out at any step that
+//! It is written for the [likely](super::inference::Kinds::likely) kinds, and bails out at any step that
 //! needs more than a `Receiver`. Its effects are held back until nothing can bail out.
 
 use super::exprs::{Exprs, at};
-use super::forms::Rust;
-use super::kinds::Kind;
+use super::forms::{Rust, operands};
+use super::kind::Kind;
 use csn_runtime::internal::code::{
     Binder, Builtin, ExprId, ExprKind, Key, KeyId, LabelId, SensorName, StepId, StepKind, Variable,
 };
@@ -126,14 +126,15 @@ impl<'a> FastPath<'a> {
             let index = Literal::usize_unsuffixed(index);
             types.push(kind.rust_type());
             values.push(self.exprs.expr(argument));
-            passed.push(Rust::variable(quote!(arguments.#index), kind).cow());
+            passed.push(Rust::variable(quote!(arguments.#index), kind));
         }
         let number = Literal::usize_unsuffixed(self.so_far.broadcasts.len());
         let label = self.exprs.generator.symbols.label(label);
+        let passed = operands(passed);
         self.so_far.size += LARGEST / 5;
         self.so_far.broadcasts.push(quote! {
             if let Some(arguments) = sent.#number {
-                sensor.broadcast(#label, [#(#passed),*], #at);
+                sensor.broadcast(#label, #passed, #at);
             }
         });
         (self.so_far.size <= LARGEST).then_some(quote! {

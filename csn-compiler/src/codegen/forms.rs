@@ -1,6 +1,7 @@
 //! The forms that a value can have in generated code, and the ways from one to another.
 
-use super::kinds::Kind;
+use super::kind::Kind;
+use csn_runtime::internal::native::{Bits, MOST_OPERANDS};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -69,16 +70,6 @@ impl Rust {
         if self.form == Form::Lasting { quote!(#self) } else { quote!(&#owned) }
     }
 
-    /// As a `Cow<Value>`, likewise.
-    pub fn cow(&self) -> TokenStream {
-        let owned = self.owned();
-        if self.form == Form::Lasting {
-            quote!(Cow::Borrowed(#self))
-        } else {
-            quote!(Cow::Owned(#owned))
-        }
-    }
-
     /// As an `Operand` that a step can hold while it changes the sensor.
     pub fn detached(&self) -> TokenStream {
         if self.form == Form::Borrowed { self.owned() } else { quote!(#self) }
@@ -87,6 +78,34 @@ impl Rust {
     pub fn bracketed(&self) -> TokenStream {
         if self.form == Form::Compound { quote!((#self)) } else { quote!(#self) }
     }
+}
+
+/// An `Operands`.
+pub fn operands(items: impl IntoIterator<Item = Rust>) -> TokenStream {
+    let items: Vec<Rust> = items.into_iter().collect();
+    if items.len() > MOST_OPERANDS {
+        return array(items);
+    }
+    let (comma, items) = ((items.len() == 1).then(|| quote!(,)), items.iter().map(Rust::detached));
+    quote!((#(#items),* #comma))
+}
+
+/// An array of `Value`s.
+pub fn array(items: impl IntoIterator<Item = Rust>) -> TokenStream {
+    let values = items.into_iter().map(|item| item.owned());
+    quote!([#(#values),*])
+}
+
+/// The type of a tuple of these kinds, if it is a `PlainOperands`.
+pub fn plain_tuple(kinds: &[Kind]) -> Option<TokenStream> {
+    let types = kinds.iter().map(|kind| kind.rust_type());
+    let fits = kinds.len() <= Bits::default().len() && kinds.iter().all(|kind| kind.is_plain());
+    fits.then(|| quote!((#(#types,)*)))
+}
+
+/// An `Option`.
+pub fn optional(value: Option<TokenStream>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
 }
 
 impl Kind {
@@ -101,10 +120,6 @@ impl Kind {
 
     pub fn owned_type(self) -> TokenStream {
         if self.is_plain() { self.rust_type() } else { quote!(Value) }
-    }
-
-    pub fn is_plain(self) -> bool {
-        matches!(self, Self::Int | Self::Float | Self::Bool)
     }
 
     /// A `&Value` that is certain to be of this kind, as its Rust type.

@@ -2,7 +2,7 @@
 
 use super::exprs::{Exprs, at};
 use super::forms::{Form, Rust};
-use super::kinds::Kind;
+use super::kind::Kind;
 use csn_runtime::internal::code::{Binder, ExprId};
 use proc_macro2::TokenStream;
 use quote::quote;

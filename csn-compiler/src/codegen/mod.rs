@@ -8,33 +8,50 @@
 mod exprs;
 mod fast_paths;
 mod forms;
-mod kinds;
+mod heap;
+mod heap_kinds;
+mod inference;
+mod inlining;
+mod kind;
 mod lists;
+mod methods;
 mod modules;
 mod names;
+mod parts;
 mod shape;
 mod statements;
 mod steps;
+mod structs;
 mod symbols;
+mod timers;
 
 use csn_runtime::internal::code::{self, Code, Order, ProcedureId, Program};
-use kinds::Kinds;
+use inference::Kinds;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use shape::Shape;
 use std::cell::Cell;
+use std::collections::HashMap;
 use symbols::Symbols;
+
+/// syn and prettyplease recurse, with frames that are large in a debug build.
+const STACK: usize = 64 << 20;
 
 /// The body of a Rust module that has `fn network() -> csn_runtime::Network`.
 pub fn items(program: &Program) -> TokenStream {
     let (code, order) = (&program.code, Order::new(&program.code));
     let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
+    let kinds = Kinds::certain(program);
+    let assumes_anything = kinds.heap.plain_places().next().is_some();
+    let shapes: Vec<_> = procedures.map(|id| Shape::of(id, code, &order)).collect();
     let generator = Generator {
         code,
-        kinds: Kinds::certain(program),
+        kinds,
+        assumes_anything,
         likely_kinds: Kinds::likely(program),
         symbols: Symbols::new(code),
-        shapes: procedures.map(|id| Shape::of(id, code, &order)).collect(),
+        inlined: inlining::choose(program, &shapes),
+        shapes,
         order,
         loops: Cell::new(0),
         lines: code.files.iter().map(|file| file.text.lines().collect()).collect(),
@@ -52,10 +69,13 @@ pub fn items(program: &Program) -> TokenStream {
         #[allow(unused, unused_comparisons, double_negations)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         mod compiled {
-            use ::csn_runtime::internal::native::*;
-
             #modules
-            #symbols
+
+            /// What all the code above may name.
+            mod prelude {
+                pub use ::csn_runtime::internal::native::*;
+                #symbols
+            }
 
             /// The settings and layouts, the source positions that `at` refers to, and the form in
             /// which modules are compared and signed.
@@ -65,21 +85,30 @@ pub fn items(program: &Program) -> TokenStream {
 }
 
 /// The `main.rs` of a standalone binary.
+fn main_file(program: &Program) -> TokenStream {
+    let items = items(program);
+    quote! {
+        fn main() -> ::std::process::ExitCode {
+            ::csn_runtime::cli::main(network())
+        }
+
+        #items
+    }
+}
+
+/// The same, as text for rustc. Laying it out would take longer than writing it.
+pub fn for_rustc(program: &Program) -> String {
+    stacker::grow(STACK, || main_file(program).to_string())
+}
+
+/// The same, laid out for people.
 ///
 /// # Panics
 /// If the generator has a bug.
 pub fn binary(program: &Program) -> String {
-    // syn and prettyplease recurse, with frames that are large in a debug build.
-    stacker::grow(64 << 20, || {
-        let items = items(program);
-        let file = quote! {
-            fn main() -> ::std::process::ExitCode {
-                ::csn_runtime::cli::main(network())
-            }
-
-            #items
-        };
-        spaced(&prettyplease::unparse(&syn::parse2(file).expect("generated code is Rust")))
+    stacker::grow(STACK, || {
+        let file = syn::parse2(main_file(program)).expect("generated code is Rust");
+        spaced(&prettyplease::unparse(&file))
     })
 }
 
@@ -105,8 +134,12 @@ struct Generator<'a> {
     /// By procedure. One that has none is left to the interpreter.
     shapes: Vec<Option<Shape>>,
     kinds: Kinds,
+    /// Whether any place in the heap is taken to have one kind.
+    assumes_anything: bool,
     likely_kinds: Kinds,
     symbols: Symbols<'a>,
+    /// The procedures into which steps are copied.
+    inlined: HashMap<ProcedureId, inlining::Use>,
     /// How many methods have been given a loop over a message's receivers.
     loops: Cell<usize>,
 }

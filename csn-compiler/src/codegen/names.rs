@@ -23,17 +23,17 @@ const LONGEST: usize = 32;
 
 impl Names {
     pub fn for_variables() -> Self {
-        let own = "sensor kept arguments mail flow saved exit parts at known sent item items next result results";
+        let own = "this no_fast_path to_float sensor kept arguments mail flow saved exit parts at known sent item items next result results";
         Self::new(Case::Snake, own)
     }
 
-    pub fn for_functions() -> Self {
-        Self::new(Case::Snake, "keeping")
+    pub fn for_modules() -> Self {
+        Self::new(Case::Snake, "prelude")
     }
 
     pub fn for_types() -> Self {
         let own = "Some None Ok Err Option Result Value Executor Flow Exit Outcome Label Slot Site \
-                   Method Items Collector SendOption Mail Receiver Plain Cow Bailout Dispatch Compiled END INTERPRETED PORTABLE PROGRAM TABLE";
+                   Method Items Collector SendOption Mail Receiver Plain Steps Operands PlainOperands Bits Waking Bailout Dispatch Compiled Assumption Kind Part Resumption Operand Failure METHOD MOST_OPERANDS Timer TimerName END INTERPRETED PORTABLE PROGRAM TABLE";
         Self::new(Case::Camel, own)
     }
 

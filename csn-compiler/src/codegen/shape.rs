@@ -97,9 +97,9 @@ impl Shape {
         straight_size.is_some_and(|whole| whole == size || whole <= FUNCTION_SIZE)
     }
 
-    /// Whether the shape has no more than so many steps and expressions.
-    pub fn is_within(&self, size: usize) -> bool {
-        self.0.values().map(|step| step.size).sum::<usize>() <= size
+    /// How many steps and expressions there are in all.
+    pub fn total_size(&self) -> usize {
+        self.0.values().map(|step| step.size).sum()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::exprs::{Exprs, at};
 use super::forms::Rust;
-use csn_runtime::internal::code::{Action, Binder, ExprId, Key, Send, StepId, StepKind, Variable};
+use csn_runtime::internal::code::{Action, Binder, Send, SendOption, StepId, StepKind, Variable};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -13,9 +13,8 @@ impl Exprs<'_> {
         match &step.kind {
             StepKind::Idle => TokenStream::new(),
             StepKind::Broadcast(label, arguments) => {
-                let label = symbols.label(*label);
-                let arguments = arguments.iter().map(|argument| self.expr(*argument).cow());
-                quote!(sensor.broadcast(#label, [#(#arguments),*], #at)?;)
+                let (label, arguments) = (symbols.label(*label), self.operands(arguments));
+                quote!(sensor.broadcast(#label, #arguments, #at)?;)
             }
             StepKind::Install(module) => {
                 let module = self.expr(*module).lasting();
@@ -40,24 +39,25 @@ impl Exprs<'_> {
                 quote!(sensor.remove(#key);)
             }
             StepKind::Output(output, values) => {
-                let (output, values) = (symbols.output(*output), self.values(values));
-                quote!(sensor.emit(#output, &#values, #at);)
+                let (output, values) = (symbols.output(*output), self.operands(values));
+                quote!(sensor.emit(#output, #values, #at);)
             }
             StepKind::Extern(function, arguments) => {
                 let (name, arguments) = (symbols.host_function(*function), self.values(arguments));
                 quote!(sensor.call_host(#name, &#arguments, #at)?;)
             }
+            StepKind::Send(Send { label, arguments, options })
+                if let [(SendOption::To, to)] = options[..] =>
+            {
+                let (label, to) = (symbols.label(*label), self.expr(to).detached());
+                let arguments = self.operands(arguments);
+                quote!(sensor.send_to(#label, #arguments, #to, #at)?;)
+            }
             StepKind::Send(send) => {
                 let message = self.message(send);
                 quote!(sensor.send(#message, #at)?;)
             }
-            StepKind::Timer { label, arguments, delay, name } => {
-                let (label, arguments) = (symbols.label(*label), self.values(arguments));
-                let (delay, name) =
-                    (self.expr(*delay).lasting(), name.map(|it| self.expr(it).lasting()));
-                let name = name.map_or(quote!(None), |name| quote!(Some(#name)));
-                quote!(sensor.set_timer(#label, &#arguments, #delay, #name, #at)?;)
-            }
+            StepKind::Timer { .. } => self.timer(id),
             StepKind::For { binder, items, body } => {
                 let (items, bound, body) =
                     (self.items(*items), self.bind_item(binder, &at), self.block(*body));
@@ -92,18 +92,6 @@ impl Exprs<'_> {
     fn block(&self, first: StepId) -> TokenStream {
         let statements = self.generator.code.sequence(first).map(|id| self.statement(id));
         quote!({ #(#statements)* })
-    }
-
-    fn put(&self, key: Key, value: ExprId, at: &TokenStream) -> TokenStream {
-        let value = self.expr(value);
-        let (written, owned) = (value.detached(), value.owned());
-        if let Some(slot) = self.slot(key) {
-            return quote!(sensor.put(#slot, #written););
-        } else if let Some([table, row]) = self.pair(key).map(|pair| pair.map(|it| it.lasting())) {
-            return quote!(sensor.put_pair(#table, #row, #owned, #at););
-        }
-        let key = self.key(key).lasting();
-        quote!(sensor.put_at(#key, #owned, #at);)
     }
 
     pub fn bind(&self, binder: &Binder, value: &Rust, at: &TokenStream) -> TokenStream {

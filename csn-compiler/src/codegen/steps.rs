@@ -5,73 +5,47 @@
 //! with its variables.
 
 use super::exprs::{Exprs, at};
-use super::forms::Rust;
-use super::kinds::Kind;
-use super::names::Names;
+use super::forms::{Rust, array, operands, plain_tuple};
+use super::parts::{Frames, Part};
 use super::shape::{FUNCTION_SIZE, Shape};
-use csn_runtime::internal::code::{Code, ExprId, LabelId, ProcedureId, StepId, StepKind, Variable};
+use super::structs::{Sibling, Struct};
+use csn_runtime::internal::code::{Code, ExprId, LabelId, StepId, StepKind};
+use csn_runtime::internal::native::MOST_OPERANDS;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 
 /// No more parts than this call one another before the machine's stack is unwound.
 const PARTS_IN_A_ROW: usize = 16;
 
 pub struct Steps<'a> {
-    pub exprs: Exprs<'a>,
-    pub shape: &'a Shape,
-    /// The procedure's name, which its parts' names begin with.
-    stem: String,
-    functions: &'a mut Names,
-    siblings: &'a Siblings,
+    exprs: &'a Exprs<'a>,
+    shape: &'a Shape,
+    frames: Frames<'a>,
+    owner: &'a Struct,
     parts: Vec<(Part, Ident)>,
     numbers: HashMap<Part, usize>,
-    /// For the parts that are ever saved.
-    resumptions: HashMap<Part, Ident>,
+    /// The parts that are ever saved.
+    saved: HashSet<Part>,
+    /// Those that follow a sleep, and need only a few numbers.
+    woken: HashSet<Part>,
     /// The number of the part that is being written, and its size so far. The body is part 0.
     current: usize,
     size: usize,
 }
 
-/// The methods of the procedure's module that can be called directly.
-pub type Siblings = HashMap<LabelId, Sibling>;
-
-pub struct Sibling {
-    pub procedure: ProcedureId,
-    pub function: Ident,
-    pub params: Vec<Kind>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Part {
-    /// From this step to the end of the method, or of the branch.
-    Steps(StepId),
-    /// The branches of a `|`, from this one on.
-    Branches(StepId),
-    /// The rounds of a `for` whose body may stop, from the item `next` of `items` on.
-    Loop(StepId),
-    /// The arms of a step that has waited for an acknowledgement.
-    Answer(StepId),
-}
-
 impl<'a> Steps<'a> {
-    pub fn new(
-        exprs: Exprs<'a>,
-        shape: &'a Shape,
-        name: &Ident,
-        functions: &'a mut Names,
-        siblings: &'a Siblings,
-    ) -> Self {
-        let (stem, (parts, numbers, resumptions)) = (name.to_string(), Default::default());
+    pub fn new(exprs: &'a Exprs<'a>, shape: &'a Shape, owner: &'a Struct) -> Self {
+        let (parts, numbers, saved, woken) = Default::default();
         Self {
             exprs,
             shape,
-            stem,
-            functions,
-            siblings,
+            frames: Frames { exprs, shape },
+            owner,
             parts,
             numbers,
-            resumptions,
+            saved,
+            woken,
             current: 0,
             size: 0,
         }
@@ -87,15 +61,14 @@ impl<'a> Steps<'a> {
         while let Some((part, name)) = self.parts.get(self.current).cloned() {
             (self.current, self.size) = (self.current + 1, 0);
             let (first, what, body) = match part {
-                Part::Steps(first) => (first, "goes on at", self.tail(first)),
-                Part::Branches(first) => (first, "has branches from", self.branches(first)),
-                Part::Loop(id) => (id, "has a loop at", self.rounds(id)),
-                Part::Answer(id) => (id, "has its answer at", self.answer(id)),
+                Part::Steps(first) => (first, "Goes on at", self.tail(first)),
+                Part::Branches(first) => (first, "The branches from", self.branches(first)),
+                Part::Loop(id) => (id, "The loop at", self.rounds(id)),
+                Part::Answer(id) => (id, "The answer to the message of", self.answer(id)),
             };
             let place = &self.code()[self.code()[first].place];
-            let about =
-                format!(" `{}` {what} line {}, column {}.", self.stem, place.line, place.column);
-            let params = self.live(part).into_iter().map(|(name, kind)| {
+            let about = format!(" {what} line {}, column {}.", place.line, place.column);
+            let params = self.frames.live(part).into_iter().map(|(name, kind)| {
                 let rust_type = kind.rust_type();
                 quote!(#name: #rust_type)
             });
@@ -104,7 +77,11 @@ impl<'a> Steps<'a> {
                 fn #name(sensor: &mut Executor, #(#params),*) -> Flow { #body }
             });
         }
-        functions.extend(self.parts.iter().filter_map(|(part, name)| self.resumption(*part, name)));
+        for (part, name) in &self.parts {
+            functions
+                .extend(self.saved.contains(part).then(|| self.frames.resumption(*part, name)));
+            functions.extend(self.woken.contains(part).then(|| self.frames.waking(*part, name)));
+        }
         (statements, functions)
     }
 
@@ -152,12 +129,12 @@ impl<'a> Steps<'a> {
             }
             StepKind::Sleep(delay) => {
                 let delay = self.exprs.expr(*delay).detached();
-                let (resume, saved) = after.map_or((quote!(END), quote!([])), |it| self.frame(it));
-                quote!(sensor.sleep(#delay, #at, #resume, #saved))
+                self.sleep(&delay, &at, after)
             }
             StepKind::Ask { send, .. } => {
                 let (message, (resume, saved)) =
                     (self.exprs.message(send), self.frame(Part::Answer(id)));
+                let saved = array(saved);
                 quote!(sensor.ask(#message, #at, #resume, &#saved))
             }
             StepKind::For { items, .. } => {
@@ -170,6 +147,19 @@ impl<'a> Steps<'a> {
             }
             _ => unreachable!("every other step is a statement"),
         }
+    }
+
+    fn sleep(&mut self, delay: &TokenStream, at: &TokenStream, after: Option<Part>) -> TokenStream {
+        let Some(after) = after else { return quote!(sensor.sleep_plain(#delay, #at, END, ())) };
+        let (names, kinds): (Vec<_>, Vec<_>) = self.frames.live(after).into_iter().unzip();
+        if plain_tuple(&kinds).is_none() {
+            let (resume, saved) = self.frame(after);
+            let saved = operands(saved);
+            return quote!(sensor.sleep(#delay, #at, #resume, #saved));
+        }
+        let wake = format_ident!("wake_{}", self.part(after).1);
+        self.woken.insert(after);
+        quote!(sensor.sleep_plain(#delay, #at, self::#wake, (#(#names,)*)))
     }
 
     fn choice(
@@ -199,6 +189,7 @@ impl<'a> Steps<'a> {
         };
         let (bound, body) = (self.exprs.bind_item(binder, &at), self.enter(Part::Steps(*body)));
         let (resume, saved) = self.frame(Part::Loop(id));
+        let saved = operands(saved);
         quote! {
             let mut next = next;
             while let Some(item) = Items::from_saved(Value::clone(items)).get(next as u64) {
@@ -206,7 +197,7 @@ impl<'a> Steps<'a> {
                 sensor.round(#at)?;
                 #bound
                 if let Err(exit) = #body {
-                    return sensor.save(exit, #resume, &#saved);
+                    return sensor.save(exit, #resume, #saved);
                 }
             }
             Ok(())
@@ -222,14 +213,11 @@ impl<'a> Steps<'a> {
         at: &TokenStream,
     ) -> (TokenStream, TokenStream) {
         let generator = self.exprs.generator;
-        let (name, sibling) = (generator.symbols.label(label), self.siblings.get(&label));
-        let fits = |sibling: &&Sibling| {
-            let kinds = arguments.iter().map(|argument| generator.kinds.of(*argument));
-            kinds.eq(sibling.params.iter().copied())
-        };
-        let Some(Sibling { procedure, function, params }) = sibling.filter(fits) else {
-            let arguments = self.exprs.values(arguments);
-            return (TokenStream::new(), quote!(sensor.call(#name, &#arguments, #at)));
+        let (name, sibling) = (generator.symbols.label(label), self.owner.siblings.get(&label));
+        let sibling = sibling.filter(|it| it.takes(arguments, &generator.kinds));
+        let Some(Sibling { procedure, name: method, params }) = sibling else {
+            let arguments = self.exprs.operands(arguments);
+            return (TokenStream::new(), quote!(sensor.call(#name, #arguments, #at)));
         };
         let given = arguments
             .iter()
@@ -238,17 +226,15 @@ impl<'a> Steps<'a> {
         let (types, count) = (params.iter().map(|kind| kind.rust_type()), params.len());
         let indices = (0..count).map(Literal::usize_unsuffixed);
         let passed: Vec<_> = indices.map(|index| quote!(arguments.#index)).collect();
-        let values = passed
-            .iter()
-            .zip(params)
-            .map(|(passed, kind)| Rust::variable(passed.clone(), *kind).owned());
-        let procedure = Literal::u32_unsuffixed(procedure.0);
+        let values = passed.iter().zip(params).map(|(it, kind)| Rust::variable(it.clone(), *kind));
+        let values = if count <= MOST_OPERANDS { quote!(arguments) } else { array(values) };
+        let (procedure, this) = (Literal::u32_unsuffixed(procedure.0), &self.owner.name);
         let preamble = quote! {
             let arguments: (#(#types,)*) = (#(#given,)*);
             let flow = if sensor.enters(#name, #procedure) {
-                Self.#function(sensor, #(#passed),*)
+                super::#method::run(#this, sensor, #(#passed),*)
             } else {
-                sensor.call(#name, &[#(#values),*], #at)
+                sensor.call(#name, #values, #at)
             };
         };
         (preamble, quote!(flow))
@@ -268,9 +254,10 @@ impl<'a> Steps<'a> {
     fn then(&mut self, flow: TokenStream, save: &TokenStream, part: Option<Part>) -> TokenStream {
         let Some(part) = part else { return flow };
         let ((resume, saved), rest) = (self.frame(part), self.enter(part));
+        let saved = operands(saved);
         quote! {
             if let Err(exit) = #flow {
-                return sensor.#save(exit, #resume, &#saved);
+                return sensor.#save(exit, #resume, #saved);
             }
             #rest
         }
@@ -285,69 +272,27 @@ impl<'a> Steps<'a> {
         let (number, name) = self.part(part);
         if number / PARTS_IN_A_ROW != self.current / PARTS_IN_A_ROW {
             let (resume, saved) = self.frame(part);
+            let saved = array(saved);
             return quote!(sensor.go_on(#resume, &#saved));
         }
-        let variables = self.live(part).into_iter().map(|(name, _)| name);
-        quote!(Self::#name(sensor, #(#variables),*))
+        let variables = self.frames.live(part).into_iter().map(|(name, _)| name);
+        quote!(self::#name(sensor, #(#variables),*))
     }
 
-    /// The function that resumes a part, and an array of the values to save for it.
-    fn frame(&mut self, part: Part) -> (TokenStream, TokenStream) {
-        let ((_, name), live) = (self.part(part), self.live(part));
-        let saved = live.iter().map(|(name, kind)| Rust::variable(quote!(#name), *kind).owned());
-        let resumption = self
-            .resumptions
-            .entry(part)
-            .or_insert_with(|| self.functions.add(&format!("resume {name}")));
-        (quote!(Self::#resumption), quote!([#(#saved),*]))
-    }
-
-    /// It is no closure, since rustc refuses a chain of more than 128 of those.
-    fn resumption(&self, part: Part, name: &Ident) -> Option<TokenStream> {
-        let (resumption, about) =
-            (self.resumptions.get(&part)?, format!(" `{name}` from a frame."));
-        let restored = self.live(part).into_iter().enumerate().map(|(index, (_, kind))| {
-            let index = Literal::usize_unsuffixed(index);
-            kind.unpack(quote!(&saved[#index]))
-        });
-        Some(quote! {
-            #[doc = #about]
-            fn #resumption(sensor: &mut Executor, saved: &[Value]) -> Flow {
-                Self::#name(sensor, #(#restored),*)
-            }
-        })
+    /// The function that resumes a part, and the values to save for it.
+    fn frame(&mut self, part: Part) -> (TokenStream, Vec<Rust>) {
+        let ((_, name), live) = (self.part(part), self.frames.live(part));
+        let saved = live.iter().map(|(name, kind)| Rust::variable(quote!(#name), *kind));
+        self.saved.insert(part);
+        let resumption = format_ident!("resume_{name}");
+        (quote!(self::#resumption), saved.collect())
     }
 
     fn part(&mut self, part: Part) -> (usize, Ident) {
         let number = *self.numbers.entry(part).or_insert_with(|| {
-            self.parts.push((part, self.functions.add(&self.stem)));
+            self.parts.push((part, format_ident!("part_{}", self.parts.len() + 1)));
             self.parts.len()
         });
         (number, self.parts[number - 1].1.clone())
-    }
-
-    /// The variables that a part needs.
-    fn live(&self, part: Part) -> Vec<(Ident, Kind)> {
-        let (shape, order) = (self.shape, &self.exprs.generator.order);
-        let inside = |id: StepId| self.code()[id].kind.branches().into_iter();
-        let variables: BTreeSet<Variable> = match part {
-            Part::Steps(first) => shape.live(first).collect(),
-            Part::Branches(first) => shape.live_in_branches(first).collect(),
-            Part::Answer(id) => {
-                inside(id).chain(order.after(id)).flat_map(|it| shape.live(it)).collect()
-            }
-            Part::Loop(id) => {
-                let bound = self.code()[id].kind.binder().map_or(&[][..], |it| it.variables());
-                inside(id)
-                    .flat_map(|body| shape.live(body))
-                    .filter(|it| !bound.contains(it))
-                    .collect()
-            }
-        };
-        let named =
-            |it: Variable| (self.exprs.names[it.index()].clone(), self.exprs.kinds[it.index()]);
-        let place = [(format_ident!("items"), Kind::Any), (format_ident!("next"), Kind::Int)];
-        let place = place.into_iter().filter(|_| matches!(part, Part::Loop(_)));
-        variables.into_iter().map(named).chain(place).collect()
     }
 }

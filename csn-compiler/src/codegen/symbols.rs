@@ -16,6 +16,7 @@ pub struct Symbols<'a> {
     outputs: Vec<Ident>,
     definitions: Vec<Ident>,
     externs: Vec<Ident>,
+    timers: Vec<(&'a str, Ident)>,
     strings: BTreeMap<&'a str, Ident>,
 }
 
@@ -36,6 +37,7 @@ impl<'a> Symbols<'a> {
             outputs: constants(code.outputs.iter().map(|output| &output.name)),
             definitions: constants(code.definitions.iter().map(|definition| &definition.name)),
             externs: constants(code.externs.iter().map(|function| &function.name)),
+            timers: code.timer_names().into_iter().zip(constants(code.timer_names())).collect(),
             strings,
         }
     }
@@ -69,6 +71,11 @@ impl<'a> Symbols<'a> {
         path("host", &self.externs[id.index()])
     }
 
+    /// `None` for a name that has no number.
+    pub fn timer(&self, name: &str) -> Option<TokenStream> {
+        self.timers.iter().find(|(known, _)| *known == name).map(|(_, it)| path("timer", it))
+    }
+
     /// A static `Value`.
     pub fn string(&self, string: &str) -> TokenStream {
         path("text", &self.strings[string])
@@ -76,9 +83,11 @@ impl<'a> Symbols<'a> {
 
     pub fn items(&self) -> TokenStream {
         let slot_count = self.slot_count();
-        let strings = self.strings.iter().map(
-            |(string, name)| quote!(pub(super) static #name: Value = string(literal!(#string));),
-        );
+        let timers: Vec<Ident> = self.timers.iter().map(|(_, name)| name.clone()).collect();
+        let strings = self
+            .strings
+            .iter()
+            .map(|(string, name)| quote!(pub static #name: Value = string(literal!(#string));));
         [
             list("label", " The names of methods.", &self.labels, |n| quote!(Label = Label(#n))),
             list(
@@ -91,6 +100,7 @@ impl<'a> Symbols<'a> {
             list("output", " The names of records.", &self.outputs, |n| quote!(usize = #n)),
             list("named", " Named modules.", &self.definitions, |n| quote!(u32 = #n)),
             list("host", " Externs.", &self.externs, |n| quote!(u32 = #n)),
+            list("timer", " The names of timers.", &timers, |n| quote!(TimerName = TimerName(#n))),
             module("text", " Strings.", strings.collect()),
         ]
         .into_iter()
@@ -98,9 +108,9 @@ impl<'a> Symbols<'a> {
     }
 }
 
-fn constants<'a>(source_names: impl Iterator<Item = &'a String>) -> Vec<Ident> {
+fn constants(source_names: impl IntoIterator<Item: AsRef<str>>) -> Vec<Ident> {
     let mut names = Names::for_constants();
-    source_names.map(|name| names.add(name)).collect()
+    source_names.into_iter().map(|name| names.add(name.as_ref())).collect()
 }
 
 fn path(module: &str, name: &Ident) -> TokenStream {
@@ -116,7 +126,7 @@ fn list(
     define: impl Fn(Literal) -> TokenStream,
 ) -> TokenStream {
     let definitions = (0..names.len()).map(Literal::usize_unsuffixed).map(define);
-    module(name, about, quote!(#(pub(super) const #names: #definitions;)*))
+    module(name, about, quote!(#(pub const #names: #definitions;)*))
 }
 
 fn module(name: &str, about: &str, items: TokenStream) -> TokenStream {
@@ -126,7 +136,7 @@ fn module(name: &str, about: &str, items: TokenStream) -> TokenStream {
     let name = format_ident!("{name}");
     quote! {
         #[doc = #about]
-        mod #name {
+        pub mod #name {
             use super::*;
             #items
         }

@@ -19,6 +19,10 @@ const BUSY: &str = "
 
 fn report(folder: &Folder, arguments: &str) -> Value {
     folder.interpret(&format!("main.csn --report page.html {arguments}")).exits(0);
+    data(folder)
+}
+
+fn data(folder: &Folder) -> Value {
     let page = folder.read("page.html");
     let (_, data) = page.split_once(r#"id="data">"#).unwrap();
     serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
@@ -42,6 +46,39 @@ fn a_report_changes_nothing_in_the_run() {
     assert_eq!(folder.read("seen.json"), folder.read("plain.json"));
     assert_eq!(folder.read("seen.csv"), folder.read("plain.csv"));
     assert!(on_one == report(&folder, "--threads 3"));
+}
+
+/// Waves that take fast paths, among sensors that run down, stop listening, screen and wait.
+const WAVES: &str = r#"
+    Mote = {
+      wave = (n) if n > get["n", 0] then put["n", n]; net.wave[n]
+      beat = (k) if k < 12 then net.wave[k]; net.late[]; sleep 7; this.beat[k + 1]
+    }
+    Late = { private late = () idle }
+    network {
+      range = 1.5;  battery = 100;  c_out = 10;
+        [this.beat[1], Mote + { late = () idle }] source at (-1, 0) battery inf
+      | [if id % 7 == 3 then sleep 20; listen[false], Mote] mote at grid[5, 5, 1]
+      | [idle, Mote + { membrane = (_label, args) len[args] > 0 }] picky at (2, -1)
+      | [sleep 30; install Late, Mote] slow at (-1, 1)
+    }"#;
+
+/// `--sensors` makes the run show each delivery by itself.
+#[test]
+fn deliveries_in_bulk_are_reported_as_single_ones_are() {
+    let folder = Folder::new();
+    folder.write("main.csn", WAVES);
+    for settings in ["flooding=raw", "flooding=scoped", "c_rx=0.5", "loss=0.3"] {
+        let expected = report(&folder, &format!("--set {settings} --sensors seen.csv"));
+        assert!(expected["summary"]["off"].as_u64() > Some(0));
+        for way in ["--threads 1", "--threads 3", "--interpret"] {
+            folder.csn(&format!("run main.csn --report page.html --set {settings} {way}")).exits(0);
+            let found = data(&folder);
+            for part in ["replay", "totals", "methods"] {
+                assert!(found[part] == expected[part], "{part} with {settings} {way}");
+            }
+        }
+    }
 }
 
 #[test]

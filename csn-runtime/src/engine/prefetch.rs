@@ -6,19 +6,7 @@
 /// then waits for memory most of the time: `docs/performance.md` has the gain.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    fetch(items.as_ptr().wrapping_add(index).cast());
-}
-
-/// The same for an item that may span several lines of the processor's cache.
-#[inline(always)]
-pub fn prefetch_whole<T>(items: &[T], index: usize) {
-    let start = items.as_ptr().wrapping_add(index).cast::<i8>();
-    let lines = (0..size_of::<T>()).step_by(64).chain([size_of::<T>() - 1]);
-    lines.for_each(|offset| fetch(start.wrapping_add(offset)));
-}
-
-#[inline(always)]
-fn fetch(address: *const i8) {
+    let address = items.as_ptr().wrapping_add(index).cast::<i8>();
     #[cfg(target_arch = "x86_64")]
     #[expect(unsafe_code)]
     // SAFETY: every x86-64 processor has SSE, and a prefetch never reads or faults, whatever the

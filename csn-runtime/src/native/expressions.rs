@@ -1,10 +1,9 @@
 //! The expressions whose form is particular to compiled code.
 
-use super::{Executor, Outcome, Site, Slot, Value};
+use super::{Executor, Outcome, Site, Value};
 use crate::language::code::{DefinitionId, ExternId, KeyId, ModuleId};
 use crate::language::evaluate::{Scope, Surroundings};
 use crate::language::limits::Limits;
-use crate::language::link::Library;
 use crate::language::ops;
 use crate::language::problem::Problem;
 use crate::language::value::Tuple;
@@ -14,11 +13,6 @@ impl Executor {
     #[inline]
     pub fn bounds(&self) -> &Limits {
         self.limits()
-    }
-
-    #[inline(always)]
-    pub fn get<const N: usize>(&self, key: Slot<N>, site: Site) -> Outcome<Value> {
-        self.find(key).ok_or_else(|| missing(self.library(), key.0, site))
     }
 
     pub fn get_at(&self, key: &Value, site: Site) -> Outcome<Value> {
@@ -50,11 +44,6 @@ impl Executor {
         ops::normal(self.draw(), self.draw())
     }
 
-    #[inline]
-    pub fn tuple<const N: usize>(&self, items: [Value; N], site: Site) -> Outcome<Value> {
-        self.limits().admit(Tuple::new(items).into(), site)
-    }
-
     /// A `{ ... }` of the source, with the values that it keeps.
     pub fn module(&self, module: u32, kept: &[Value], site: Site) -> Outcome<Value> {
         let module = self.library().main().module(ModuleId(module), &Tuple::new(kept.to_vec()));
@@ -73,8 +62,8 @@ impl Executor {
 
 #[cold]
 #[inline(never)]
-fn missing(library: &Library, slot: usize, site: Site) -> Problem {
-    ops::missing_key(&library.main().unit.key(KeyId(slot as u32)).value, site)
+pub(super) fn missing(node: &Executor, slot: usize, site: Site) -> Problem {
+    ops::missing_key(&node.library().main().unit.key(KeyId(slot as u32)).value, site)
 }
 
 #[cold]

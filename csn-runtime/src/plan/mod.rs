@@ -197,6 +197,23 @@ impl Plan {
             || library.host.is_some()
     }
 
+    /// Whether a sensor may send a message, if no host calls it. The built-in `deploy` has the one
+    /// step that sends in every network, so that counts only if something else can call it.
+    pub fn may_send(&self, library: &Library) -> bool {
+        let deploy = library.label("deploy");
+        let steps = library.units.iter().flat_map(|linked| {
+            let calls = |kind: &StepKind| kind.call().map(|(label, _)| linked.unit.label(label));
+            let steps = linked.unit.code.steps.iter();
+            steps.filter(move |step| step.kind.sends() || calls(&step.kind) == deploy)
+        });
+        let starts = self.groups.iter().filter_map(|group| match group.start {
+            Start::Call(label, _) => Some(label),
+            _ => None,
+        });
+        let mut called = starts.chain(self.events.iter().map(|event| event.label));
+        steps.count() > 1 || called.any(|label| Some(label) == deploy)
+    }
+
     /// A sensor by its name, or by its id in digits.
     pub fn find_sensor(&self, name: &str) -> Option<u32> {
         let by_id = || name.parse().ok().filter(|id| *id < self.sensor_count());

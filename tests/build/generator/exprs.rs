@@ -119,9 +119,9 @@ impl Writer<'_> {
     pub fn key(&mut self, kind: Kind) -> String {
         let name = format!("{kind:?}").to_lowercase();
         match self.random.u8(..12) {
-            0 => self.expr(Any, 0),
+            0 if self.has_wild_keys => self.expr(Any, 0),
             1 | 2 => format!("(\"{name}\", id % 2)"),
-            3 => format!("\"\" + \"{name}\""),
+            3 if self.has_wild_keys => format!("\"\" + \"{name}\""),
             _ => format!("\"{name}\""),
         }
     }

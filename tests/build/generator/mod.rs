@@ -26,6 +26,8 @@ struct Writer<'a> {
     has_vector_field: bool,
     /// Whether costs may be computed, batteries drain, and sensors spend, restart or go off.
     has_energy_model: bool,
+    /// Whether a key may be any value, which leaves the compiler no kinds in the heap to rely on.
+    has_wild_keys: bool,
     is_patch: bool,
 }
 
@@ -34,6 +36,7 @@ pub fn case(random: &mut Rng) -> String {
     let mut writer = Writer {
         has_vector_field: random.bool(),
         has_energy_model: random.bool(),
+        has_wild_keys: random.bool(),
         random,
         labels: Vec::new(),
         variables: Vec::new(),
@@ -144,9 +147,11 @@ impl Writer<'_> {
         self.is_patch = true;
         self.labels.iter_mut().for_each(|kinds| kinds.fill(Kind::Any));
         let (time, first, second) = (self.random.u8(..8), self.call("net"), self.steps(3));
+        let (usual, other) = (self.kind(), self.kind());
+        let stray = format!("put[{}, {}]", self.key(usual), self.expr(other, 1));
         format!(
             "//-- inject {time} 0\noutput note(a, c);\nconst level = 3;\nconst HALF = 1.5;\n\
-             patch {{ {first} | {second} }}\n"
+             patch {{ {stray} | {first} | {second} }}\n"
         )
     }
 

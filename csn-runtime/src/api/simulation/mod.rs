@@ -6,7 +6,7 @@ mod sampling;
 mod sensor;
 
 #[cfg(feature = "cli")]
-pub use crate::engine::observe::{Observer, StepEvent};
+pub use crate::engine::observe::{Observer, Seen, Served, StepEvent};
 pub use sensor::Sensor;
 
 use crate::api::answers;

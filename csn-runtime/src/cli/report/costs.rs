@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::energy::Energy;
 use super::text;
-use crate::api::simulation::StepEvent;
+use crate::api::simulation::{Seen, StepEvent};
 use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Rule, Simulation};
@@ -32,20 +32,20 @@ pub struct Method {
 }
 
 impl Costs {
-    pub fn of(steps: &[StepEvent]) -> Self {
-        let mut costs = Self::default();
-        for step in steps {
+    pub fn add(&mut self, seen: &Seen<'_>) {
+        for step in seen.steps {
             let Some(row) = row_of(step) else { continue };
-            let method = costs.row(row);
+            let method = self.row(row);
             method.calls += u64::from(step.rule == Rule::Method);
             method.broadcasts += u64::from(step.rule == Rule::Broadcast);
             method.energy += step.cost.into();
         }
-        costs
-    }
-
-    pub fn absorb(&mut self, other: &Self) {
-        other.0.iter().enumerate().for_each(|(row, method)| self.row(row).absorb(method));
+        if let Some(served) = &seen.served {
+            self.row(HEARING).energy += Energy::from(served.cost_of_hearing).times(served.count);
+            let method = self.row(of_method(Some(served.label)));
+            method.calls += served.count;
+            method.energy += Energy::from(served.cost_of_call).times(served.count);
+        }
     }
 
     #[inline]
@@ -85,9 +85,6 @@ impl Costs {
 /// `None` for a step that adds nothing to any row.
 #[inline]
 fn row_of(step: &StepEvent) -> Option<usize> {
-    let of_method = |label: Option<Label>| {
-        label.map_or(START_PROGRAMS, |it| OTHER_ROWS.len() + usize::from(it.0))
-    };
     Some(match step.rule {
         Rule::Method => of_method(step.label),
         Rule::Broadcast => of_method(step.method),
@@ -96,6 +93,11 @@ fn row_of(step: &StepEvent) -> Option<usize> {
         Rule::Membrane => MEMBRANES,
         _ => of_method(step.method),
     })
+}
+
+#[inline]
+fn of_method(label: Option<Label>) -> usize {
+    label.map_or(START_PROGRAMS, |it| OTHER_ROWS.len() + usize::from(it.0))
 }
 
 impl Method {

@@ -15,6 +15,10 @@ impl Energy {
         Self((energy * 1e9).round() as u128)
     }
 
+    pub fn times(self, count: u64) -> Self {
+        Self(self.0 * u128::from(count))
+    }
+
     pub fn to_float(self) -> f64 {
         self.0 as f64 / 1e9
     }

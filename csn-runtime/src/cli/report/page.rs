@@ -37,16 +37,14 @@ pub fn render_sweep(data: &impl Serialize) -> String {
 fn render(template: &str, modules: &[&str], data: &impl Serialize) -> String {
     let json = serde_json::to_string(data).expect("the report's maps have named keys");
     // With no `<` in it, no string can end the element or open a comment.
-    let json = json.replace('<', "\\u003c");
-    let scripts = format!(
-        "<script type=\"application/json\" id=\"data\">{json}</script>\n\
-         <script type=\"module\">\n{}</script>",
-        bundle(modules)
-    );
-    // The data goes in last, so that nothing in it is taken for a marker.
-    template
-        .replace("<!-- style -->", &format!("<style>\n{STYLE}</style>"))
-        .replace("<!-- data and script -->", &scripts)
+    let json = if json.contains('<') { json.replace('<', "\\u003c") } else { json };
+    let template = template.replace("<!-- style -->", &format!("<style>\n{STYLE}</style>"));
+    let (before, after) =
+        template.split_once("<!-- data and script -->").expect("each page has this marker");
+    let (data, script) =
+        (r#"<script type="application/json" id="data">"#, r#"<script type="module">"#);
+    [before, data, &json, "</script>\n", script, "\n", &bundle(modules), "</script>", after]
+        .concat()
 }
 
 /// The modules as one, in which they need not import each other.

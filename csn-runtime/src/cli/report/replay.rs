@@ -1,13 +1,14 @@
 //! What each sensor on the map did, frame by frame.
 
 use std::mem;
+use std::num::Saturating;
 
 use serde::Serialize;
 
 use super::energy::Energy;
 use super::selection::Selection;
 use super::text;
-use crate::api::simulation::StepEvent;
+use crate::api::simulation::{Seen, Served, StepEvent};
 use crate::language::link::Label;
 use crate::plan::Charge;
 use crate::{Reason, Rule, Simulation};
@@ -24,7 +25,7 @@ const MOST_LABELS: usize = 7;
 pub struct Recording {
     width: u64,
     /// Each with its first millisecond, and its activities by sensor.
-    frames: Vec<(u64, Vec<(u16, Activity)>)>,
+    frames: Vec<(u64, Vec<Activity>)>,
     /// The first millisecond of the frame that takes steps now.
     start: u64,
     /// That frame's activity for each sensor on the map, and the sensors that have any.
@@ -32,14 +33,16 @@ pub struct Recording {
     active: Vec<u16>,
 }
 
+/// A recording has many, so it is kept to one line of the processor's cache.
 #[derive(Clone, Default)]
 struct Activity {
+    sensor: u16,
     is_active: bool,
     sent: u64,
     heard: u64,
-    installs: u64,
-    collisions: u64,
-    restarts: u64,
+    installs: Saturating<u32>,
+    collisions: Saturating<u32>,
+    restarts: Saturating<u32>,
     energy: Energy,
     first_sent: Option<Label>,
     /// The first message that was not dropped.
@@ -51,8 +54,8 @@ struct Message {
     /// `None` if the sender is not on the map.
     from: Option<u16>,
     label: Option<Label>,
-    /// Which of the frame's messages it was, to tell whether a drop is about this one.
-    number: u64,
+    /// Whether a drop would be about this one: it is the last that was heard, and does not wait.
+    is_open: bool,
 }
 
 /// A recording as the page takes it.
@@ -68,11 +71,11 @@ struct Frame {
     time: u64,
     activities: Vec<Row>,
     /// Each sensor that restarts, and how often.
-    restarts: Vec<(u16, u64)>,
+    restarts: Vec<(u16, u32)>,
 }
 
 /// The sensor, its counts and energy, a message's sender and label, and its collisions.
-type Row = (u16, u64, u64, u64, Energy, Option<u16>, Option<usize>, u64);
+type Row = (u16, u64, u64, u32, Energy, Option<u16>, Option<usize>, u32);
 
 impl Recording {
     pub fn new(sensors: usize) -> Self {
@@ -80,27 +83,61 @@ impl Recording {
         Self { width: 1, frames: Vec::new(), start: 0, open, active: Vec::new() }
     }
 
-    pub fn add(&mut self, time: u64, steps: &[StepEvent], on_map: &Selection) {
+    pub fn add(&mut self, time: u64, seen: &Seen<'_>, on_map: &Selection) {
         if time - self.start >= self.width {
             self.close_and_thin();
             self.open_at(time);
         }
-        for step in steps {
-            if let Some(sensor) = on_map.index_of(step.sensor).filter(|_| is_drawn(step)) {
+        for step in seen.steps {
+            let Some(sensor) = on_map.index_of(step.sensor) else { continue };
+            if is_drawn(step) {
                 self.activity(sensor).add(step, on_map);
+            } else if step.rule == Rule::NoMethod {
+                self.open[usize::from(sensor)].close_first();
             }
         }
+        seen.served.iter().for_each(|served| self.add_served(served, on_map));
+        for sensor in seen.duplicates.iter().filter_map(|id| on_map.index_of(*id)) {
+            self.activity(sensor).heard += 1;
+        }
+    }
+
+    fn add_served(&mut self, served: &Served<'_>, on_map: &Selection) {
+        let mut cost = Energy::from(served.cost_of_hearing);
+        cost += served.cost_of_call.into();
+        // No predictor can guess who is on a map of a sample, so those are first picked with no branch.
+        let (mut picked, mut count) = ([(0, 0); 64], 0);
+        let mut hear = |picked: &[(u32, u16)]| {
+            for &(from, sensor) in picked {
+                let activity = self.activity(sensor);
+                activity.energy += cost;
+                activity.hear(|| (on_map.index_of(from), Some(served.label)));
+            }
+        };
+        served.for_each(
+            #[inline(always)]
+            |from, to| {
+                let sensor = on_map.index_of(to);
+                picked[count] = (from, sensor.unwrap_or(u16::MAX));
+                count += usize::from(sensor.is_some());
+                if count == picked.len() {
+                    hear(&picked);
+                    count = 0;
+                }
+            },
+        );
+        hear(&picked[..count]);
     }
 
     pub fn replay(mut self, simulation: &Simulation) -> Replay {
         self.close_and_thin();
         let mut labels = Vec::new();
         let frames = self.frames.iter().map(|(time, frame)| {
-            let restarts = frame.iter().filter(|(_, activity)| activity.restarts > 0);
+            let restarts = frame.iter().filter(|activity| activity.restarts.0 > 0);
             Frame {
                 time: *time,
-                activities: frame.iter().map(|(sensor, it)| it.row(*sensor, &mut labels)).collect(),
-                restarts: restarts.map(|(sensor, it)| (*sensor, it.restarts)).collect(),
+                activities: frame.iter().map(|it| it.row(&mut labels)).collect(),
+                restarts: restarts.map(|it| (it.sensor, it.restarts.0)).collect(),
             }
         });
         let frames = frames.collect();
@@ -125,13 +162,14 @@ impl Recording {
         }
     }
 
-    fn append(&mut self, frame: Vec<(u16, Activity)>) {
-        frame.into_iter().for_each(|(sensor, later)| self.activity(sensor).append(later));
+    fn append(&mut self, frame: Vec<Activity>) {
+        frame.into_iter().for_each(|later| self.activity(later.sensor).append(later));
     }
 
     fn close(&mut self) {
         self.active.sort_unstable();
-        let take = |sensor: u16| (sensor, mem::take(&mut self.open[usize::from(sensor)]));
+        let take =
+            |sensor: u16| Activity { sensor, ..mem::take(&mut self.open[usize::from(sensor)]) };
         let frame: Vec<_> = self.active.drain(..).map(take).collect();
         if !frame.is_empty() {
             self.frames.push((self.start, frame));
@@ -145,12 +183,31 @@ impl Recording {
         {
             self.width *= 2;
             for (time, frame) in mem::take(&mut self.frames) {
-                self.open_at(time);
-                self.append(frame);
-                self.close();
+                let start = time - time % self.width;
+                match self.frames.last_mut().filter(|(last, _)| *last == start) {
+                    Some((_, earlier)) => *earlier = merged(mem::take(earlier), frame),
+                    None => self.frames.push((start, frame)),
+                }
             }
         }
     }
+}
+
+/// Two frames as one. Each is in the order of its sensors.
+fn merged(earlier: Vec<Activity>, later: Vec<Activity>) -> Vec<Activity> {
+    let mut both = Vec::with_capacity(earlier.len() + later.len());
+    let mut later = later.into_iter().peekable();
+    for mut activity in earlier {
+        both.extend(std::iter::from_fn(|| later.next_if(|it| it.sensor < activity.sensor)));
+        later
+            .next_if(|it| it.sensor == activity.sensor)
+            .into_iter()
+            .for_each(|it| activity.append(it));
+        both.push(activity);
+    }
+    both.extend(later);
+    both.shrink_to_fit();
+    both
 }
 
 #[inline]
@@ -195,22 +252,32 @@ impl Activity {
                 self.first_sent = self.first_sent.or(step.label);
             }
             Rule::Deliver => {
-                self.heard += 1;
-                self.first_taken.get_or_insert_with(|| Message {
-                    from: step.from.and_then(|id| on_map.index_of(id)),
-                    label: step.label,
-                    number: self.heard,
-                });
+                self.hear(|| (step.from.and_then(|id| on_map.index_of(id)), step.label))
             }
             Rule::Dropped(Reason::Collision) => self.collisions += 1,
-            Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.number == self.heard),
+            Rule::Dropped(_) => _ = self.first_taken.take_if(|first| first.is_open),
             _ => {}
         }
     }
 
+    /// `message` gives the sender and the label.
+    #[inline(always)]
+    fn hear(&mut self, message: impl FnOnce() -> (Option<u16>, Option<Label>)) {
+        self.heard += 1;
+        self.close_first();
+        self.first_taken.get_or_insert_with(|| {
+            let (from, label) = message();
+            Message { from, label, is_open: true }
+        });
+    }
+
+    #[inline(always)]
+    fn close_first(&mut self) {
+        self.first_taken.iter_mut().for_each(|first| first.is_open = false);
+    }
+
     fn append(&mut self, later: Self) {
-        let renumbered = |first: Message| Message { number: self.heard + first.number, ..first };
-        self.first_taken = self.first_taken.take().or(later.first_taken.map(renumbered));
+        self.first_taken = self.first_taken.take().or(later.first_taken);
         self.first_sent = self.first_sent.or(later.first_sent);
         self.sent += later.sent;
         self.heard += later.heard;
@@ -221,7 +288,7 @@ impl Activity {
     }
 
     /// Numbers its label by its place in `labels`, to which a new one is added.
-    fn row(&self, sensor: u16, labels: &mut Vec<Label>) -> Row {
+    fn row(&self, labels: &mut Vec<Label>) -> Row {
         let (from, label) = match &self.first_taken {
             Some(message) => (message.from, message.label),
             None => (None, self.first_sent),
@@ -232,6 +299,7 @@ impl Activity {
             }
             labels.iter().position(|&known| known == label).unwrap_or(MOST_LABELS - 1)
         });
-        (sensor, self.sent, self.heard, self.installs, self.energy, from, label, self.collisions)
+        let (installs, collisions) = (self.installs.0, self.collisions.0);
+        (self.sensor, self.sent, self.heard, installs, self.energy, from, label, collisions)
     }
 }

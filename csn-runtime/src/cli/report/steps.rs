@@ -7,7 +7,7 @@ use super::energy::Energy;
 use super::replay::Recording;
 use super::selection::Selection;
 use super::totals::{Bin, Totals};
-use crate::api::simulation::StepEvent;
+use crate::api::simulation::Seen;
 
 /// One millisecond of a large network has more steps than memory could hold, so each batch is
 /// counted as it comes and none is kept.
@@ -36,14 +36,13 @@ impl Steps {
         self.on_map.get_or_init(|| on_map);
     }
 
-    /// Does what it can before it takes the lock, so that threads seldom wait for each other.
-    pub fn add(&self, time: u64, steps: &[StepEvent]) {
+    pub fn add(&self, time: u64, seen: &Seen<'_>) {
         let Some(on_map) = self.on_map.get() else { return };
-        let (bin, costs) = (Bin::of(steps), Costs::of(steps));
+        let bin = Bin::of(seen);
         let mut tallies = self.lock();
         tallies.totals.add(time, &bin);
-        tallies.costs.absorb(&costs);
-        tallies.recording.add(time, steps, on_map);
+        tallies.costs.add(seen);
+        tallies.recording.add(time, seen, on_map);
     }
 
     /// What all steps have cost so far.

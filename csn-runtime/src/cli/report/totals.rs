@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::energy::Energy;
-use crate::api::simulation::StepEvent;
+use crate::api::simulation::Seen;
 use crate::{Reason, Rule};
 
 /// Bins are kept ten times finer than they are shown, so that they can end at a round length.
@@ -83,9 +83,15 @@ impl Totals {
 }
 
 impl Bin {
-    pub fn of(steps: &[StepEvent]) -> Self {
-        let mut bin = Self::default();
-        for step in steps {
+    pub fn of(seen: &Seen<'_>) -> Self {
+        let duplicates = seen.duplicates.len() as u64;
+        let mut bin = Self { delivered: duplicates, dropped: duplicates, ..Self::default() };
+        if let Some(served) = &seen.served {
+            bin.delivered += served.count;
+            bin.energy += Energy::from(served.cost_of_hearing).times(served.count);
+            bin.energy += Energy::from(served.cost_of_call).times(served.count);
+        }
+        for step in seen.steps {
             bin.energy += step.cost.into();
             match step.rule {
                 Rule::Broadcast => bin.broadcasts += 1,

@@ -132,7 +132,7 @@ impl Exchange {
     /// The route to the worker that has a sensor.
     #[inline]
     pub(super) fn route_to(&mut self, id: u32, plan: &Plan) -> u32 {
-        let owner = self.partition.owner(id, plan);
+        let owner = if self.has_others() { self.partition.owner(id, plan) } else { self.worker };
         if owner == self.worker { 0 } else { self.route(Workers::from_slice(&[owner])) }
     }
 

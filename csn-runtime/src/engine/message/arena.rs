@@ -25,12 +25,12 @@ impl ValueArena {
         start
     }
 
-    /// Returns where the values start.
     #[inline(always)]
-    pub fn add_clones(&mut self, values: &[Value]) -> usize {
-        let start = self.values.len();
-        values.iter().for_each(|value| _ = self.add([value.clone()]));
-        start
+    pub fn push(&mut self, value: Value) {
+        if value.is_shared() {
+            self.has_shared = true;
+        }
+        self.values.push(value);
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 
 use super::{FloodId, Message, Payload, RowId, SendOptions, ValueArena};
 use crate::language::link::Label;
+use crate::language::ops::Operands;
 use crate::language::value::Value;
-use std::borrow::{Borrow, Cow};
 use std::sync::Arc;
 
 /// Messages, with their arguments end to end.
@@ -39,33 +39,64 @@ pub struct Origin {
 
 /// The arguments of a broadcast. An echo only compares them, and need not own them.
 pub trait Arguments {
-    fn list(&self) -> &[impl Borrow<Value>];
+    fn count(&self) -> usize;
+
+    fn are_identical(&self, others: &[Value]) -> bool;
+
+    fn into_values(self) -> impl AsRef<[Value]>;
 
     /// Returns where they start.
     fn add_to(self, arena: &mut ValueArena) -> usize;
 }
 
-impl<const N: usize> Arguments for [Cow<'_, Value>; N] {
+impl<T: Operands> Arguments for T {
     #[inline(always)]
-    fn list(&self) -> &[impl Borrow<Value>] {
-        self
+    fn count(&self) -> usize {
+        T::COUNT
+    }
+
+    #[inline(always)]
+    fn are_identical(&self, others: &[Value]) -> bool {
+        Operands::are_identical(self, others)
+    }
+
+    #[inline(always)]
+    fn into_values(self) -> impl AsRef<[Value]> {
+        self.values()
     }
 
     #[inline(always)]
     fn add_to(self, arena: &mut ValueArena) -> usize {
-        arena.add(self.map(Cow::into_owned))
+        let start = arena.len();
+        self.for_each(
+            #[inline(always)]
+            |value| arena.push(value),
+        );
+        start
     }
 }
 
 impl Arguments for &[Value] {
     #[inline(always)]
-    fn list(&self) -> &[impl Borrow<Value>] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn are_identical(&self, others: &[Value]) -> bool {
+        self.iter().zip(others).all(|(own, other)| own.is_identical(other))
+    }
+
+    #[inline(always)]
+    fn into_values(self) -> impl AsRef<[Value]> {
         self
     }
 
     #[inline(always)]
     fn add_to(self, arena: &mut ValueArena) -> usize {
-        arena.add_clones(self)
+        let start = arena.len();
+        self.iter().for_each(|value| arena.push(value.clone()));
+        start
     }
 }
 
@@ -100,13 +131,13 @@ impl Outbox {
         arguments: impl Arguments,
         payloads: &Arc<Vec<Payload>>,
     ) {
-        let count = arguments.list().len();
+        let count = arguments.count();
         let heard = (origin.flood != FloodId::NONE)
             .then(|| &payloads[origin.flood.index()])
             .filter(|heard| (heard.label, heard.arguments.len()) == (label, count));
         let (start, flood) = match heard {
             None => (arguments.add_to(&mut self.values) as u32, FloodId::NONE),
-            Some(heard) if are_identical(arguments.list(), &heard.arguments[..count]) => {
+            Some(heard) if arguments.are_identical(&heard.arguments[..count]) => {
                 (Message::SHARED, origin.flood)
             }
             Some(heard) => {
@@ -128,7 +159,7 @@ impl Outbox {
     }
 
     /// Gives options to the message that was added last.
-    #[inline]
+    #[inline(always)]
     pub fn set_options(&mut self, options: SendOptions) {
         let Some(message) = self.messages.last_mut() else { return };
         // The sender's row does not say who hears this message.
@@ -141,14 +172,4 @@ impl Outbox {
     fn repeats(&self, start: usize, heard: &Payload) -> bool {
         *heard.arguments == self.values[start..]
     }
-}
-
-/// A plain loop, which the compiler unrolls when the count of arguments is a constant.
-#[inline(always)]
-fn are_identical(own: &[impl Borrow<Value>], heard: &[Value]) -> bool {
-    let mut are_identical = true;
-    for index in 0..own.len() {
-        are_identical = are_identical && own[index].borrow().is_identical(&heard[index]);
-    }
-    are_identical
 }

@@ -146,7 +146,7 @@ impl Executor {
     pub(crate) fn read(&self, sensor: usize, key: &Value) -> Option<Value> {
         match self.library().slot(key) {
             Some(slot) => self.read_slot(sensor, slot as usize, self.slots_each()),
-            None => self.heap.get(sensor, ComputedKey::of(key)).cloned(),
+            None => self.heap.get(sensor, ComputedKey::of(key)),
         }
     }
 

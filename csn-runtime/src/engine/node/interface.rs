@@ -18,10 +18,15 @@ use std::sync::Arc;
 impl Executor {
     /// Moves on to a tick, and gives the turns that come before those of messages. Nothing may be
     /// due earlier. Returns roughly how many turns there were.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, now: Instant) -> usize {
         self.set_time(now);
         self.check_batteries();
+        if self.agenda.next_due(now) > now { self.wake() } else { self.wake_and_start() }
+    }
+
+    #[inline(never)]
+    fn wake_and_start(&mut self) -> usize {
         let turns = self.start_sensors() + self.wake();
         self.fire_events();
         self.run_external_events();
@@ -29,9 +34,11 @@ impl Executor {
     }
 
     /// Gives the turns that come after those of messages.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_tick(&mut self) {
-        self.run_freed();
+        if self.waiting.has_freed() {
+            self.run_freed();
+        }
     }
 
     #[inline]
@@ -105,7 +112,7 @@ impl Executor {
     #[inline]
     pub(crate) fn prefetch(&self, sensor: usize) {
         prefetch(&self.sensors.ids, sensor);
-        self.sensors.states.prefetch(sensor, 0);
+        self.sensors.states.prefetch(sensor);
     }
 
     /// The row that the medium has left with a sensor.

@@ -104,6 +104,11 @@ impl<T> Maps<T> {
     }
 
     #[inline(always)]
+    pub fn get_mut(&mut self, sensor: usize, key: &Value) -> Option<&mut T> {
+        self.maps.get_mut(sensor)?.get_mut(key)
+    }
+
+    #[inline(always)]
     pub fn of(&mut self, sensor: usize) -> &mut Map<T> {
         if self.maps.is_empty() {
             self.allocate();

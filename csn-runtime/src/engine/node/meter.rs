@@ -18,6 +18,8 @@ pub const NOT_LIVE: i64 = -1;
 /// All amounts are billionths.
 pub struct Meter {
     pub alarm: i64,
+    /// The one for deliveries and their fast paths. An observer does not raise it.
+    pub delivery_alarm: i64,
     pub call: i64,
     pub broadcast: i64,
     pub receive: i64,
@@ -56,8 +58,10 @@ impl Meter {
             Charge::Unlimited => Charge::MOST_FINITE + 1,
         };
         let is_ordinary = costs.threshold() != Charge::Unlimited && !costs.are_computed();
+        let alarm = if is_ordinary { threshold } else { i64::MAX };
         Self {
-            alarm: if is_ordinary { threshold } else { i64::MAX },
+            alarm,
+            delivery_alarm: alarm,
             call: costs.call.billionths(),
             broadcast: costs.broadcast.billionths(),
             receive: costs.receive.billionths(),
@@ -72,12 +76,13 @@ impl Meter {
 
     /// From now on, every step takes the slow way.
     pub fn raise_alarm(&mut self) {
-        self.alarm = i64::MAX;
+        (self.alarm, self.delivery_alarm) = (i64::MAX, i64::MAX);
     }
 
+    /// Whether every delivery takes the general way.
     #[inline(always)]
     pub fn is_alarmed(&self) -> bool {
-        self.alarm == i64::MAX
+        self.delivery_alarm == i64::MAX
     }
 
     pub fn off_at(&self, sensor: usize) -> Option<Instant> {

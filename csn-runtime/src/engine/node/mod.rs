@@ -5,6 +5,7 @@
 //! `inspect`. A node knows no neighbours and no other workers.
 
 mod agenda;
+mod assumptions;
 pub mod compiled;
 mod drain;
 mod execute;
@@ -15,9 +16,12 @@ mod lane;
 mod map;
 mod meter;
 mod sensors;
+mod sleeper;
+mod small_tables;
 mod states;
 mod tables;
 mod tasks;
+mod timer_names;
 mod timers;
 mod view;
 mod waiting;
@@ -28,6 +32,7 @@ pub use drain::RadioState;
 pub use execute::{Bailout, Prefetch, Receiver, no_fast_path};
 pub use inspect::Tally;
 pub use sensors::Sensors;
+pub use sleeper::Waking;
 
 use crate::engine::message::{AskId, Outbox, Payload};
 use crate::engine::observe::{Journal, Observation};
@@ -111,6 +116,7 @@ struct Running {
     /// The rounds that loops have made at one sensor in one tick.
     rounds: Cell<(Instant, usize, u64)>,
     prefetch: Prefetch,
+    told: execute::Told,
 }
 
 #[derive(Clone, Copy)]
@@ -125,7 +131,7 @@ struct Program {
     plan: Arc<Plan>,
     /// Each worker has a copy, so that no two threads count references in one place.
     library: Arc<Library>,
-    compiled: Option<&'static compiled::Compiled>,
+    assumptions: Option<Box<assumptions::Assumptions>>,
     /// The network's own constants and params, for compiled code.
     globals: Vec<Value>,
     limits: Limits,
@@ -162,11 +168,12 @@ impl Executor {
             is_acknowledged: false,
             rounds: Cell::default(),
             prefetch: Prefetch::None,
+            told: execute::Told::default(),
         };
         let program = Program {
             plan: plan.clone(),
             library: Arc::new(library.clone()),
-            compiled: options.compiled,
+            assumptions: options.compiled.and_then(|it| assumptions::Assumptions::of(it, library)),
             globals: library.main().globals().cloned().collect(),
             limits: library.limits.clone(),
             payloads: Arc::default(),
@@ -186,7 +193,7 @@ impl Executor {
             heap: heap::Heap::new(count),
             tables: tables::Tables::new(options.compiled),
             tasks: tasks::Tasks::default(),
-            timers: timers::Timers::new(count),
+            timers: timers::Timers::new(count, &library.main().unit.code),
             waiting: waiting::Waiting::default(),
             agenda: agenda::Agenda::default(),
             outbox: Outbox::with_room(count),

@@ -102,7 +102,12 @@ impl States {
     /// Returns what was there.
     #[inline(always)]
     pub fn set_slot(&mut self, sensor: usize, slot: usize, slots: usize, word: Word) -> Word {
-        Word(std::mem::replace(&mut self.words[sensor * (HEAD + slots) + HEAD + slot], word.0))
+        Word(std::mem::replace(self.slot_mut(sensor, slot, slots), word.0))
+    }
+
+    #[inline(always)]
+    pub fn slot_mut(&mut self, sensor: usize, slot: usize, slots: usize) -> &mut i64 {
+        &mut self.words[sensor * (HEAD + slots) + HEAD + slot]
     }
 
     #[inline(always)]
@@ -115,9 +120,16 @@ impl States {
         Strided { words: &mut self.words, stride: HEAD + slots }
     }
 
-    /// A hint that a sensor will soon take a turn, and so many lines' worth before it.
+    /// A hint that a sensor will soon take a turn. Its words may lie across two lines.
     #[inline(always)]
-    pub fn prefetch(&self, sensor: usize, lines_before: usize) {
+    pub fn prefetch(&self, sensor: usize) {
+        prefetch(&self.words, sensor * self.stride);
+        prefetch(&self.words, sensor * self.stride + self.stride.min(LINE) - 1);
+    }
+
+    /// The same for the line of its slots, and so many lines before that.
+    #[inline(always)]
+    pub fn prefetch_slots(&self, sensor: usize, lines_before: usize) {
         for line in 0..=lines_before {
             prefetch(&self.words, (sensor * self.stride + HEAD).wrapping_sub(line * LINE));
         }

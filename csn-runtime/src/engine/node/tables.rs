@@ -15,7 +15,7 @@ const ANSWERS: usize = 32;
 
 #[derive(Default)]
 pub struct Tables {
-    /// The native code of the network's own unit.
+    /// The native code of the network's own unit, for as long as it may run.
     compiled: Option<&'static Compiled>,
     tables: Slab<Table>,
     by_contents: HashMap<Contents, TableId>,
@@ -67,7 +67,23 @@ impl Tables {
         &self.tables[id as usize]
     }
 
-    /// Whether a label finds this procedure of the network's own, which has no other label.
+    #[inline(always)]
+    pub fn compiled(&self) -> Option<&'static Compiled> {
+        self.compiled
+    }
+
+    /// Leaves every method to the interpreter, from now on.
+    #[cold]
+    pub fn forget_compiled(&mut self) {
+        if self.compiled.take().is_some() {
+            for (_, table) in &mut self.tables {
+                *table = Table { users: table.users, ..Table::new(table.module.clone(), None) };
+            }
+            self.answers = Default::default();
+        }
+    }
+
+    /// Whether a label finds this compiled procedure, which has no other label.
     #[inline(always)]
     pub fn answers_with(&mut self, id: TableId, label: Label, procedure: u32) -> bool {
         self.answers[procedure as usize % ANSWERS] == Some((id, procedure))
@@ -76,7 +92,7 @@ impl Tables {
 
     #[inline(never)]
     fn look_for(&mut self, id: TableId, label: Label, procedure: u32) -> bool {
-        let is_it = |entry: &Entry| entry.closure.unit == 0 && entry.procedure.0 == procedure;
+        let is_it = |entry: &Entry| entry.direct.is_some() && entry.procedure.0 == procedure;
         let is_found = self.get(id).entry(label).is_some_and(is_it);
         self.answers[procedure as usize % ANSWERS] = is_found.then_some((id, procedure));
         is_found

@@ -5,11 +5,12 @@
 
 use super::Resumption;
 use super::lane::Lane;
-use super::map::Maps;
-use super::tasks::{Context, Saved, StackId};
-use super::wheel::{EntryId, Values, Wheel};
+use super::sleeper::{Guard, Sleeper, Spill, Thread};
+use super::tasks::Saved;
+use super::timer_names::{Name, Pending};
+use super::wheel::{EntryId, Wheel};
 use crate::engine::message::{AskId, FloodId};
-use crate::language::value::Value;
+use crate::language::code::Code;
 use crate::time::{Instant, Span};
 use foldhash::HashMap;
 
@@ -18,36 +19,30 @@ const FEW: u64 = 1024;
 
 pub struct Timers {
     pub lane: Lane<Sleeper>,
-    /// Each entry has the count of the lane's that came before it, which settles their order.
-    pub wheel: Wheel<(Sleeper, u64)>,
+    pub wheel: Wheel<Entry>,
+    pub spill: Spill,
     pub register: Register,
     /// The entry of the thread that went to sleep last, unless that is in the lane.
     last: Option<EntryId>,
     /// Room for the entries that are due in a tick.
-    pub due: Vec<EntryId>,
-    /// The pending timer of each name.
-    names: Maps<EntryId>,
+    pub due: Vec<(EntryId, u32)>,
+    pub pending: Pending,
     /// The wheel's length at which stale entries are next looked for.
     next_purge: u64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Sleeper {
-    pub resume: Resumption,
-    pub sensor: u32,
-    pub context: Context,
-    pub stack: Option<StackId>,
-    pub guard: Guard,
+/// A sleeper on the wheel.
+#[repr(align(64))]
+pub struct Entry {
+    pub sleeper: Sleeper,
+    /// How many had come to the lane before it, which settles their order.
+    pub earlier: u64,
 }
-
-/// What must still be so for an entry not to be stale. Most guards are how often the sensor had
-/// restarted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Guard(u32);
 
 /// A thread that has asked for an acknowledgement.
 pub struct Ask {
-    pub sleeper: Sleeper,
+    pub thread: Thread,
+    pub resume: Resumption,
     pub values: Saved,
     pub is_acknowledged: bool,
 }
@@ -62,31 +57,8 @@ pub struct Register {
     pub has_cancelled: bool,
 }
 
-impl Guard {
-    const NUMBER: u32 = (1 << 30) - 1;
-    const FIRST_LIFE: Self = Self(0);
-    /// That of a timer that has been cancelled or replaced.
-    const CANCELLED: Self = Self(1 << 30);
-    /// The entry ends the wait of the ask with this number.
-    const ASK: u32 = 2 << 30;
-
-    pub fn of_ask(AskId(number): AskId) -> Self {
-        Self(Self::ASK | number)
-    }
-
-    #[inline]
-    pub fn ask(self) -> Option<AskId> {
-        (self.kind() == Self::ASK).then_some(AskId(self.0 & Self::NUMBER))
-    }
-
-    #[inline(always)]
-    fn kind(self) -> u32 {
-        self.0 & !Self::NUMBER
-    }
-}
-
 impl Timers {
-    pub fn new(sensors: usize) -> Self {
+    pub fn new(sensors: usize, code: &Code) -> Self {
         let register = Register {
             lives: Vec::new(),
             asks: HashMap::default(),
@@ -95,11 +67,12 @@ impl Timers {
         };
         Self {
             wheel: Wheel::default(),
+            spill: Spill::default(),
             register,
             last: None,
             lane: Lane::default(),
             due: Vec::new(),
-            names: Maps::new(sensors),
+            pending: Pending::new(sensors, code),
             next_purge: FEW,
         }
     }
@@ -111,30 +84,33 @@ impl Timers {
 
     /// Adds a thread that stops. The lane cannot be purged, so it takes none of a sensor that restarts.
     #[inline(always)]
-    pub fn sleep<V>(&mut self, now: Instant, delay: Span, sleeper: Sleeper, values: V)
-    where
-        V: AsRef<[Value]> + IntoIterator<Item = Value>,
-    {
-        if sleeper.guard == Guard::FIRST_LIFE && self.lane.takes(delay) {
-            self.lane.push(now + delay, sleeper, values);
+    pub fn sleep(&mut self, now: Instant, delay: Span, sleeper: Sleeper) {
+        if sleeper.thread.guard == Guard::FIRST_LIFE && self.lane.takes(delay) {
+            self.lane.push(now + delay, sleeper);
             self.last = None;
         } else {
-            let mut saved = Values::new();
-            values.into_iter().for_each(|value| saved.push(value));
-            self.last = Some(self.set(now, delay, sleeper, saved));
+            self.last = Some(self.set(now, delay, sleeper));
         }
     }
 
-    #[inline]
-    pub fn set(&mut self, now: Instant, delay: Span, timer: Sleeper, values: Values) -> EntryId {
-        self.wheel.push(now, now + delay, (timer, self.lane.pushed), values)
+    /// Whether [`Timers::sleep`] would do no more than write the thread into the lane.
+    #[inline(always)]
+    pub fn is_for_lane(&self, delay: Span, thread: &Thread) -> bool {
+        thread.guard == Guard::FIRST_LIFE && self.lane.has_room_for(delay)
+    }
+
+    /// Adds an entry to the wheel, where it can be found again.
+    #[inline(always)]
+    pub fn set(&mut self, now: Instant, delay: Span, sleeper: Sleeper) -> EntryId {
+        let entry = Entry { sleeper, earlier: self.lane.pushed() };
+        self.wheel.push(now, now + delay, sleeper.thread.sensor, entry)
     }
 
     /// The thread that went to sleep last.
-    pub fn last_mut(&mut self) -> Option<&mut Sleeper> {
+    pub fn last_mut(&mut self) -> Option<&mut Thread> {
         match self.last {
-            Some(id) => self.wheel.get_mut(id).map(|(sleeper, _)| sleeper),
-            None => self.lane.last_mut(),
+            Some(id) => self.wheel.get_mut(id).map(|entry| &mut entry.sleeper.thread),
+            None => self.lane.last_mut().map(|sleeper| &mut sleeper.thread),
         }
     }
 
@@ -159,49 +135,32 @@ impl Timers {
         (self.next_purge, self.register.has_cancelled) = (FEW + 2 * self.wheel.len(), false);
     }
 
-    /// Gives a timer a name, and cancels any other that has it.
-    #[inline]
-    pub fn name(&mut self, sensor: usize, name: &Value, timer: EntryId) {
-        let names = self.names.of(sensor);
-        match names.get_mut(name).map(|pending| std::mem::replace(pending, timer)) {
-            Some(replaced) => self.make_stale(replaced),
-            None => names.add(name.clone(), timer),
+    /// Gives a name to a timer or to none, and cancels the timer that had it.
+    #[inline(always)]
+    pub fn rename(&mut self, sensor: usize, name: Name<'_>, timer: Option<EntryId>) {
+        if let Some(replaced) = self.pending.replace(sensor, name, timer) {
+            self.make_stale(replaced);
         }
     }
 
-    pub fn is_pending(&self, sensor: usize, name: &Value) -> bool {
-        self.names.get(sensor, name).is_some()
-    }
-
-    pub fn cancel(&mut self, sensor: usize, name: &Value) {
-        self.release(sensor, name).into_iter().for_each(|timer| self.make_stale(timer));
-    }
-
-    /// Frees a name, and gives the timer that had it.
-    #[inline]
-    pub fn release(&mut self, sensor: usize, name: &Value) -> Option<EntryId> {
-        self.names.remove(sensor, name)
-    }
-
     fn make_stale(&mut self, timer: EntryId) {
-        self.wheel.get_mut(timer).into_iter().for_each(|(timer, _)| timer.guard = Guard::CANCELLED);
+        self.wheel
+            .get_mut(timer)
+            .into_iter()
+            .for_each(|it| it.sleeper.thread.guard = Guard::CANCELLED);
         self.register.has_cancelled = true;
     }
 
     /// Makes all of a sensor's entries stale.
     pub fn end_life(&mut self, sensor: usize) {
-        self.names.take(sensor);
+        self.pending.clear(sensor);
         self.register.end_life(sensor);
     }
 
     pub fn floods(&self) -> impl Iterator<Item = FloodId> {
-        let asks = self.register.asks.values().map(|ask| &ask.sleeper);
-        self.wheel
-            .items()
-            .map(|(sleeper, _)| sleeper)
-            .chain(self.lane.items())
-            .chain(asks)
-            .map(|sleeper| sleeper.context.flood)
+        let asks = self.register.asks.values().map(|ask| &ask.thread);
+        let sleepers = self.wheel.items().map(|entry| &entry.sleeper).chain(self.lane.items());
+        sleepers.map(|sleeper| &sleeper.thread).chain(asks).map(|thread| thread.context.flood)
     }
 }
 
@@ -231,9 +190,9 @@ impl Register {
 
     /// Whether an entry is current, if its sensor is live.
     #[inline(always)]
-    pub fn is_current(&self, sleeper: &Sleeper) -> bool {
-        let life = self.life(sleeper.sensor as usize);
-        let ask = || self.asks.get(&sleeper.guard.ask()?);
-        sleeper.guard == life || ask().is_some_and(|ask| ask.sleeper.guard == life)
+    pub fn is_current(&self, thread: &Thread) -> bool {
+        let life = self.life(thread.sensor as usize);
+        let ask = || self.asks.get(&thread.guard.ask()?);
+        thread.guard == life || ask().is_some_and(|ask| ask.thread.guard == life)
     }
 }

@@ -65,7 +65,7 @@ impl Surroundings for SensorView<'_> {
     }
 
     fn keys(&self, table: &Value) -> Vec<Value> {
-        self.node.heap.rows(self.sensor, table).cloned().collect()
+        self.node.heap.rows(self.sensor, table)
     }
 
     fn has(&self, label: &str) -> bool {
@@ -73,6 +73,6 @@ impl Surroundings for SensorView<'_> {
     }
 
     fn pending(&self, name: &Value) -> bool {
-        self.node.timers.is_pending(self.sensor, name)
+        self.node.timers.pending.has(self.sensor, self.node.timers.pending.name(name))
     }
 }

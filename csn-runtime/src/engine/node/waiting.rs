@@ -56,6 +56,11 @@ impl Waiting {
         self.freed.extend(freed.into_iter().map(|(_, call)| call));
     }
 
+    #[inline(always)]
+    pub fn has_freed(&self) -> bool {
+        !self.freed.is_empty()
+    }
+
     #[inline]
     pub fn pop_freed(&mut self) -> Option<(usize, Label, Call)> {
         self.freed.pop_front().inspect(|_| self.count -= 1)

@@ -2,25 +2,22 @@
 //!
 //! Each of the coming ticks has a linked list, and so has each later time that is needed, in a tree.
 //! An entry never moves. A thread that wakes and sleeps again gets the place that it has just left,
-//! which is still in the processor's cache.
+//! which is still in the processor's cache. The links stand apart, so that a list is quick to follow.
 
-use crate::engine::prefetch::prefetch_whole;
-use crate::language::value::Value;
+use crate::engine::prefetch::prefetch;
 use crate::time::{Instant, Span};
-use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// How many ticks ahead the wheel reaches. Memory that no tick uses is never touched.
 const SPOKES: usize = 1 << 16;
-
-pub type Values = SmallVec<[Value; 4]>;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct EntryId(u32);
 
 pub struct Wheel<T> {
     /// The first is never used, so that 0 ends a list.
-    entries: Vec<Entry<T>>,
+    links: Vec<Link>,
+    items: Vec<Option<T>>,
     vacant: EntryId,
     len: u64,
     /// By tick, round and round. Empty until the first entry comes.
@@ -32,10 +29,11 @@ pub struct Wheel<T> {
     first_far: Instant,
 }
 
-struct Entry<T> {
+#[derive(Clone, Copy, Default)]
+struct Link {
     next: EntryId,
-    item: Option<T>,
-    values: Values,
+    /// Whose entry it is, so that both can be fetched from memory at once.
+    sensor: u32,
 }
 
 /// The newest entry, and how many there are. An array of these starts as untouched zeroes.
@@ -51,6 +49,12 @@ struct Bits {
 impl EntryId {
     const NONE: Self = Self(0);
 
+    /// `None` for the default, which is no entry's.
+    #[inline(always)]
+    pub fn if_any(self) -> Option<Self> {
+        (self != Self::NONE).then_some(self)
+    }
+
     #[inline(always)]
     fn index(self) -> usize {
         self.0 as usize
@@ -60,7 +64,8 @@ impl EntryId {
 impl<T> Default for Wheel<T> {
     fn default() -> Self {
         Self {
-            entries: vec![Entry::vacant()],
+            links: vec![Link::default()],
+            items: vec![None],
             vacant: EntryId::NONE,
             len: 0,
             spokes: Vec::new(),
@@ -72,12 +77,6 @@ impl<T> Default for Wheel<T> {
     }
 }
 
-impl<T> Entry<T> {
-    fn vacant() -> Self {
-        Self { next: EntryId::NONE, item: None, values: Values::new() }
-    }
-}
-
 impl<T> Wheel<T> {
     #[inline(always)]
     pub fn len(&self) -> u64 {
@@ -86,18 +85,15 @@ impl<T> Wheel<T> {
 
     /// Adds an item that is due after `now`. Nothing may be due before `now`.
     #[inline(always)]
-    pub fn push(&mut self, now: Instant, due: Instant, item: T, values: Values) -> EntryId {
-        let id = self.link(now, due);
-        let entry = &mut self.entries[id.index()];
-        entry.item = Some(item);
-        // A vacant entry has no values, and dropping them is not free.
-        std::mem::forget(std::mem::replace(&mut entry.values, values));
+    pub fn push(&mut self, now: Instant, due: Instant, sensor: u32, item: T) -> EntryId {
+        let id = self.link(now, due, sensor);
+        self.items[id.index()] = Some(item);
         id
     }
 
     /// Puts a vacant entry at the head of the list for a time.
-    #[inline]
-    fn link(&mut self, now: Instant, due: Instant) -> EntryId {
+    #[inline(always)]
+    fn link(&mut self, now: Instant, due: Instant, sensor: u32) -> EntryId {
         if self.vacant == EntryId::NONE {
             self.grow();
         }
@@ -110,7 +106,8 @@ impl<T> Wheel<T> {
             self.first_far = self.first_far.min(due);
             far_list(&mut self.far, due)
         };
-        self.vacant = std::mem::replace(&mut self.entries[id.index()].next, EntryId(*head));
+        let link = Link { next: EntryId(*head), sensor };
+        self.vacant = std::mem::replace(&mut self.links[id.index()], link).next;
         (*head, *count, self.len) = (id.0, *count + 1, self.len + 1);
         id
     }
@@ -120,18 +117,19 @@ impl<T> Wheel<T> {
         if self.spokes.is_empty() {
             (self.spokes, self.occupied.words) = (vec![[0; 2]; SPOKES], vec![0; SPOKES / 64]);
         }
-        self.vacant = EntryId(self.entries.len() as u32);
-        self.entries.push(Entry::vacant());
+        self.vacant = EntryId(self.links.len() as u32);
+        self.links.push(Link::default());
+        self.items.push(None);
     }
 
     #[inline(always)]
     pub fn get(&self, id: EntryId) -> Option<&T> {
-        self.entries[id.index()].item.as_ref()
+        self.items[id.index()].as_ref()
     }
 
     #[inline]
     pub fn get_mut(&mut self, id: EntryId) -> Option<&mut T> {
-        self.entries[id.index()].item.as_mut()
+        self.items[id.index()].as_mut()
     }
 
     #[inline]
@@ -148,45 +146,46 @@ impl<T> Wheel<T> {
         near.into_iter().chain(far).map(|[_, count]| count as usize).sum()
     }
 
-    /// Unlinks the entries that are due at `now`, and lists them with the oldest last. Each must
-    /// then be [removed](Wheel::remove).
+    /// Unlinks the entries that are due at `now`, and lists them and their sensors with the oldest
+    /// last. Each must then be [removed](Wheel::remove).
     #[inline]
-    pub fn take_due(&mut self, now: Instant, due: &mut Vec<EntryId>) {
+    pub fn take_due(&mut self, now: Instant, due: &mut Vec<(EntryId, u32)>) {
         // An entry in the tree was added before any on the wheel that is due with it.
         while self.next_due() == now {
-            let mut id = EntryId(self.first_list()[0]);
-            while id != EntryId::NONE {
-                due.push(id);
-                // Threads that sleep in step lie in order, so the one before is likely to follow.
-                prefetch_whole(&self.entries, id.index().wrapping_sub(8));
-                id = self.entries[id.index()].next;
-            }
+            let list = *self.first_list();
+            due.extend(self.follow(list));
             self.drop_first_list();
         }
     }
 
-    /// In a large network, entries that are due in turn lie anywhere in memory. So this fetches the
-    /// lists of the coming ticks, an entry at a time, and gives an item that will soon be due.
-    #[inline]
-    pub fn prefetch_coming(&self, now: Instant) -> Option<&T> {
-        let head =
-            |ticks: usize| Some(self.spokes.get((now.0 as usize + ticks) % SPOKES)?[0] as usize);
-        prefetch_whole(&self.entries, head(8)?);
-        let nearer = &self.entries[head(4)?];
-        prefetch_whole(&self.entries, nearer.next.index());
-        prefetch_whole(
-            &self.entries,
-            self.entries[self.entries[head(2)?].next.index()].next.index(),
-        );
-        nearer.item.as_ref()
+    /// A hint that an entry will soon be removed.
+    #[inline(always)]
+    pub fn prefetch(&self, id: EntryId) {
+        prefetch(&self.items, id.index());
+    }
+
+    /// Some of the entries that are due first, with their sensors.
+    #[inline(always)]
+    pub fn first_few(&self, most: usize) -> impl Iterator<Item = (EntryId, u32)> {
+        let spoke = self.spokes.get(self.first_spoke.0 as usize % SPOKES);
+        let [head, count] = spoke.copied().unwrap_or_default();
+        self.follow([head, count.min(most as u32)])
+    }
+
+    /// It goes by the count, so that no branch waits for a link to come from memory.
+    #[inline(always)]
+    fn follow(&self, [head, count]: List) -> impl Iterator<Item = (EntryId, u32)> {
+        let mut id = EntryId(head);
+        (0..count).map(move |_| {
+            let Link { next, sensor } = self.links[id.index()];
+            (std::mem::replace(&mut id, next), sensor)
+        })
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, id: EntryId) -> Option<(T, Values)> {
-        let entry = &mut self.entries[id.index()];
-        let item = entry.item.take()?;
-        (entry.next, self.vacant, self.len) = (self.vacant, id, self.len - 1);
-        Some((item, std::mem::take(&mut entry.values)))
+    pub fn remove(&mut self, id: EntryId) {
+        self.items[id.index()] = None;
+        (self.links[id.index()].next, self.vacant, self.len) = (self.vacant, id, self.len - 1);
     }
 
     /// There must be one.
@@ -226,8 +225,8 @@ impl<T> Wheel<T> {
     pub fn discard_front(&mut self, mut keeps: impl FnMut(&T) -> bool) {
         while self.next_due() != Instant::NEVER {
             let [head, count] = *self.first_list();
-            let Entry { next, item, .. } = &self.entries[head as usize];
-            match item {
+            let next = self.links[head as usize].next;
+            match &self.items[head as usize] {
                 None => self.drop_first_list(),
                 Some(item) if keeps(item) => return,
                 Some(_) => {
@@ -264,14 +263,14 @@ impl<T> Wheel<T> {
         let (mut next, mut last, mut sifted) = (EntryId(head), EntryId::NONE, [0; 2]);
         while let Some(item) = self.get(next) {
             let (id, is_kept) = (next, keeps(item));
-            next = std::mem::take(&mut self.entries[id.index()].next);
+            next = std::mem::take(&mut self.links[id.index()].next);
             if !is_kept {
                 self.remove(id);
                 continue;
             }
             match std::mem::replace(&mut last, id) {
                 EntryId::NONE => sifted[0] = id.0,
-                before => self.entries[before.index()].next = id,
+                before => self.links[before.index()].next = id,
             }
             sifted[1] += 1;
         }
@@ -279,7 +278,7 @@ impl<T> Wheel<T> {
     }
 
     pub fn items(&self) -> impl Iterator<Item = &T> {
-        self.entries.iter().filter_map(|entry| entry.item.as_ref())
+        self.items.iter().flatten()
     }
 }
 
@@ -333,7 +332,7 @@ mod tests {
             let most = [2, 300, 140_000, 1 << 20][random.usize(..4)];
             let period = Span([1, 7, 4096][random.usize(..3)]);
             let time = (now + Span(random.u64(..most))).next_multiple_of(period);
-            wheel.push(now, time, serial, Values::from_elem(serial.into(), serial as usize % 7));
+            wheel.push(now, time, serial as u32 % 7, serial);
             match random.u8(..4) {
                 0 => cancelled.insert(serial),
                 _ => expected.insert((time, serial)),
@@ -347,8 +346,10 @@ mod tests {
                 now = wheel.next_due();
                 assert_eq!(Some(now), expected.first().map(|(time, _)| *time));
                 wheel.take_due(now, &mut due);
-                while let Some((serial, values)) = due.pop().and_then(|id| wheel.remove(id)) {
-                    assert_eq!(values[..], vec![serial.into(); serial as usize % 7]);
+                while let Some((id, sensor)) = due.pop() {
+                    let serial = *wheel.get(id).unwrap();
+                    wheel.remove(id);
+                    assert_eq!(sensor, serial as u32 % 7);
                     assert!(
                         cancelled.contains(&serial) || expected.pop_first() == Some((now, serial))
                     );

@@ -1,6 +1,6 @@
 //! What one worker has to tell.
 
-use super::{Observer, OutputBuffer, StepEvent};
+use super::{Observer, OutputBuffer, Seen, Served, StepEvent};
 use crate::language::link::Label;
 use crate::language::problem::{Severity, Site};
 use crate::language::value::Value;
@@ -44,6 +44,8 @@ pub struct Journal {
     pub is_capturing: bool,
     /// Whether anyone looks at single steps.
     pub is_observed: bool,
+    /// Whether they must see each delivery too. An observer can be told of many at once.
+    pub needs_each_delivery: bool,
     observer: Option<Observer>,
     events: Vec<StepEvent>,
     /// The length of `output` when the tick began.
@@ -100,6 +102,7 @@ impl Journal {
             is_tracing: trace,
             is_capturing: capture,
             is_observed: trace || capture || count_by_sensor || observer.is_some(),
+            needs_each_delivery: trace || capture || count_by_sensor,
             observer,
             events: Vec::new(),
             earlier_output: 0,
@@ -124,22 +127,37 @@ impl Journal {
         self.output.len() + self.events.len() > 0 || self.cause.is_some()
     }
 
+    #[inline(always)]
     pub fn has_observer(&self) -> bool {
         self.observer.is_some()
     }
 
+    #[inline(always)]
     pub fn add_event(&mut self, time: Time, event: StepEvent) {
         self.events.push(event);
-        if self.events.len() == EVENTS_AT_ONCE {
+        if self.events.len() >= EVENTS_AT_ONCE {
             self.show_events(time);
         }
+    }
+
+    /// The same, where the caller will soon show the events.
+    #[inline(always)]
+    pub fn hold_event(&mut self, event: StepEvent) {
+        self.events.push(event);
     }
 
     /// Gives the observer the events so far. This must be done before the time moves on.
     #[inline]
     pub fn show_events(&mut self, time: Time) {
-        if let Some(observer) = self.observer.as_ref().filter(|_| !self.events.is_empty()) {
-            observer(time, &self.events);
+        if !self.events.is_empty() {
+            self.show(time, None, &[]);
+        }
+    }
+
+    /// The same, and then deliveries that have no events.
+    pub fn show(&mut self, time: Time, served: Option<Served<'_>>, duplicates: &[u32]) {
+        if let Some(observer) = &self.observer {
+            observer(time, &Seen { steps: &self.events, served, duplicates });
             self.events.clear();
         }
     }

@@ -6,5 +6,5 @@ mod observer;
 mod output;
 
 pub use journal::{Cause, Journal, Observation, StepInfo};
-pub use observer::{Observer, StepEvent};
+pub use observer::{Observer, Seen, Served, StepEvent};
 pub use output::OutputBuffer;

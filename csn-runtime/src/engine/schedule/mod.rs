@@ -45,6 +45,8 @@ pub struct Engine {
     status: Status,
     /// The longest that workers run apart.
     window: Span,
+    /// Whether the host has called a sensor's method.
+    is_called: bool,
     /// `None` if workers cannot go in lockstep.
     pacer: Option<lockstep::Pacer>,
     /// When events' conditions are evaluated.
@@ -102,6 +104,8 @@ impl Engine {
         // Only a host makes calls, and no host runs on a cluster.
         if let ExternalEvent::Patch(unit, start) = event {
             self.lead(|| Command::Inject { time, id, unit, start });
+        } else if !std::mem::replace(&mut self.is_called, true) {
+            self.window = self.longest_window();
         }
         if let Some((worker, sensor)) = self.locate(id) {
             self.pool.workers[worker].schedule(time, sensor, event);

@@ -88,6 +88,7 @@ impl Engine {
             border: None,
             status: Status::NOTHING,
             window: Span::TICK,
+            is_called: false,
             pacer: None,
             fan_out: 8,
             audited: 0,
@@ -96,13 +97,19 @@ impl Engine {
 
     pub(super) fn longest_window(&self) -> Span {
         let Some(Worker { node, medium, .. }) = self.workers().next() else { return Span::TICK };
+        let longest = self.plan.settings.timebase.span(LONGEST_WINDOW);
         if self.partition.workers == 1 {
             Span(u64::MAX)
         } else if node.journal().has_observer() || self.plan.may_fail(&self.library) {
             // Nothing that a worker has run can be undone if another stops the run earlier.
             Span::TICK
+        } else if self.is_called
+            || self.plan.may_send(&self.library)
+            || self.plan.radio.phy.is_some()
+        {
+            medium.look_ahead(node).min(longest)
         } else {
-            medium.look_ahead(node).min(self.plan.settings.timebase.span(LONGEST_WINDOW))
+            longest
         }
     }
 

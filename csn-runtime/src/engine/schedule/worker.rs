@@ -19,6 +19,8 @@ pub struct Worker {
     pub(super) seat: Option<Seat>,
     /// When the worker next has a tick to run, events aside.
     pub(super) next_due: Instant,
+    /// The same for its medium alone, or an earlier tick.
+    medium_due: Instant,
     /// The last tick that it ran.
     pub(super) reached: Instant,
     /// Set when the medium has asked for a [`Phase::Collect`].
@@ -65,6 +67,7 @@ impl Worker {
             movement,
             seat: None,
             next_due: Instant::START,
+            medium_due: Instant::START,
             reached: Instant::START,
             awaits_collection: false,
             has_news: false,
@@ -85,13 +88,14 @@ impl Worker {
     }
 
     /// A guess at how many turns' worth of work a phase will be.
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&self, phase: Phase, fan_out: usize) -> usize {
         let a_message = fan_out.div_ceil(4);
         match phase {
             Phase::Turns { last, .. } if self.next_due > last => 0,
             Phase::Turns { first, last } => {
-                let known = self.node.load(last) + self.medium.load(last) * a_message;
+                let messages = if self.medium_due <= last { self.medium.load(last) } else { 0 };
+                let known = self.node.load(last) + messages * a_message;
                 if first < last { known.max(self.last_window / 2) } else { known }
             }
             Phase::Collect(_) => self.medium.to_collect().unwrap_or(0) * a_message,
@@ -173,20 +177,26 @@ impl Worker {
         self.last_window = (self.work() - before) as usize;
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_tick(&mut self, now: Instant) {
         // A tick counts for one turn, so that no row of empty ticks escapes the audits.
         self.visits += 1 + self.node.advance(now) as u64;
-        self.medium.deliver(&mut self.node);
+        // In a sparse network the medium has no part in most ticks.
+        let is_due = self.medium_due <= now;
+        if is_due {
+            self.medium.deliver(&mut self.node);
+        }
         self.node.end_tick();
-        self.awaits_collection |= self.medium.transmit(&mut self.node);
-        self.reached = now;
-        self.find_next_due();
+        if is_due || self.node.has_sent() {
+            self.awaits_collection |= self.medium.transmit(&mut self.node);
+            self.medium_due = self.medium.next_due();
+        }
+        (self.reached, self.next_due) = (now, self.node.next_due().min(self.medium_due));
     }
 
-    #[inline]
     fn find_next_due(&mut self) {
-        self.next_due = self.node.next_due().min(self.medium.next_due());
+        self.medium_due = self.medium.next_due();
+        self.next_due = self.node.next_due().min(self.medium_due);
     }
 
     /// A measure of all that the worker has done.

@@ -226,6 +226,22 @@ impl Code {
         }
     }
 
+    /// The first few names of timers that are written as strings. Every sensor has room for these.
+    pub fn timer_names(&self) -> Vec<&str> {
+        const MOST: usize = 8;
+        let mut names = Vec::new();
+        for step in &self.steps {
+            if let StepKind::Timer { name: Some(name), .. } = step.kind
+                && let ExprKind::String(name) = &self[name].kind
+                && names.len() < MOST
+                && !names.contains(&name.as_str())
+            {
+                names.push(name.as_str());
+            }
+        }
+        names
+    }
+
     /// A method whose whole body is `idle` takes any number of arguments.
     pub fn takes_any_arguments(&self, procedure: ProcedureId) -> bool {
         let body = &self[self[procedure].body];

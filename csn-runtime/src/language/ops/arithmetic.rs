@@ -1,6 +1,6 @@
 //! `+ - * / %` and negation.
 
-use super::{Operand, Outcome, misfit, misfit_pair, not_nan, overflow};
+use super::{Operand, Outcome, misfit, misfit_pair, not_a_number, overflow};
 use crate::language::code::Arithmetic;
 use crate::language::limits::Limits;
 use crate::language::problem::{Problem, Site};
@@ -44,37 +44,99 @@ pub fn on_numbers(
 #[inline(always)]
 pub fn on_ints(operator: Arithmetic, left: i64, right: i64, site: Site) -> Outcome<i64> {
     let result = match operator {
-        Arithmetic::Add => left.checked_add(right),
-        Arithmetic::Subtract => left.checked_sub(right),
-        Arithmetic::Multiply => left.checked_mul(right),
-        Arithmetic::Remainder if right == 0 => return Err(division_by_zero(site)),
-        Arithmetic::Remainder if left >= 0 && right > 0 => Some(left % right),
-        Arithmetic::Remainder => Some(left.wrapping_rem_euclid(right)),
+        Arithmetic::Add => int::add(left, right),
+        Arithmetic::Subtract => int::subtract(left, right),
+        Arithmetic::Multiply => int::multiply(left, right),
+        Arithmetic::Remainder => int::remainder(left, right),
         Arithmetic::Divide => unreachable!("`/` is an operation on floats"),
     };
-    result.ok_or_else(|| overflow(operator.symbol(), site))
+    result.ok_or_else(|| fault_of_ints(operator, site))
+}
+
+/// The operators on two ints. `None` is a [fault](fault_of_ints).
+pub mod int {
+    #[inline(always)]
+    pub fn add(left: i64, right: i64) -> Option<i64> {
+        left.checked_add(right)
+    }
+
+    #[inline(always)]
+    pub fn subtract(left: i64, right: i64) -> Option<i64> {
+        left.checked_sub(right)
+    }
+
+    #[inline(always)]
+    pub fn multiply(left: i64, right: i64) -> Option<i64> {
+        left.checked_mul(right)
+    }
+
+    #[inline]
+    pub fn remainder(left: i64, right: i64) -> Option<i64> {
+        if left >= 0 && right > 0 {
+            Some(left % right)
+        } else {
+            (right != 0).then(|| left.wrapping_rem_euclid(right))
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn fault_of_ints(operator: Arithmetic, site: Site) -> Problem {
+    match operator {
+        Arithmetic::Remainder => division_by_zero(site),
+        _ => overflow(operator.symbol(), site),
+    }
 }
 
 #[inline(always)]
 fn on_floats(operator: Arithmetic, left: f64, right: f64, site: Site) -> Outcome<f64> {
     let result = match operator {
-        Arithmetic::Add => left + right,
-        Arithmetic::Subtract => left - right,
-        Arithmetic::Multiply => left * right,
-        Arithmetic::Divide | Arithmetic::Remainder if right == 0.0 => {
-            return Err(division_by_zero(site));
-        }
-        Arithmetic::Divide => left / right,
-        Arithmetic::Remainder => remainder(left, right),
+        Arithmetic::Add => float::add(left, right),
+        Arithmetic::Subtract => float::subtract(left, right),
+        Arithmetic::Multiply => float::multiply(left, right),
+        Arithmetic::Divide => float::divide(left, right),
+        Arithmetic::Remainder => float::remainder(left, right),
     };
-    not_nan(result, operator.symbol(), site)
+    if result.is_nan() { Err(fault_of_floats(operator, right, site)) } else { Ok(result) }
 }
 
-#[inline(always)]
-fn remainder(left: f64, right: f64) -> f64 {
-    // `abs` turns -0.0 into 0.0. For a tiny negative `left`, `rem_euclid` rounds up to the divisor.
-    let remainder = left.rem_euclid(right).abs();
-    if remainder == right.abs() { remainder.next_down() } else { remainder }
+/// The operators on two floats. NaN is a [fault](fault_of_floats).
+pub mod float {
+    #[inline(always)]
+    pub fn add(left: f64, right: f64) -> f64 {
+        left + right
+    }
+
+    #[inline(always)]
+    pub fn subtract(left: f64, right: f64) -> f64 {
+        left - right
+    }
+
+    #[inline(always)]
+    pub fn multiply(left: f64, right: f64) -> f64 {
+        left * right
+    }
+
+    #[inline(always)]
+    pub fn divide(left: f64, right: f64) -> f64 {
+        if right == 0.0 { f64::NAN } else { left / right }
+    }
+
+    pub fn remainder(left: f64, right: f64) -> f64 {
+        // `abs` turns -0.0 into 0.0. For a tiny negative `left`, `rem_euclid` rounds up to the divisor.
+        let remainder = left.rem_euclid(right).abs();
+        if remainder == right.abs() { remainder.next_down() } else { remainder }
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn fault_of_floats(operator: Arithmetic, right: f64, site: Site) -> Problem {
+    match operator {
+        Arithmetic::Divide | Arithmetic::Remainder if right == 0.0 => division_by_zero(site),
+        _ => not_a_number(operator.symbol(), site),
+    }
 }
 
 #[cold]

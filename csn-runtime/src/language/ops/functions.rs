@@ -1,8 +1,8 @@
 //! The functions whose result depends on their arguments alone.
 
 use super::lists::{self, items};
-use super::{Operand, Outcome, misfit, misfit_pair, not_nan, overflow};
-use crate::language::code::Builtin;
+use super::{Operand, Outcome, arithmetic, misfit, misfit_pair, not_nan, overflow};
+use crate::language::code::{Arithmetic, Builtin};
 use crate::language::geometry::{self, Position};
 use crate::language::limits::Limits;
 use crate::language::problem::{Problem, Site};
@@ -120,6 +120,23 @@ to_int! {
     floor: |fraction| -i64::from(fraction < 0.0),
     ceil: |fraction| i64::from(fraction > 0.0),
     round: |fraction| i64::from(fraction >= 0.5) - i64::from(fraction <= -0.5),
+}
+
+/// `floor[left / right]`, with the sites of `/` and `floor`. It is how programs divide ints.
+#[inline]
+pub fn floor_of_quotient(left: i64, right: i64, division: Site, floor: Site) -> Outcome<i64> {
+    #[cold]
+    #[inline(never)]
+    fn as_written(left: i64, right: i64, division: Site, floor: Site) -> Outcome<i64> {
+        self::floor(arithmetic::on_numbers(Arithmetic::Divide, left, right, division)?, floor)
+    }
+    // Below this, no quotient is rounded up to a whole number.
+    const EXACT: i64 = 1 << 50;
+    if (-EXACT..EXACT).contains(&left) && (1..EXACT).contains(&right) {
+        Ok(left.div_euclid(right))
+    } else {
+        as_written(left, right, division, floor)
+    }
 }
 
 macro_rules! to_float {

@@ -7,72 +7,17 @@ pub mod comparison;
 pub mod functions;
 pub mod lists;
 mod numbers;
+mod operands;
 
 pub use crate::language::value::default_bytes;
 pub use lists::sorted_keys;
 pub use numbers::{normal, random_below, random_bound, whole_number, without_noise};
+pub use operands::{Bits, MOST_OPERANDS, Operand, Operands, PlainOperands};
 
 use crate::language::problem::{Problem, Site};
 use crate::language::value::{Module, Number, Value};
 
 pub type Outcome<T> = Result<T, Problem>;
-
-/// A value, a reference to one, or a Rust number or bool that stands for one.
-pub trait Operand {
-    fn number(&self) -> Option<Number>;
-
-    fn value(self) -> Value;
-
-    #[inline(always)]
-    fn inspect<T>(self, look: impl FnOnce(&Value) -> T) -> T
-    where
-        Self: Sized,
-    {
-        look(&self.value())
-    }
-}
-
-macro_rules! operands {
-    ($($kind:ty: |$this:ident| $number:expr,)*) => {$(
-        impl Operand for $kind {
-            #[inline(always)]
-            fn number(&self) -> Option<Number> {
-                let $this = self;
-                $number
-            }
-
-            #[inline(always)]
-            fn value(self) -> Value {
-                self.into()
-            }
-        }
-    )*};
-}
-
-operands! {
-    i64: |int| Some(Number::Int(*int)),
-    f64: |float| Some(Number::Float(*float)),
-    Number: |number| Some(*number),
-    bool: |_truth| None,
-    Value: |value| Value::number(value),
-}
-
-impl Operand for &Value {
-    #[inline(always)]
-    fn number(&self) -> Option<Number> {
-        Value::number(self)
-    }
-
-    #[inline(always)]
-    fn value(self) -> Value {
-        self.clone()
-    }
-
-    #[inline(always)]
-    fn inspect<T>(self, look: impl FnOnce(&Value) -> T) -> T {
-        look(self)
-    }
-}
 
 /// A condition: what `if`, `assert`, `!`, `&&` and `||` take.
 #[inline]
@@ -177,10 +122,11 @@ fn overflow(name: &str, site: Site) -> Problem {
 
 #[inline(always)]
 fn not_nan(float: f64, name: &str, site: Site) -> Outcome<f64> {
-    #[cold]
-    #[inline(never)]
-    fn problem(name: &str, site: Site) -> Problem {
-        Problem::fault(&format!("the result of `{name}` is not a number"), site)
-    }
-    if float.is_nan() { Err(problem(name, site)) } else { Ok(float) }
+    if float.is_nan() { Err(not_a_number(name, site)) } else { Ok(float) }
+}
+
+#[cold]
+#[inline(never)]
+fn not_a_number(name: &str, site: Site) -> Problem {
+    Problem::fault(&format!("the result of `{name}` is not a number"), site)
 }

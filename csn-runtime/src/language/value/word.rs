@@ -13,12 +13,20 @@ const LOWEST_INT: i64 = -2 * BIAS;
 
 /// Rust's type for one kind of value.
 pub trait Plain: Copy + Into<Value> {
+    /// Whether some values of the type fit no word.
+    const MAY_BE_BOXED: bool = false;
+
     fn of(value: &Value) -> Option<Self>;
 
     fn from_word(word: Word) -> Option<Self>;
 
     /// `None` for an int that is too large.
     fn to_word(self) -> Option<Word>;
+
+    /// For a place whose kind is known.
+    fn to_bits(self) -> u64;
+
+    fn from_bits(bits: u64) -> Self;
 }
 
 impl Word {
@@ -52,6 +60,8 @@ impl Word {
 }
 
 impl Plain for i64 {
+    const MAY_BE_BOXED: bool = true;
+
     #[inline(always)]
     fn of(value: &Value) -> Option<Self> {
         value.as_int()
@@ -65,6 +75,16 @@ impl Plain for i64 {
     #[inline(always)]
     fn to_word(self) -> Option<Word> {
         (-BIAS..BIAS).contains(&self).then(|| Word(self - BIAS))
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> u64 {
+        self.cast_unsigned()
+    }
+
+    #[inline(always)]
+    fn from_bits(bits: u64) -> Self {
+        bits.cast_signed()
     }
 }
 
@@ -83,6 +103,16 @@ impl Plain for f64 {
     fn to_word(self) -> Option<Word> {
         Some(Word(self.to_bits().cast_signed()))
     }
+
+    #[inline(always)]
+    fn to_bits(self) -> u64 {
+        self.to_bits()
+    }
+
+    #[inline(always)]
+    fn from_bits(bits: u64) -> Self {
+        Self::from_bits(bits)
+    }
 }
 
 impl Plain for bool {
@@ -99,6 +129,16 @@ impl Plain for bool {
     #[inline(always)]
     fn to_word(self) -> Option<Word> {
         Some(if self { Word::TRUE } else { Word::FALSE })
+    }
+
+    #[inline(always)]
+    fn to_bits(self) -> u64 {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn from_bits(bits: u64) -> Self {
+        bits != 0
     }
 }
 

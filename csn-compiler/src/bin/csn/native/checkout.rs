@@ -20,7 +20,8 @@ const TRIAL: &str = "
 /// Fills `libraries` and says so, or leaves the folder empty.
 pub fn lend_runtime(rustc: &Rustc<'_>, libraries: &Path) -> bool {
     let Some(products) = own_products(rustc) else { return false };
-    let links = |folder: tempfile::TempDir| rustc.compile(TRIAL, libraries, folder.path()).is_ok();
+    let links =
+        |folder: tempfile::TempDir| rustc.compile(TRIAL, 1, libraries, folder.path()).is_ok();
     let is_usable =
         rustc::gather(&products, libraries).is_ok() && rustc.cache.draft().is_ok_and(links);
     if !is_usable {

@@ -15,6 +15,7 @@ mod rustc;
 mod toolchain;
 
 use std::fs;
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use csn_compiler::internal::codegen;
@@ -45,7 +46,7 @@ pub fn executable(
     request: &Request<'_>,
     before_building: impl FnOnce() -> Result<(), Failure>,
 ) -> Result<PathBuf, Failure> {
-    let rust = &codegen::binary(request.program);
+    let rust = &codegen::for_rustc(request.program);
     let recipe_with = |toolchain| Recipe::new(toolchain, request.flavour, request.target);
     let name = |recipe: &Recipe| {
         let (runtime, linker) = (runtime::name(recipe), linker::name(recipe));
@@ -66,8 +67,16 @@ pub fn executable(
         let rustc = Rustc { cache, recipe: &recipe, linker: linker::find(cache, &recipe)? };
         let libraries = runtime::built(&rustc)?;
         let _progress = Progress::spinner("Compiling the program");
-        rustc.compile(rust, &libraries, folder)?;
+        rustc.compile(rust, codegen_units(request.program), &libraries, folder)?;
         fs::remove_file(folder.join(rustc::SOURCE)).map_err(|error| cache.failure(&error))
     })?;
     Ok(recipe.executable_in(&folder))
+}
+
+/// Some functions are not inlined from one unit into another, so a small program stays whole.
+fn codegen_units(program: &Program) -> usize {
+    /// In steps and expressions.
+    const SMALL: usize = 250;
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    if program.code.steps.len() + program.code.exprs.len() <= SMALL { 1 } else { cores() }
 }

@@ -18,8 +18,8 @@ pub const FLAGS: &[&str] = &[
     "--cap-lints=allow",
     "--color=never",
     "-Copt-level=3",
-    // A program is one unit in any case. Saying so spares it a second pass of the optimiser.
-    "-Ccodegen-units=1",
+    // A second pass of the optimiser, across codegen units, would take as long as the first.
+    "-Clto=off",
     "-Cpanic=abort",
     "-Cembed-bitcode=no",
     "-Cstrip=debuginfo",
@@ -40,12 +40,19 @@ pub struct Rustc<'a> {
 }
 
 impl Rustc<'_> {
-    /// Leaves the source and the executable in `folder`.
-    pub fn compile(&self, rust: &str, libraries: &Path, folder: &Path) -> Result<(), Failure> {
+    /// Leaves the source and the executable in `folder`. So many codegen units are built at once.
+    pub fn compile(
+        &self,
+        rust: &str,
+        units: usize,
+        libraries: &Path,
+        folder: &Path,
+    ) -> Result<(), Failure> {
         let in_cache = |error| self.cache.failure(&error);
         let source = folder.join(SOURCE);
         fs::write(&source, rust).map_err(in_cache)?;
         let mut rustc = self.against(libraries).map_err(in_cache)?;
+        rustc.arg(format!("-Ccodegen-units={units}"));
         rustc.arg(joined("--remap-path-prefix=", folder, "=")).arg(&source);
         rustc.arg("-o").arg(self.recipe.executable_in(folder));
         let output = rustc.output().map_err(|error| toolchain::missing("rustc", &error))?;

@@ -23,7 +23,7 @@ impl Ideal {
             rows: if batch.is_fixed { &batch.rows } else { &topology.rows }.words(),
         };
         node.expect_messages(mail.messages.len());
-        if node.journal().is_observed
+        if node.journal().needs_each_delivery
             || node.reads_rssi()
             || mail.options.iter().any(|options| options.ask.is_some())
         {
@@ -86,26 +86,29 @@ fn deliver_fresh(
     let copy = |&[receiver, index]: &Fresh| mail.messages[index as usize].only_for(receiver);
     copies.extend(fresh.iter().map(copy));
     node.receive_all(Mail { messages: copies, ..mail });
-    let duplicates =
-        if node.duplicates_are_free() { duplicates } else { heard_in_time(mail, fresh, node) };
+    let is_regular = node.duplicates_are_free() && !node.journal().has_observer();
+    let duplicates = if is_regular { duplicates } else { name_duplicates(mail, fresh, node) };
     let counts = &mut node.journal_mut().counts;
     counts.delivered += duplicates as u64;
     counts.duplicates += duplicates as u64;
 }
 
-/// In the chunk in which the first sensors go off, counts the duplicates that came before that.
+/// Tells any observer who has heard the duplicates, and counts them. In the chunk in which the first
+/// sensors go off, those are the ones that came before that.
 #[cold]
-fn heard_in_time(mail: Mail<'_>, fresh: &[Fresh], node: &Executor) -> usize {
-    let (mut fresh, mut off, mut duplicates) =
-        (fresh.iter().peekable(), foldhash::HashSet::default(), 0);
+fn name_duplicates(mail: Mail<'_>, fresh: &[Fresh], node: &mut Executor) -> usize {
+    let (mut fresh, mut off) = (fresh.iter().peekable(), foldhash::HashSet::default());
+    let mut ids = Vec::with_capacity(8 * mail.messages.len());
     for (index, message) in (0..).zip(mail.messages) {
         for receiver in mail.receivers(message) {
             if fresh.next_if_eq(&&[receiver as u32, index]).is_none() {
-                duplicates += usize::from(!off.contains(&receiver));
+                ids.extend((!off.contains(&receiver)).then(|| node.sensors().ids[receiver]));
             } else if node.last_flood(receiver) == Some(message.flood) {
                 off.insert(receiver);
             }
         }
     }
-    duplicates
+    let time = node.exact_time();
+    node.journal_mut().show(time, None, &ids);
+    ids.len()
 }

@@ -11,7 +11,7 @@ mod sort;
 
 use super::floods::Fresh;
 use super::{Exchange, FloodKey, Floods, Medium, RemoteBatch, Topology};
-use crate::engine::message::{Adjacency, Change, FloodId, Message, Outbox};
+use crate::engine::message::{Adjacency, Change, FloodId, Message, Outbox, SendOptions};
 use crate::engine::node::Executor;
 use crate::language::code::Flooding;
 use crate::time::{Instant, Span};
@@ -33,6 +33,7 @@ pub struct Ideal {
     /// How many of those wait for their receivers to be fixed.
     unfixed: usize,
     spare: Option<Box<Batch>>,
+    sorter: sort::Sorter,
     scratch: Vec<Message>,
     fresh: Vec<Fresh>,
 }
@@ -68,6 +69,7 @@ impl Ideal {
             in_flight: 0,
             unfixed: 0,
             spare: Some(Box::new(Batch { outbox: Outbox::with_room(sensors), ..Batch::default() })),
+            sorter: sort::Sorter::default(),
             scratch: Vec::new(),
             fresh: Vec::new(),
         }
@@ -84,7 +86,7 @@ impl Ideal {
     fn seal(&mut self, node: &mut Executor) {
         let mut batch = self.new_batch(node.instant());
         node.swap_outbox(&mut batch.outbox);
-        sort::by_sender(&mut batch.outbox.messages, node.plan().sensor_count(), &mut self.scratch);
+        self.sorter.sort(&mut batch.outbox.messages, node.plan().sensor_count());
         if node.plan().settings.flooding == Flooding::Scoped {
             self.start_floods(&mut batch.outbox, node);
         }
@@ -93,8 +95,10 @@ impl Ideal {
             return self.recycle(batch);
         }
         self.in_flight += batch.own as u64;
-        let has_options = !batch.outbox.options.is_empty();
-        if self.topology.unknown > 0 || self.exchange.has_others() || has_options {
+        // An addressed message needs no row, and its ordinal serves only to draw a loss.
+        let needs_more = |options: &SendOptions| options.to.is_none() || node.plan().is_lossy();
+        let lacks_rows = self.topology.unknown > 0 || batch.outbox.options.iter().any(needs_more);
+        if lacks_rows || self.exchange.has_others() {
             self.route(&mut batch.outbox, node);
         }
         if self.fixes_receivers && self.exchange.has_others() {

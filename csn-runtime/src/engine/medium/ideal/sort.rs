@@ -4,12 +4,32 @@
 
 use crate::engine::message::Message;
 
-const MOST_DIGIT_BITS: u32 = 11;
+/// For so many ticks after insertion has given up, it is tried only on a few messages.
+const PAUSE: u8 = 8;
+const FEW: usize = 24;
 
-/// `senders` is above every id.
-pub fn by_sender(messages: &mut Vec<Message>, senders: u32, scratch: &mut Vec<Message>) {
-    if !by_insertion(messages) {
-        by_digits(messages, senders as usize, scratch);
+#[derive(Default)]
+pub struct Sorter {
+    scratch: Vec<Message>,
+    pause: u8,
+}
+
+impl Sorter {
+    /// `senders` is above every id.
+    pub fn sort(&mut self, messages: &mut Vec<Message>, senders: u32) {
+        if self.pause == 0 || messages.len() <= FEW {
+            if by_insertion(messages) {
+                return;
+            }
+            self.pause = PAUSE;
+        }
+        self.pause -= 1;
+        // For a few hundred, clearing and summing many counters would take most of the time.
+        if messages.len() < 512 {
+            by_digits::<256>(messages, senders as usize, &mut self.scratch);
+        } else {
+            by_digits::<2048>(messages, senders as usize, &mut self.scratch);
+        }
     }
 }
 
@@ -33,15 +53,18 @@ fn by_insertion(messages: &mut [Message]) -> bool {
     true
 }
 
-fn by_digits(messages: &mut Vec<Message>, senders: usize, scratch: &mut Vec<Message>) {
+fn by_digits<const DIGITS: usize>(
+    messages: &mut Vec<Message>,
+    senders: usize,
+    scratch: &mut Vec<Message>,
+) {
     let bits = senders.next_power_of_two().ilog2().max(1);
-    let digit_bits = bits.div_ceil(bits.div_ceil(MOST_DIGIT_BITS));
+    let digit_bits = bits.div_ceil(bits.div_ceil(DIGITS.ilog2()));
     let mask = (1 << digit_bits) - 1;
     scratch.resize(messages.len(), messages[0]);
     for shift in (0..bits).step_by(digit_bits as usize) {
-        let digit =
-            |message: &Message| (message.from as usize >> shift & mask) % (1 << MOST_DIGIT_BITS);
-        let mut places = [0_u32; 1 << MOST_DIGIT_BITS];
+        let digit = |message: &Message| (message.from as usize >> shift & mask) % DIGITS;
+        let mut places = [0_u32; DIGITS];
         messages.iter().for_each(|message| places[digit(message)] += 1);
         let mut start = 0;
         for place in &mut places[..=mask] {
@@ -62,14 +85,16 @@ mod tests {
 
     #[test]
     fn the_order_is_that_of_a_stable_sort() {
-        let mut random = fastrand::Rng::with_seed(2);
-        for (count, senders) in [(0, 1), (9, 4), (3000, 2), (3000, 2049), (3000, 5_000_000)] {
+        let (mut random, mut sorter) = (fastrand::Rng::with_seed(2), Sorter::default());
+        for (count, senders) in
+            [(0, 1), (9, 4), (3000, 2), (9, 300), (400, 70_000), (3000, 2049), (3000, 5_000_000)]
+        {
             let message = |start| Message::numbered(random.u32(..senders), start);
             let mut messages: Vec<Message> = (0..count).map(message).collect();
             let pairs = |all: &[Message]| all.iter().map(|m| (m.from, m.start)).collect::<Vec<_>>();
             let mut expected = pairs(&messages);
             expected.sort_unstable();
-            by_sender(&mut messages, senders, &mut Vec::new());
+            sorter.sort(&mut messages, senders);
             assert_eq!(pairs(&messages), expected);
         }
     }

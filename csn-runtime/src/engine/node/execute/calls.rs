@@ -1,10 +1,11 @@
 //! Calls and `install`: R-method, R-no-method and R-install.
 
 use crate::engine::node::tables::{Entry, Table};
-use crate::engine::node::tasks::{Context, Saved};
+use crate::engine::node::tasks::Context;
 use crate::engine::node::waiting::Call;
 use crate::engine::node::{Executor, Exit, Flow, Parked};
 use crate::engine::observe::StepInfo;
+use crate::language::evaluate::Values;
 use crate::language::limits::Limit;
 use crate::language::link::Label;
 use crate::language::ops;
@@ -19,7 +20,7 @@ const STRIDE: u64 = 32;
 
 impl Executor {
     /// `this.label[arguments]`
-    pub fn call(&mut self, label: Label, arguments: &[Value], site: Site) -> Flow {
+    pub(crate) fn call(&mut self, label: Label, arguments: &[Value], site: Site) -> Flow {
         if self.running.calls >= self.running.checkpoint {
             return self.pass_checkpoint(label, arguments, site);
         }
@@ -29,7 +30,7 @@ impl Executor {
     /// Makes the call to `label` if it is an ordinary one to this procedure of the network's own,
     /// which keeps no values and which compiled code then runs itself. Otherwise does nothing.
     #[inline]
-    pub fn enters(&mut self, label: Label, procedure: u32) -> bool {
+    pub(crate) fn enters(&mut self, label: Label, procedure: u32) -> bool {
         let state = self.sensors.states.state(self.running.sensor);
         let is_ordinary = self.running.calls < self.running.checkpoint
             && *state.charge - self.meter.call >= self.meter.alarm
@@ -88,7 +89,7 @@ impl Executor {
         if self.is_stopping() {
             return Err(Exit::Ended);
         }
-        let saved: Saved = arguments.iter().cloned().chain([pack_call(label, site)]).collect();
+        let saved: Values = arguments.iter().cloned().chain([pack_call(label, site)]).collect();
         let quantum = self.plan().settings.quantum;
         self.journal.last_stop = site;
         if self.running.calls >= quantum {
@@ -161,7 +162,7 @@ impl Executor {
     }
 
     /// Gives a turn to each freed call, and to those that they free.
-    #[inline]
+    #[inline(never)]
     pub(in crate::engine::node) fn run_freed(&mut self) {
         while let Some((sensor, label, call)) = self.waiting.pop_freed() {
             self.give_turn(sensor, call.context, call.stack, |node| {

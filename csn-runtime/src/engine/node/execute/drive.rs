@@ -25,13 +25,20 @@ impl Executor {
         if !self.begin(sensor, context) {
             return self.tasks.discard(stack);
         }
-        let stack = stack.map(|id| self.tasks.unpark(id));
-        self.running.rssi = stack.as_ref().and_then(|stack| stack.rssi);
+        let Some(stack) = stack else {
+            self.running.rssi = None;
+            let flow = thread(self);
+            return self.finish(flow);
+        };
+        self.give_turn_with(stack, thread);
+    }
+
+    #[inline(never)]
+    fn give_turn_with(&mut self, stack: StackId, thread: impl FnOnce(&mut Self) -> Flow) {
+        let stack = self.tasks.unpark(stack);
+        self.running.rssi = stack.rssi;
         let flow = thread(self);
-        match stack {
-            None => self.finish(flow),
-            Some(stack) => self.drive(flow, stack),
-        }
+        self.drive(flow, stack);
     }
 
     /// Finishes the turn of a thread that had no stack and no `rssi`, and came out as `flow`.
@@ -94,14 +101,14 @@ impl Executor {
         Some(match self.running.parked {
             Parked::Asleep => &mut self.timers.last_mut()?.stack,
             Parked::Waiting(label) => &mut self.waiting.last_mut(self.running.sensor, label)?.stack,
-            Parked::Asking(id) => &mut self.timers.register.asks.get_mut(&id)?.sleeper.stack,
+            Parked::Asking(id) => &mut self.timers.register.asks.get_mut(&id)?.thread.stack,
         })
     }
 
     /// After a call, a `|` or a loop's body that did not end: saves what follows it.
     #[cold]
     #[inline(never)]
-    pub fn save(&mut self, exit: Exit, then: Resumption, saved: &[Value]) -> Flow {
+    pub(crate) fn save(&mut self, exit: Exit, then: Resumption, saved: &[Value]) -> Flow {
         self.tasks.save(then, saved.iter().cloned().collect(), false);
         Err(exit)
     }
@@ -109,7 +116,7 @@ impl Executor {
     /// After a branch that did not end: saves the later branches.
     #[cold]
     #[inline(never)]
-    pub fn save_branches(&mut self, exit: Exit, then: Resumption, saved: &[Value]) -> Flow {
+    pub(crate) fn save_branches(&mut self, exit: Exit, then: Resumption, saved: &[Value]) -> Flow {
         self.tasks.save(then, saved.iter().cloned().collect(), true);
         Err(exit)
     }

@@ -17,7 +17,7 @@ use crate::language::value::Value;
 const AHEAD: usize = 12;
 
 /// Fewer sensors than this stay in the processor's cache.
-const CACHED_SENSORS: usize = 16_384;
+pub(super) const CACHED_SENSORS: usize = 16_384;
 
 /// Which of a message's receivers are fetched from memory before its turn comes.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +52,8 @@ impl Executor {
             if finished == 0 {
                 let arrival = mail.arrival(message);
                 mail.receivers(message).for_each(|receiver| _ = self.receive(&arrival, receiver));
+            } else if self.journal.has_observer() {
+                self.finish_telling(&mail, finished);
             }
             mail.messages = &mail.messages[finished.max(1)..];
         }
@@ -118,7 +120,8 @@ impl Executor {
         let Some(receiver) = mail.receivers(first).next() else { return 0 };
         let (table, label, count) = (self.sensors.states.table(receiver), first.label, first.count);
         let cost = self.meter.receive.saturating_add(self.meter.call);
-        let least = self.meter.alarm.saturating_add(cost);
+        let least = self.meter.delivery_alarm.saturating_add(cost);
+        let was_interpreting = self.has_fallen_back();
         let (mut messages, mut served) = (mail.messages, 0_usize);
         while let [message, later @ ..] = messages
             && (message.label, message.count) == (label, count)
@@ -147,7 +150,7 @@ impl Executor {
                     self.running.calls = 1;
                     let flow = method(self);
                     self.finish(flow);
-                    !self.meter.is_alarmed()
+                    !self.meter.is_alarmed() && self.has_fallen_back() == was_interpreting
                 } else {
                     std::hint::cold_path();
                     served -= 1;
@@ -168,6 +171,9 @@ impl Executor {
     /// Returns whether the receiver could not hear, which is no sign that the next will be unusual.
     #[inline(never)]
     fn receive_apart(&mut self, message: &Message, mail: &Mail<'_>, receiver: usize) -> bool {
+        if self.journal.has_observer() {
+            self.leave_out(mail, message, receiver);
+        }
         let could_hear = self.can_hear(receiver);
         if self.is_live(receiver) {
             self.receive(&mail.arrival(message), receiver);
@@ -182,9 +188,9 @@ impl Executor {
         if self.running.prefetch == Prefetch::All {
             prefetch(mail.values, message.start as usize);
             prefetch(mail.values, message.start as usize + 1);
-            offsets.iter().for_each(|offset| states.prefetch(message.receiver(*offset), 0));
+            offsets.iter().for_each(|offset| states.prefetch_slots(message.receiver(*offset), 0));
         } else if let Some(last) = offsets.last() {
-            states.prefetch(message.receiver(*last), 1);
+            states.prefetch_slots(message.receiver(*last), 1);
         }
     }
 }

@@ -10,13 +10,15 @@ use crate::engine::node::compiled::Slot;
 use crate::engine::node::meter::Meter;
 use crate::engine::node::states::{State, Strided};
 use crate::engine::node::{Executor, Program};
+use crate::engine::observe::{Journal, StepEvent};
 use crate::language::limits::Limit;
 use crate::language::link::Label;
-use crate::language::ops::Operand;
+use crate::language::ops::{Operand, Operands};
 use crate::language::problem::{Problem, Site};
 use crate::language::value::{Plain, Value, Word};
+use crate::outcome::Rule;
+use crate::plan::Charge;
 use crate::time::Instant;
-use std::borrow::Cow;
 
 /// All that a fast path can touch, at a sensor that has `N` slots.
 pub struct Receiver<'a, 'node, const N: usize> {
@@ -41,8 +43,7 @@ pub(super) struct Rest<'a> {
     now: &'a Instant,
     meter: &'a Meter,
     outbox: &'a mut Outbox,
-    sent: &'a mut u64,
-    last_broadcast: &'a mut Site,
+    journal: &'a mut Journal,
 }
 
 /// For a method that has no fast path.
@@ -79,16 +80,20 @@ impl<'a, 'node, const N: usize> Receiver<'a, 'node, N> {
 
     #[inline(always)]
     pub fn get_or<T: Plain>(&self, key: Slot<N>, default: impl Operand) -> Result<T, Bailout> {
-        self.get(key).or_else(|bailout| {
-            std::hint::cold_path();
-            default.inspect(T::of).filter(|_| !self.lookup(key)).ok_or(bailout)
-        })
+        // No closure borrows `self`: one that was not inlined would force all of it into memory.
+        if let Ok(value) = self.get(key) {
+            return Ok(value);
+        }
+        std::hint::cold_path();
+        if self.lookup(key) { Err(Bailout) } else { default.inspect(T::of).ok_or(Bailout) }
     }
 
     #[inline(always)]
     pub fn put<T: Plain>(&mut self, key: Slot<N>, value: T) -> Result<(), Bailout> {
-        let word = value.to_word().filter(|_| self.word(key) != Word::BOXED);
-        self.drafts[key.0] = Some(word.ok_or(Bailout)?);
+        if self.word(key) == Word::BOXED {
+            return Err(Bailout);
+        }
+        self.drafts[key.0] = Some(value.to_word().ok_or(Bailout)?);
         Ok(())
     }
 
@@ -99,7 +104,7 @@ impl<'a, 'node, const N: usize> Receiver<'a, 'node, N> {
         let Rest { meter, program, outbox, .. } = &*self.rest;
         let cost = meter.broadcast.saturating_mul(self.broadcasts.into());
         let messages = outbox.messages.len() as u64 + u64::from(self.broadcasts);
-        let is_ordinary = *self.state.charge - cost >= meter.alarm
+        let is_ordinary = *self.state.charge - cost >= meter.delivery_alarm
             && messages <= program.limits.of(Limit::Messages);
         is_ordinary.then_some(()).ok_or(Bailout)
     }
@@ -114,18 +119,20 @@ impl<'a, 'node, const N: usize> Receiver<'a, 'node, N> {
 
     /// Once nothing can bail out: sends a broadcast that was afforded.
     #[inline(always)]
-    pub fn broadcast<const M: usize>(
-        &mut self,
-        label: Label,
-        arguments: [Cow<'_, Value>; M],
-        site: Site,
-    ) {
-        let Rest { ids, meter, program, outbox, sent, last_broadcast, .. } = self.rest;
+    pub fn broadcast(&mut self, label: Label, arguments: impl Operands, site: Site) {
+        let Rest { ids, meter, program, outbox, journal, .. } = self.rest;
         *self.state.charge -= meter.broadcast;
         let (sensor, flood) = (self.sensor, self.message.flood);
         let origin = Origin { id: ids[sensor], sensor, row: self.state.row, flood };
         outbox.add(origin, label, arguments, &program.payloads);
-        (**sent, **last_broadcast) = (**sent + 1, site);
+        journal.counts.broadcasts += 1;
+        journal.last_broadcast = site;
+        if journal.has_observer() {
+            std::hint::cold_path();
+            let (cost, method) = (Charge::Finite(meter.broadcast), Some(self.message.label));
+            let (sensor, rule, label) = (ids[sensor], Rule::Broadcast, Some(label));
+            journal.hold_event(StepEvent { sensor, rule, cost, label, method, from: None });
+        }
     }
 
     #[inline(always)]
@@ -166,8 +173,7 @@ impl Executor {
             now: &self.now,
             meter: &self.meter,
             outbox: &mut self.outbox,
-            sent: &mut self.journal.counts.broadcasts,
-            last_broadcast: &mut self.journal.last_broadcast,
+            journal: &mut self.journal,
         };
         (self.sensors.states.strided(slots), rest)
     }

@@ -3,7 +3,7 @@
 use super::no_fast_path;
 use crate::engine::message::Mail;
 use crate::engine::node::tables::Closure;
-use crate::engine::node::{Executor, Flow};
+use crate::engine::node::{Executor, Exit, Flow};
 use crate::language::code::{Action, ExprId, Key, ProcedureId, Send, SendOption, StepId, StepKind};
 use crate::language::evaluate::{Scope, Values};
 use crate::language::link::{Library, NamedKey};
@@ -52,13 +52,13 @@ impl Executor {
         })
     }
 
-    fn resume_steps(&mut self, saved: &[Value]) -> Flow {
+    pub(super) fn resume_steps(&mut self, saved: &[Value]) -> Flow {
         let library = self.library().clone();
         let (kept, mut scope, step) = restore(&library, saved);
         self.run_steps(kept, &mut scope, step)
     }
 
-    fn resume_branches(&mut self, saved: &[Value]) -> Flow {
+    pub(super) fn resume_branches(&mut self, saved: &[Value]) -> Flow {
         let library = self.library().clone();
         let (kept, mut scope, first) = restore(&library, saved);
         self.run_branches(kept, &mut scope, first)
@@ -84,6 +84,11 @@ impl Executor {
                     let holds = scope.truth(*condition, self)?;
                     current = if holds { Some(*then) } else { otherwise.or(after) };
                 }
+                StepKind::Put(key, value) if self.program.assumptions.is_some() => {
+                    if !self.put_checked(*key, *value, scope, site())? {
+                        return self.unwind(kept, scope, after);
+                    }
+                }
                 StepKind::Put(Key::Named(key), value) => {
                     match (unit.key(*key), scope.word(*value, self)) {
                         (NamedKey { slot: Some(slot), .. }, word) if word != Word::BOXED => {
@@ -105,6 +110,13 @@ impl Executor {
         Ok(())
     }
 
+    /// Goes on at a step from an empty machine stack.
+    #[cold]
+    fn unwind(&mut self, kept: &Tuple, scope: &Scope<'_>, next: Option<StepId>) -> Flow {
+        let Some(next) = next else { return Err(Exit::Bounced) };
+        self.go_on(Self::resume_steps, &save(kept, scope, next).collect::<Values>())
+    }
+
     /// The steps that never stop a thread.
     #[inline(never)]
     fn run_step(&mut self, step: &StepKind, scope: &mut Scope<'_>, site: Site) -> Flow {
@@ -112,7 +124,7 @@ impl Executor {
             StepKind::Broadcast(label, arguments) => {
                 let (label, mut values) = (scope.linked.unit.label(*label), Values::new());
                 scope.push_values(arguments, self, &mut values)?;
-                self.send_plainly(label, &values[..], site)?;
+                self.send_usually(label, &values[..], || None, site)?;
             }
             StepKind::Install(module) => self.install(&scope.value(*module, self)?, site)?,
             StepKind::Sense(binder) => scope.bind(binder, self.sense(site)?, site)?,
@@ -180,7 +192,7 @@ impl Executor {
         self.ask(label, &arguments, &options, site, Self::resume_ask, &saved)
     }
 
-    fn resume_ask(&mut self, saved: &[Value]) -> Flow {
+    pub(super) fn resume_ask(&mut self, saved: &[Value]) -> Flow {
         let library = self.library().clone();
         let (kept, mut scope, id) = restore(&library, saved);
         let arm = scope.code[id].kind.branches().get(usize::from(!self.is_acknowledged())).copied();
@@ -215,13 +227,13 @@ impl Executor {
         Ok(())
     }
 
-    fn resume_loop(&mut self, saved: &[Value]) -> Flow {
+    pub(super) fn resume_loop(&mut self, saved: &[Value]) -> Flow {
         let (library, items) = (self.library().clone(), Items::from_saved(saved[0].clone()));
         let (kept, mut scope, id) = restore(&library, &saved[2..]);
         self.run_loop(kept, &mut scope, id, &items, saved[1].as_int().unwrap_or_default() as u64)
     }
 
-    fn key(&self, key: Key, scope: &Scope<'_>) -> Outcome<Value> {
+    pub(super) fn key(&self, key: Key, scope: &Scope<'_>) -> Outcome<Value> {
         match key {
             Key::Named(key) => Ok(scope.linked.unit.key(key).value.clone()),
             Key::Computed(key) => scope.value(key, self),
@@ -239,9 +251,9 @@ impl Executor {
     ) -> Flow {
         let delay = self.delay("sleep", scope.value(delay, self)?, site)?;
         let Some(after) = after else {
-            return self.park(delay, site, |_, _| Ok(()), []);
+            return self.park_plain(delay, site, |_, _| Ok(()), [0; 3]);
         };
-        self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect::<Values>())
+        self.park(delay, site, Self::resume_steps, save(kept, scope, after).collect())
     }
 
     fn run_branches(&mut self, kept: &Tuple, scope: &mut Scope<'_>, first: StepId) -> Flow {
@@ -281,8 +293,13 @@ impl Executor {
 /// What a frame saves: the variables, the kept values as one tuple, and an int for the unit and
 /// the step at which it goes on.
 fn save<'a>(kept: &Tuple, scope: &'a Scope<'_>, step: StepId) -> impl Iterator<Item = Value> + 'a {
-    let place = (scope.linked.unit.index as i64) << 32 | i64::from(step.0);
-    scope.params.iter().chain(&scope.locals).cloned().chain([kept.clone().into(), place.into()])
+    let place = place(scope.linked.unit.index, step);
+    scope.params.iter().chain(&scope.locals).cloned().chain([kept.clone().into(), place])
+}
+
+#[inline]
+pub(super) fn place(unit: usize, step: StepId) -> Value {
+    ((unit as i64) << 32 | i64::from(step.0)).into()
 }
 
 #[inline(always)]

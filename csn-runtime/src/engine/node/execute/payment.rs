@@ -43,9 +43,22 @@ impl Executor {
     }
 
     /// After steps that have been paid for, and may have left the charge below the alarm.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn settle(&mut self, steps: &[StepInfo<'_>]) -> Flow {
+        std::hint::cold_path();
+        let is_only_observed = self.journal.has_observer()
+            && self.sensors.states.charge(self.running.sensor) >= self.meter.delivery_alarm;
+        if !is_only_observed {
+            return self.settle_in_full(steps);
+        }
+        for step in steps {
+            self.tell_of_step(step);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn settle_in_full(&mut self, steps: &[StepInfo<'_>]) -> Flow {
         let sensor = self.running.sensor;
         if self.sensors.is_unlimited(sensor) {
             self.top_up(steps);
@@ -75,6 +88,7 @@ impl Executor {
         }
     }
 
+    #[inline(always)]
     pub(super) fn cost_of(&self, step: &StepInfo<'_>) -> Charge {
         step.computed_cost.unwrap_or_else(|| self.plan().settings.costs.of(step.rule))
     }

@@ -26,8 +26,10 @@ impl Executor {
     pub(in crate::engine::node) fn power_up(&mut self) -> Outcome<()> {
         let is_finite = |sensor| !self.sensors.is_unlimited(sensor);
         let is_draining = self.drain.has_rates() && (0..self.sensors.len()).any(is_finite);
-        if self.journal.is_observed || is_draining {
+        if self.journal.needs_each_delivery || is_draining {
             self.meter.raise_alarm();
+        } else if self.journal.is_observed {
+            self.meter.alarm = i64::MAX;
         }
         self.reset_checkpoint();
         let plan = self.plan().clone();

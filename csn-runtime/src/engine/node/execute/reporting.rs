@@ -1,7 +1,7 @@
 //! Writes records, steps and problems into the journal.
 
 use crate::engine::node::Executor;
-use crate::engine::observe::{Cause, StepEvent, StepInfo};
+use crate::engine::observe::{Cause, StepInfo};
 use crate::language::limits::Limit;
 use crate::language::problem::{Problem, Severity, Site};
 use crate::language::value::Value;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 impl Executor {
     /// A record of the network's own code.
     #[inline(never)]
-    pub fn emit(&mut self, output: usize, values: &[Value], site: Site) {
+    pub(crate) fn emit(&mut self, output: usize, values: &[Value], site: Site) {
         self.record(self.library().main().unit.outputs[output].clone(), values.to_vec(), site);
     }
 
@@ -49,20 +49,12 @@ impl Executor {
             *count += 1;
         }
         if self.journal.has_observer() {
-            self.journal.add_event(self.exact_time(), self.event(step));
+            self.tell_of_step(&step);
         }
         let is_captured = self.journal.is_capturing && matches!(step.rule, Rule::Frame | Rule::Ack);
         if (self.journal.is_tracing || is_captured) && self.has_room_for_output(step.site) {
             self.journal.output.steps.push(self.traced(step));
         }
-    }
-
-    fn event(&self, step: StepInfo<'_>) -> StepEvent {
-        let StepInfo { rule, label, site, from, .. } = step;
-        let is_in_body =
-            matches!(rule, Rule::Broadcast | Rule::Install | Rule::Sense | Rule::Spend);
-        let method = if is_in_body { self.library().method_at(site) } else { None };
-        StepEvent { sensor: self.id(), rule, cost: self.cost_of(&step), label, method, from }
     }
 
     fn traced(&self, step: StepInfo<'_>) -> Step {

@@ -1,6 +1,6 @@
 //! Sending messages: R-broadcast and R-release.
 
-use crate::engine::message::{Arguments, FloodId, Origin, SendOptions};
+use crate::engine::message::{Arguments, FloodId, Origin, RowId, SendOptions};
 use crate::engine::node::states::State;
 use crate::engine::node::timers::Ask;
 use crate::engine::node::{Executor, Exit, Flow, Parked, Resumption};
@@ -9,30 +9,31 @@ use crate::language::code::SendOption;
 use crate::language::geometry;
 use crate::language::limits::Limit;
 use crate::language::link::Label;
-use crate::language::ops::{self, Outcome};
+use crate::language::ops::{self, Operand, Outcome};
 use crate::language::problem::{Problem, Site};
 use crate::language::value::Value;
 use crate::outcome::Rule;
 use crate::plan::Charge;
-use std::borrow::{Borrow, Cow};
 
 impl Executor {
     /// `net.label[arguments]`. It is not forced inline, so that a program with many shares a copy.
     #[inline]
-    pub fn broadcast<const N: usize>(
-        &mut self,
-        label: Label,
-        arguments: [Cow<'_, Value>; N],
-        site: Site,
-    ) -> Flow {
-        self.send_plainly(label, arguments, site)
-    }
-
-    #[inline(always)]
-    pub(super) fn send_plainly(
+    pub(crate) fn broadcast(
         &mut self,
         label: Label,
         arguments: impl Arguments,
+        site: Site,
+    ) -> Flow {
+        self.send_usually(label, arguments, || None, site)
+    }
+
+    /// Sends a message, and is quick if no alarm is met.
+    #[inline(always)]
+    pub(super) fn send_usually(
+        &mut self,
+        label: Label,
+        arguments: impl Arguments,
+        options: impl Fn() -> Option<SendOptions>,
         site: Site,
     ) -> Flow {
         let sensor = self.running.sensor;
@@ -41,20 +42,51 @@ impl Executor {
             (self.outbox.messages.len() as u64) < self.program.limits.of(Limit::Messages);
         if *charge - self.meter.broadcast < self.meter.alarm || !has_room {
             std::hint::cold_path();
-            let values: Vec<Value> =
-                arguments.list().iter().map(|it| it.borrow().clone()).collect();
-            return self.send_with(label, &values, None, site);
+            return self.send_with(label, arguments.into_values().as_ref(), options(), site);
         }
         *charge -= self.meter.broadcast;
-        let (id, flood) = (self.sensors.ids[sensor], self.running.context.flood);
-        let origin = Origin { id, sensor, row, flood };
-        self.outbox.add(origin, label, arguments, &self.program.payloads);
+        self.post(row, label, arguments, options());
         self.journal.counts.broadcasts += 1;
         self.journal.last_broadcast = site;
         Ok(())
     }
 
-    /// `net.label[arguments]` with options.
+    #[inline(always)]
+    fn post(
+        &mut self,
+        row: RowId,
+        label: Label,
+        arguments: impl Arguments,
+        options: Option<SendOptions>,
+    ) {
+        // An addressed message is never an echo.
+        let is_addressed = options.is_some_and(|options| options.to.is_some());
+        let flood = if is_addressed { FloodId::NONE } else { self.running.context.flood };
+        let origin = Origin { id: self.id(), sensor: self.running.sensor, row, flood };
+        self.outbox.add(origin, label, arguments, &self.program.payloads);
+        options.into_iter().for_each(|options| self.outbox.set_options(options));
+    }
+
+    /// `net.label[arguments] to addressee`
+    #[inline]
+    pub(crate) fn send_to(
+        &mut self,
+        label: Label,
+        arguments: impl Arguments,
+        addressee: impl Operand,
+        site: Site,
+    ) -> Flow {
+        let id = addressee.inspect(|addressee| read_addressee(addressee, site))?;
+        let to = Some(self.addressee(id));
+        self.send_usually(
+            label,
+            arguments,
+            || Some(SendOptions { to, ..SendOptions::default() }),
+            site,
+        )
+    }
+
+    /// `net.label[arguments]` with any options.
     pub fn send(
         &mut self,
         label: Label,
@@ -62,7 +94,8 @@ impl Executor {
         options: &[(SendOption, Value)],
         site: Site,
     ) -> Flow {
-        self.send_with(label, arguments, Some(self.read_options(options, site)?), site)
+        let options = self.read_options(options, site)?;
+        self.send_usually(label, arguments, || Some(options), site)
     }
 
     /// `if net.label[arguments] to ...`: sends, and stops the thread until the answer is known. It
@@ -78,8 +111,13 @@ impl Executor {
     ) -> Flow {
         let options = self.read_options(options, site)?;
         self.make_room_to_sleep(site)?;
-        let (sleeper, values) = (self.sleeper(then), saved.iter().cloned().collect());
-        let id = self.timers.register.add_ask(Ask { sleeper, values, is_acknowledged: false });
+        let (thread, values) = (self.thread(), saved.iter().cloned().collect());
+        let id = self.timers.register.add_ask(Ask {
+            thread,
+            resume: then,
+            values,
+            is_acknowledged: false,
+        });
         let sent =
             self.send_with(label, arguments, Some(SendOptions { ask: Some(id), ..options }), site);
         sent.inspect_err(|_| _ = self.timers.register.asks.remove(&id))?;
@@ -101,12 +139,7 @@ impl Executor {
         for (option, value) in written {
             let misfit = |need| Problem::wrong_kind(need, value, site);
             match option {
-                SendOption::To => {
-                    let id = value.as_int().ok_or_else(|| misfit("`to` needs an int"))?;
-                    let is_other = |id: &u32| *id < self.plan().sensor_count() && *id != self.id();
-                    options.to =
-                        Some(id.try_into().ok().filter(is_other).unwrap_or(SendOptions::NOBODY));
-                }
+                SendOption::To => options.to = Some(self.addressee(read_addressee(value, site)?)),
                 SendOption::Bytes => {
                     let bytes = value.number().and_then(ops::whole_number);
                     let need = "`bytes` needs a whole number that is not negative";
@@ -124,6 +157,12 @@ impl Executor {
             }
         }
         Ok(options)
+    }
+
+    #[inline(always)]
+    fn addressee(&self, id: i64) -> u32 {
+        let is_other = |id: &u32| *id < self.plan().sensor_count() && *id != self.id();
+        id.try_into().ok().filter(is_other).unwrap_or(SendOptions::NOBODY)
     }
 
     /// The running sensor's range. Measured links need none.
@@ -151,12 +190,7 @@ impl Executor {
         self.journal.counts.broadcasts += 1;
         self.journal.last_broadcast = site;
         if (self.outbox.messages.len() as u64) < self.limits().of(Limit::Messages) {
-            // An addressed message is never an echo.
-            let flood =
-                if stated.to.is_some() { FloodId::NONE } else { self.running.context.flood };
-            let origin = Origin { id: self.id(), sensor, row: self.row(sensor), flood };
-            self.outbox.add(origin, label, arguments, &self.program.payloads);
-            options.into_iter().for_each(|options| self.outbox.set_options(options));
+            self.post(self.row(sensor), label, arguments, options);
         } else {
             self.overflow(Limit::Messages, site);
         }
@@ -188,4 +222,9 @@ impl Executor {
         let bytes = options.bytes.unwrap_or_else(|| ops::default_bytes(arguments));
         formula.evaluate(bytes, Some(distance), library).map(Some)
     }
+}
+
+#[inline(always)]
+fn read_addressee(value: &Value, site: Site) -> Outcome<i64> {
+    value.as_int().ok_or_else(|| Problem::wrong_kind("`to` needs an int", value, site))
 }

@@ -149,7 +149,7 @@ impl Surroundings for Executor {
     #[inline(always)]
     fn get_named(&self, key: &NamedKey) -> Option<Value> {
         match key.slot {
-            Some(slot) => self.read_slot(self.running.sensor, slot as usize, self.slots_each()),
+            Some(slot) => self.read_own_slot(slot as usize),
             None => self.find_computed(ComputedKey::Whole(&key.value)),
         }
     }
@@ -160,7 +160,7 @@ impl Surroundings for Executor {
     }
 
     fn keys(&self, table: &Value) -> Vec<Value> {
-        self.heap.rows(self.running.sensor, table).cloned().collect()
+        self.heap.rows(self.running.sensor, table)
     }
 
     fn has(&self, label: &str) -> bool {

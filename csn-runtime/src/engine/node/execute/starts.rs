@@ -48,7 +48,7 @@ impl Executor {
             Start::Idle => Ok(()),
             Start::Call(label, arguments) => node.call(*label, arguments, group.site),
             Start::Procedure(procedure, index) => {
-                match node.program.compiled.and_then(|compiled| compiled.starts[*index]) {
+                match node.tables.compiled().and_then(|compiled| compiled.starts[*index]) {
                     Some(start) => start(node),
                     None => node.interpret_start(library, 0, *procedure),
                 }

@@ -9,7 +9,7 @@ use crate::language::limits::Limit;
 use crate::language::link::NamedKey;
 use crate::language::ops::Operand;
 use crate::language::problem::Site;
-use crate::language::value::{Value, Word};
+use crate::language::value::{Plain, Value, Word};
 
 impl Executor {
     #[inline(always)]
@@ -28,13 +28,38 @@ impl Executor {
     }
 
     #[inline(always)]
-    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> bool {
-        self.sensors.states.slot(self.running.sensor, key.0, N) != Word::ABSENT
+    pub(super) fn read_own_slot(&self, slot: usize) -> Option<Value> {
+        self.read_slot(self.running.sensor, slot, self.slots_each())
     }
 
     #[inline(always)]
-    pub fn find<const N: usize>(&self, key: Slot<N>) -> Option<Value> {
+    fn word<const N: usize>(&self, key: Slot<N>) -> Word {
+        self.sensors.states.slot(self.running.sensor, key.0, N)
+    }
+
+    #[inline(always)]
+    pub fn lookup<const N: usize>(&self, key: Slot<N>) -> bool {
+        self.word(key) != Word::ABSENT
+    }
+
+    #[inline(always)]
+    pub(crate) fn find<const N: usize>(&self, key: Slot<N>) -> Option<Value> {
         self.read_slot(self.running.sensor, key.0, N)
+    }
+
+    /// The same, where the slot holds only numbers of one kind, or bools.
+    #[inline]
+    pub(crate) fn find_plain<T: Plain, const N: usize>(&self, key: Slot<N>) -> Option<T> {
+        match T::from_word(self.word(key)) {
+            None if T::MAY_BE_BOXED && self.word(key) == Word::BOXED => Some(self.unbox(key.0)),
+            found => found,
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unbox<T: Plain>(&self, slot: usize) -> T {
+        self.read_own_slot(slot).as_ref().and_then(T::of).expect("the slot holds one kind")
     }
 
     pub fn find_at(&self, key: &Value) -> Option<Value> {
@@ -42,19 +67,35 @@ impl Executor {
     }
 
     /// What the heap holds for the key `(table, row)`, which is not built.
-    #[inline]
+    #[inline(never)]
     pub fn find_pair(&self, table: &Value, row: &Value) -> Option<Value> {
-        self.find_computed(ComputedKey::Pair(table, row))
+        self.heap.get(self.running.sensor, ComputedKey::Pair(table, row))
     }
 
     #[inline(never)]
     pub(super) fn find_computed(&self, key: ComputedKey<'_>) -> Option<Value> {
-        self.heap.get(self.running.sensor, key).cloned()
+        self.heap.get(self.running.sensor, key)
     }
 
     #[inline(always)]
-    pub fn put<const N: usize>(&mut self, key: Slot<N>, value: impl Operand) {
+    pub(crate) fn put<const N: usize>(&mut self, key: Slot<N>, value: impl Operand) {
         self.write_slot(key.0, N, value.value());
+    }
+
+    /// The same, for a number or a bool.
+    #[inline]
+    pub(crate) fn put_plain<T: Plain, const N: usize>(&mut self, key: Slot<N>, value: T) {
+        let slot = self.sensors.states.slot_mut(self.running.sensor, key.0, N);
+        match value.to_word() {
+            Some(word) if *slot != Word::BOXED.0 => *slot = word.0,
+            _ => self.write_unusual(key.0, value.into()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn write_unusual(&mut self, slot: usize, value: Value) {
+        self.write_slot(slot, self.slots_each(), value);
     }
 
     pub fn put_at(&mut self, key: &Value, value: Value, site: Site) {
@@ -65,7 +106,7 @@ impl Executor {
     }
 
     /// `put[(table, row), value]`
-    #[inline]
+    #[inline(never)]
     pub fn put_pair(&mut self, table: &Value, row: &Value, value: Value, site: Site) {
         self.write_computed(ComputedKey::Pair(table, row), value, site);
     }
@@ -110,11 +151,10 @@ impl Executor {
         self.heap.set_box(sensor, slot, Some(value));
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn write_computed(&mut self, key: ComputedKey<'_>, value: Value, site: Site) {
-        if let Some(old) = self.heap.get_mut(self.running.sensor, key) {
-            *old = value;
-        } else if self.heap.computed_keys < self.limits().of(Limit::HeapKeys) {
+        let Some(value) = self.heap.replace(self.running.sensor, key, value) else { return };
+        if self.heap.computed_keys < self.limits().of(Limit::HeapKeys) {
             self.heap.add(self.running.sensor, key, value);
             self.journal.last_new_key = site;
         } else {

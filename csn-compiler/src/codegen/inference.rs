@@ -1,31 +1,22 @@
 //! Finds the variables that can be plain Rust numbers and bools.
 //!
-//! A method's parameter takes the kind that every call in the program gives it. That is speculation,
-//! as a patch may send anything: the way into the method checks it. From there on each kind is certain.
+//! A method's parameter takes the kind that every call in the program gives it, and a heap key the
+//! kind of every `put`. That is speculation, as a patch may send or put anything: the way into the
+//! method checks the one, and the interpreter the other. From there on each kind is certain.
 //!
-//! A fast path may give up at any point, so it can speculate on the heap's slots as well.
+//! A fast path may give up at any point, so it can speculate further.
 //!
 //! (The checker's inference asks another question: whether *no* value could fit.)
 
-use csn_runtime::internal::code::kinds::{BOOL, FLOAT, INT};
+use super::heap_kinds::{HeapKinds, Place};
+use super::kind::Kind;
 use csn_runtime::internal::code::{
-    Arithmetic, Binder, Builtin, Code, ExprId, ExprKind, GlobalId, Key, KeyId, LabelId, Primitive,
-    ProcedureId, Program, StepKind, Variable,
+    Binder, Builtin, Code, ExprId, ExprKind, GlobalId, Key, LabelId, ProcedureId, Program,
+    StepKind, Variable,
 };
 use csn_runtime::internal::deep;
-use csn_runtime::internal::link::MAX_SLOTS;
 use csn_runtime::internal::plan::Description;
 use std::collections::{BTreeSet, HashMap, HashSet};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// No value has been seen to get here yet.
-    Unreached,
-    Int,
-    Float,
-    Bool,
-    Any,
-}
 
 /// A label with a number of arguments.
 type Signature = (LabelId, usize);
@@ -35,48 +26,35 @@ pub struct Kinds {
     /// By procedure.
     variables: Vec<Vec<Kind>>,
     globals: Vec<Kind>,
-    /// Empty unless they are speculated on.
-    slots: Vec<Kind>,
+    pub heap: HeapKinds,
     sent: HashSet<LabelId>,
+    pub are_certain: bool,
 }
 
 struct Inference<'a> {
     code: &'a Code,
     kinds: Kinds,
     methods: HashMap<Signature, Vec<ProcedureId>>,
-    /// The procedures whose parameters have changed since they were last walked.
+    /// The procedures whose parameters, or what they get, have changed since they were last walked.
     stale: BTreeSet<ProcedureId>,
-    /// What `sense` binds to a single name.
-    measure: Kind,
-}
-
-impl Kind {
-    fn or(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Unreached, kind) | (kind, Self::Unreached) => kind,
-            _ if self == other => self,
-            _ => Self::Any,
-        }
-    }
-
-    /// The kind of a result that is one of its operands, or like them.
-    fn if_number(self) -> Self {
-        if self == Self::Bool { Self::Any } else { self }
-    }
+    /// The procedure that is being walked, and what its `let`s have bound to single names.
+    walked: ProcedureId,
+    bound: HashMap<Variable, ExprId>,
 }
 
 impl Kinds {
-    /// Those that hold whenever a method has been given the parameters that it expects.
+    /// Those that hold for as long as compiled code runs.
     pub fn certain(program: &Program) -> Self {
-        Self::infer(program, 0, Kind::Any)
+        Self::infer(program, true)
     }
 
-    /// Those that hold while each slot has what the program puts there, and a measure is a float.
+    /// Those that hold while a key that is given ints and floats has a float, a `get` needs no
+    /// default of another kind, and a measure is a float.
     pub fn likely(program: &Program) -> Self {
-        Self::infer(program, program.code.keys.len().min(MAX_SLOTS), Kind::Float)
+        Self::infer(program, false)
     }
 
-    fn infer(program: &Program, slots: usize, measure: Kind) -> Self {
+    fn infer(program: &Program, are_certain: bool) -> Self {
         let code = &program.code;
         let unreached = |variables: &csn_runtime::internal::code::Variables| {
             let kind =
@@ -87,11 +65,13 @@ impl Kinds {
             exprs: vec![Kind::Any; code.exprs.len()],
             variables: code.procedures.iter().map(|code| unreached(&code.variables)).collect(),
             globals: Vec::new(),
-            slots: vec![Kind::Unreached; slots],
+            heap: HeapKinds::default(),
             sent: HashSet::new(),
+            are_certain,
         };
+        let (methods, stale, bound) = Default::default();
         let mut inference =
-            Inference { code, kinds, methods: HashMap::new(), stale: BTreeSet::new(), measure };
+            Inference { code, kinds, methods, stale, walked: ProcedureId(0), bound };
         inference.run(program);
         inference.kinds
     }
@@ -102,10 +82,6 @@ impl Kinds {
 
     pub fn of_variables(&self, procedure: ProcedureId) -> &[Kind] {
         &self.variables[procedure.index()]
-    }
-
-    pub fn of_slot(&self, key: KeyId) -> Kind {
-        self.slots.get(key.index()).copied().unwrap_or(Kind::Any)
     }
 
     /// Whether the program broadcasts a label.
@@ -130,40 +106,36 @@ impl Inference<'_> {
                 let signature = (method.label, code[method.procedure].variables.params as usize);
                 self.methods.entry(signature).or_default().push(method.procedure);
             }
-            module.membrane.map(|membrane| self.expr(code[membrane].body, &mut []));
         }
         for event in program.network.iter().flat_map(|network| &network.events) {
             // One name takes the whole measure, which may be a tuple.
             let names = code[event.condition].variables.params as usize;
             self.call(
                 event.label,
-                &vec![if names == 1 { self.measure } else { Kind::Float }; names],
+                &vec![if names == 1 { self.measure() } else { Kind::Float }; names],
             );
         }
-        self.settle_with_slots();
-        // What only the outside calls or puts may be anything.
-        let Kinds { variables, slots, .. } = &mut self.kinds;
-        for kind in variables.iter_mut().flatten().chain(slots) {
+        self.settle();
+        // What only the outside calls may be given anything.
+        for kind in self.kinds.variables.iter_mut().flatten() {
             if *kind == Kind::Unreached {
                 *kind = Kind::Any;
             }
         }
-        self.settle_with_slots();
+        self.kinds.heap.open_unreached();
+        self.settle();
     }
 
-    fn settle_with_slots(&mut self) {
-        loop {
-            let before = self.kinds.slots.clone();
-            self.stale = (0..self.code.procedures.len() as u32).map(ProcedureId).collect();
-            self.settle();
-            if self.kinds.slots == before {
-                return;
-            }
-        }
+    /// What `sense` binds to a single name.
+    fn measure(&self) -> Kind {
+        if self.kinds.are_certain { Kind::Any } else { Kind::Float }
     }
 
     fn settle(&mut self) {
+        self.stale = (0..self.code.procedures.len() as u32).map(ProcedureId).collect();
         while let Some(procedure) = self.stale.pop_first() {
+            self.walked = procedure;
+            self.bound.clear();
             let mut variables = self.kinds.variables[procedure.index()].clone();
             for id in self.code.steps_of(&self.code[procedure]) {
                 self.step(&self.code[id].kind, &mut variables);
@@ -171,6 +143,10 @@ impl Inference<'_> {
             // The walk may have widened the parameters.
             let params = self.code[procedure].variables.params as usize;
             self.kinds.variables[procedure.index()][params..].copy_from_slice(&variables[params..]);
+        }
+        self.bound.clear();
+        for membrane in self.code.modules.iter().filter_map(|module| module.membrane) {
+            self.expr(self.code[membrane].body, &mut []);
         }
     }
 
@@ -186,21 +162,46 @@ impl Inference<'_> {
             StepKind::For { binder: Binder::Whole(variable), items, .. } => {
                 bind(variable, self.of_item(*items))
             }
-            StepKind::Let(Binder::Whole(variable), _) => bind(variable, operands[0]),
-            StepKind::Put(Key::Named(key), _) => {
-                if let Some(slot) = self.kinds.slots.get_mut(key.index()) {
-                    *slot = match (*slot, operands[0]) {
-                        // A sum of floats is often reset to a plain 0.
-                        (Kind::Int, Kind::Float) | (Kind::Float, Kind::Int) => Kind::Float,
-                        (old, new) => old.or(new),
-                    };
-                }
+            StepKind::Let(Binder::Whole(variable), value) => {
+                self.bound.insert(*variable, *value);
+                bind(variable, operands[0])
             }
-            StepKind::Sense(Binder::Whole(variable)) => bind(variable, self.measure),
+            StepKind::Put(key, value) => self.put(*key, self.kinds.of(*value)),
+            StepKind::Sense(Binder::Whole(variable)) => bind(variable, self.measure()),
             StepKind::Sense(Binder::Parts(parts)) => {
                 parts.iter().for_each(|part| bind(part, Kind::Float))
             }
             _ => {}
+        }
+    }
+
+    fn place(&self, key: Key) -> Option<Place> {
+        Place::of(key, self.code, |id| {
+            let value = match &self.code[id].kind {
+                ExprKind::Variable(variable) => self.bound.get(variable).copied(),
+                _ => None,
+            };
+            (value.unwrap_or(id), self.kinds.of(id))
+        })
+    }
+
+    fn put(&mut self, key: Key, kind: Kind) {
+        let (Some(place), are_certain) = (self.place(key), self.kinds.are_certain) else { return };
+        self.stale.extend(self.kinds.heap.widen(place, |old| match (old, kind) {
+            // A sum of floats is often reset to a plain 0.
+            (Kind::Int, Kind::Float) | (Kind::Float, Kind::Int) if !are_certain => Kind::Float,
+            _ => old.or(kind),
+        }));
+    }
+
+    fn get(&mut self, key: Key, default: Option<ExprId>) -> Kind {
+        let Some(place) = self.place(key) else { return Kind::Any };
+        self.kinds.heap.add_reader(&place, self.walked);
+        let default = default.map_or(Kind::Unreached, |default| self.kinds.of(default));
+        match self.kinds.heap.kind_at(&place) {
+            Kind::Unreached => default,
+            kind if self.kinds.are_certain => kind.or(default),
+            kind => kind,
         }
     }
 
@@ -251,42 +252,19 @@ impl Inference<'_> {
             ExprKind::Global(global) => {
                 self.kinds.globals.get(global.index()).copied().unwrap_or(Kind::Any)
             }
-            ExprKind::Get(Key::Named(key), _) => match self.kinds.of_slot(*key) {
-                Kind::Unreached => operands.first().copied().unwrap_or(Kind::Unreached),
-                kind => kind,
-            },
+            ExprKind::Get(key, default) => self.get(*key, *default),
             ExprKind::If { .. } => operands[1].or(operands[2]),
             ExprKind::Negate(_) => operands[0].if_number(),
             ExprKind::Arithmetic(operator, ..) => {
-                of_arithmetic(*operator, operands[0], operands[1])
+                Kind::of_arithmetic(*operator, operands[0], operands[1])
             }
             ExprKind::Apply(Builtin::Abs, _) => operands[0].if_number(),
             ExprKind::Apply(Builtin::Min | Builtin::Max, _) => {
                 operands[0].or(operands[1]).if_number()
             }
-            _ => expr.primitive().map_or(Kind::Any, of_primitive),
+            _ => expr.primitive().map_or(Kind::Any, Kind::of_primitive),
         };
         self.kinds.exprs[id.index()] = kind;
         kind
     }
-}
-
-fn of_arithmetic(operator: Arithmetic, left: Kind, right: Kind) -> Kind {
-    match (operator, left, right) {
-        (Arithmetic::Divide, ..) | (_, Kind::Float, _) | (_, _, Kind::Float) => Kind::Float,
-        (_, Kind::Unreached, _) | (_, _, Kind::Unreached) => Kind::Unreached,
-        (_, Kind::Int, Kind::Int) => Kind::Int,
-        _ => Kind::Any,
-    }
-}
-
-/// The kind that a built-in gives whatever its arguments are, if there is one.
-fn of_primitive(primitive: Primitive) -> Kind {
-    let kind = |(_, result): &(_, _)| match *result {
-        INT => Kind::Int,
-        FLOAT => Kind::Float,
-        BOOL => Kind::Bool,
-        _ => Kind::Any,
-    };
-    primitive.info().signatures.iter().map(kind).reduce(Kind::or).unwrap_or(Kind::Any)
 }

@@ -1,0 +1,71 @@
+//! A thread that sleeps, or a timer.
+
+use super::tasks::{Context, StackId};
+use super::{Executor, Flow, Resumption};
+use crate::engine::message::AskId;
+use crate::language::evaluate::Values;
+use crate::language::ops::Bits;
+use slab::Slab;
+
+/// The rest of a method, with up to three numbers or bools whose kinds it knows.
+pub type Waking = fn(&mut Executor, &Bits) -> Flow;
+
+/// With the word that its queue adds, it fills one line of the processor's cache.
+#[derive(Clone, Copy)]
+pub struct Sleeper {
+    pub wake: Waking,
+    pub saved: Bits,
+    pub thread: Thread,
+    /// Whether `saved` begins with a place in the [`Spill`].
+    pub is_spilled: bool,
+}
+
+/// A thread that has stopped, less what it does next.
+#[derive(Clone, Copy)]
+pub struct Thread {
+    pub sensor: u32,
+    pub context: Context,
+    pub stack: Option<StackId>,
+    pub guard: Guard,
+}
+
+/// The frames of sleepers that have saved more, or other values.
+pub type Spill = Slab<(Resumption, Values)>;
+
+/// What must still be so for an entry not to be stale. Most guards are how often the sensor had
+/// restarted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Guard(pub u32);
+
+impl Guard {
+    pub const NUMBER: u32 = (1 << 30) - 1;
+    pub const FIRST_LIFE: Self = Self(0);
+    /// That of a timer that has been cancelled or replaced.
+    pub const CANCELLED: Self = Self(1 << 30);
+    /// The entry ends the wait of the ask with this number.
+    const ASK: u32 = 2 << 30;
+
+    pub fn of_ask(AskId(number): AskId) -> Self {
+        Self(Self::ASK | number)
+    }
+
+    #[inline]
+    pub fn ask(self) -> Option<AskId> {
+        (self.kind() == Self::ASK).then_some(AskId(self.0 & Self::NUMBER))
+    }
+
+    #[inline(always)]
+    fn kind(self) -> u32 {
+        self.0 & !Self::NUMBER
+    }
+}
+
+impl Sleeper {
+    /// Frees what a sleeper holds that will never wake.
+    #[inline(always)]
+    pub fn discard_frame(&self, spill: &mut Spill) {
+        if self.is_spilled {
+            spill.remove(self.saved[0] as usize);
+        }
+    }
+}
