@@ -3,9 +3,9 @@
 use super::tasks::{Context, StackId};
 use super::{Executor, Flow, Resumption};
 use crate::engine::message::AskId;
+use crate::engine::prefetch::prefetch_ends;
 use crate::language::evaluate::Values;
 use crate::language::ops::Bits;
-use slab::Slab;
 
 /// The rest of a method, with up to three numbers or bools whose kinds it knows.
 pub type Waking = fn(&mut Executor, &Bits) -> Flow;
@@ -30,7 +30,12 @@ pub struct Thread {
 }
 
 /// The frames of sleepers that have saved more, or other values.
-pub type Spill = Slab<(Resumption, Values)>;
+#[derive(Default)]
+pub struct Spill {
+    /// No `Slab`, which gives no way to an entry's address without reading it.
+    frames: Vec<(Resumption, Values)>,
+    vacant: Vec<u32>,
+}
 
 /// What must still be so for an entry not to be stale. Most guards are how often the sensor had
 /// restarted.
@@ -60,12 +65,44 @@ impl Guard {
     }
 }
 
-impl Sleeper {
-    /// Frees what a sleeper holds that will never wake.
+impl Spill {
+    /// Returns what the frame's sleeper saves.
     #[inline(always)]
-    pub fn discard_frame(&self, spill: &mut Spill) {
-        if self.is_spilled {
-            spill.remove(self.saved[0] as usize);
+    pub fn add(&mut self, resume: Resumption, values: Values) -> Bits {
+        let place = self.vacant.pop().map_or(self.frames.len(), |place| place as usize);
+        match self.frames.get_mut(place) {
+            Some(vacant) => *vacant = (resume, values),
+            None => self.frames.push((resume, values)),
         }
+        [place as u64, 0, 0]
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, [place, ..]: Bits) -> (Resumption, Values) {
+        self.vacant.push(place as u32);
+        let (resume, values) = &mut self.frames[place as usize];
+        (*resume, std::mem::take(values))
+    }
+
+    /// Frees the frame, if there is one, of a sleeper that will never wake.
+    #[inline(always)]
+    pub fn discard(&mut self, sleeper: &Sleeper) {
+        if sleeper.is_spilled {
+            self.take(sleeper.saved);
+        }
+    }
+
+    /// A hint that a sleeper will soon wake.
+    #[inline(always)]
+    pub fn prefetch(&self, sleeper: &Sleeper) {
+        if sleeper.is_spilled {
+            prefetch_ends(&self.frames, sleeper.saved[0] as usize);
+        }
+    }
+
+    /// Whether the frames are too many to stay in the processor's cache.
+    #[inline(always)]
+    pub fn is_large(&self) -> bool {
+        self.frames.len() > 4096
     }
 }

@@ -103,12 +103,12 @@ impl Executor {
 
     #[inline(always)]
     pub(super) fn spill(&mut self, thread: Thread, resume: Resumption, values: Values) -> Sleeper {
-        let saved = [self.timers.spill.insert((resume, values)) as u64, 0, 0];
+        let saved = self.timers.spill.add(resume, values);
         Sleeper { wake: Self::wake_spilled, saved, thread, is_spilled: true }
     }
 
     fn wake_spilled(&mut self, saved: &Bits) -> Flow {
-        let (resume, values) = self.timers.spill.remove(saved[0] as usize);
+        let (resume, values) = self.timers.spill.take(*saved);
         resume(self, &values)
     }
 
@@ -178,7 +178,7 @@ impl Executor {
             if !is_kept {
                 let ask = thread.guard.ask().and_then(|id| register.asks.remove(&id));
                 tasks.discard(ask.map_or(thread.stack, |ask| ask.thread.stack));
-                sleeper.discard_frame(spill);
+                spill.discard(sleeper);
             }
             is_kept
         };

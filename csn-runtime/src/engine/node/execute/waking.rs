@@ -57,6 +57,12 @@ impl Executor {
             if is_crowded && let Some(later) = self.timers.due.len().checked_sub(AHEAD) {
                 self.prefetch_sleeper(self.timers.due[later]);
             }
+            if self.timers.spill.is_large()
+                && let Some(next) =
+                    self.timers.due.last().and_then(|it| self.timers.wheel.get(it.0))
+            {
+                self.timers.spill.prefetch(&next.sleeper);
+            }
             // A thread from the lane may yet cancel this entry.
             let earlier = self.timers.wheel.get(id).map_or(0, |entry| entry.earlier);
             woken += self.wake_from_lane(earlier);
@@ -85,6 +91,7 @@ impl Executor {
             self.timers.lane.discard_first();
             if is_large && let Some(later) = self.timers.lane.behind(AHEAD) {
                 self.sensors.states.prefetch(later.thread.sensor as usize);
+                self.timers.spill.prefetch(later);
             }
             self.resume(sleeper);
             woken += 1;
@@ -100,7 +107,7 @@ impl Executor {
             let Sleeper { wake, saved, .. } = sleeper;
             self.give_turn(sensor, context, stack, move |node| wake(node, &{ saved }));
         } else {
-            sleeper.discard_frame(&mut self.timers.spill);
+            self.timers.spill.discard(&sleeper);
             self.tasks.discard(stack);
         }
     }
