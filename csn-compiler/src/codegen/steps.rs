@@ -118,7 +118,7 @@ impl<'a> Steps<'a> {
                 self.choice(id, &quote!(#condition), *then, *otherwise)
             }
             StepKind::Call(label, arguments) => {
-                let (preamble, call) = self.call(*label, arguments, &at);
+                let (preamble, call) = self.call(id, *label, arguments, &at);
                 let rest = self.then(call, &quote!(save), after);
                 quote!(#preamble #rest)
             }
@@ -208,13 +208,13 @@ impl<'a> Steps<'a> {
     /// there as one Rust function to another.
     fn call(
         &self,
+        id: StepId,
         label: LabelId,
         arguments: &[ExprId],
         at: &TokenStream,
     ) -> (TokenStream, TokenStream) {
         let generator = self.exprs.generator;
-        let (name, sibling) = (generator.symbols.label(label), self.owner.siblings.get(&label));
-        let sibling = sibling.filter(|it| it.takes(arguments, &generator.kinds));
+        let (name, sibling) = (generator.symbols.label(label), self.owner.sibling(id, generator));
         let Some(Sibling { procedure, name: method, params }) = sibling else {
             let arguments = self.exprs.operands(arguments);
             return (TokenStream::new(), quote!(sensor.call(#name, #arguments, #at)));

@@ -2,13 +2,16 @@
 
 use super::Generator;
 use super::exprs::Exprs;
-use super::inference::Kinds;
 use super::kind::Kind;
 use super::names::Names;
-use csn_runtime::internal::code::{ExprId, LabelId, ProcedureId, Variable, Variables};
+use csn_runtime::internal::code::{LabelId, ProcedureId, StepId, Variable, Variables};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
+
+/// Direct calls stay within a block of so many procedures. rustc overflows its stack on a chain of
+/// thousands.
+const CHAIN: u32 = 128;
 
 /// The struct of a module, or of a start program.
 pub struct Struct {
@@ -29,17 +32,20 @@ pub struct Sibling {
     pub params: Vec<Kind>,
 }
 
-impl Sibling {
-    pub fn takes(&self, arguments: &[ExprId], kinds: &Kinds) -> bool {
-        arguments.iter().map(|argument| kinds.of(*argument)).eq(self.params.iter().copied())
-    }
-}
-
 impl Struct {
     pub fn new(name: &str, kept: &[String]) -> Self {
         let mut variables = Names::for_variables();
         let fields = kept.iter().map(|name| variables.add(name)).collect();
         Self { name: Names::for_types().add(name), fields, variables, siblings: Siblings::new() }
+    }
+
+    /// The method that a step's call most likely finds, if it can be called directly.
+    pub fn sibling(&self, step: StepId, generator: &Generator<'_>) -> Option<&Sibling> {
+        let (label, arguments) = generator.code[step].kind.call()?;
+        let kinds = arguments.iter().map(|argument| generator.kinds.of(*argument));
+        let sibling = self.siblings.get(&label)?;
+        let is_near = sibling.procedure.0 / CHAIN == generator.order.procedure(step).0 / CHAIN;
+        (is_near && kinds.eq(sibling.params.iter().copied())).then_some(sibling)
     }
 
     /// Names the variables of a body. The kept ones are called as their fields are.

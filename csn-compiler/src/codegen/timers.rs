@@ -14,11 +14,9 @@ impl Exprs<'_> {
         let (generator, mut items) = (self.generator, TokenStream::new());
         for id in generator.code.steps_of(procedure) {
             let step = &generator.code[id];
-            let StepKind::Timer { label, arguments, name, .. } = &step.kind else { continue };
-            let sibling =
-                owner.siblings.get(label).filter(|it| it.takes(arguments, &generator.kinds));
+            let StepKind::Timer { label, name, .. } = &step.kind else { continue };
             let (Some(Sibling { procedure, name: method, params }), Some(name)) =
-                (sibling, self.timer_name(*name))
+                (owner.sibling(id, generator), self.timer_name(*name))
             else {
                 continue;
             };

@@ -105,3 +105,15 @@ fn under_a_cap_on_memory_a_thread_for_each_sensor_runs_or_meets_a_limit() {
     run(1500).exits(3).says("will not give 1500 threads");
     assert_eq!(folder.json("out")["stop"], "limit");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_that_fill_the_memory_meet_its_limit() {
+    let folder = Folder::new();
+    folder.write(
+        "main.csn",
+        "M = { go = () sleep 1; (this.go[] | this.go[]); log[] }
+        network { range = 1; [this.go[], M] one at (0, 0) }",
+    );
+    folder.interpret("main.csn --max-memory 1").exits(3).says("--max-memory");
+}

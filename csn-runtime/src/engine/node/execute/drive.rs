@@ -4,6 +4,10 @@ use crate::engine::node::tasks::{Context, Stack, StackId};
 use crate::engine::node::{Executor, Exit, Flow, Parked, Resumption};
 use crate::language::limits::Limit;
 use crate::language::value::Value;
+use crate::memory;
+
+/// Roughly what a stopped thread with a frame takes.
+const STACK_BYTES: usize = 256;
 
 impl Executor {
     /// Makes a sensor the running one. Returns whether it is live.
@@ -75,6 +79,10 @@ impl Executor {
     fn dispose(&mut self, exit: Exit, stack: &mut Stack) {
         if self.tasks.frames > self.limits().of(Limit::Frames) {
             self.overflow(Limit::Frames, self.journal.last_stop);
+        } else if !self.journal.has_overflowed
+            && memory::is_past(self.limits().of(Limit::Memory), STACK_BYTES)
+        {
+            self.overflow(Limit::Memory, self.journal.last_stop);
         }
         stack.rssi = self.running.rssi;
         match exit {

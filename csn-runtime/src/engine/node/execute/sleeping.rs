@@ -126,15 +126,18 @@ impl Executor {
         if self.has_room_to_sleep() { Ok(()) } else { self.make_room_by_purging(site) }
     }
 
+    /// After an overflow no thread would wake, and the rest of the tick may need the memory.
     #[inline(always)]
     fn has_room_to_sleep(&self) -> bool {
-        self.timers.count() < self.limits().of(Limit::Threads)
+        self.timers.count() < self.limits().of(Limit::Threads) && !self.journal.has_overflowed
     }
 
     #[cold]
     #[inline(never)]
     fn make_room_by_purging(&mut self, site: Site) -> Flow {
-        if self.timers.register.has_cancelled {
+        if self.journal.has_overflowed {
+            return Err(Exit::Dropped);
+        } else if self.timers.register.has_cancelled {
             self.purge_timers();
         }
         // With only a little room, the next purge would come too soon.
