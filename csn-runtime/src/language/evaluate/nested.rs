@@ -47,7 +47,9 @@ impl Scope<'_> {
     ) -> Outcome<Value> {
         let (limits, outermost) = (&at.library().limits, Cell::new(0));
         let rounds = self.rounds.unwrap_or(&outermost);
-        count(rounds, items.count(), Limit::Rounds, limits, site)?;
+        if at.add_rounds(items.count(), site).transpose()?.is_none() {
+            count(rounds, items.count(), Limit::Rounds, limits, site)?;
+        }
         let mut inner = Scope { locals: self.locals.clone(), rounds: Some(rounds), ..*self };
         let mut results = Collector::default();
         for value in items.iter() {

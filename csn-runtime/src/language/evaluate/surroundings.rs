@@ -3,6 +3,7 @@
 use crate::language::code::{SensorName, SummaryKey};
 use crate::language::link::{Library, NamedKey};
 use crate::language::ops::{self, Outcome};
+use crate::language::problem::Site;
 use crate::language::value::{Value, Word};
 
 /// By default there is no sensor and no network. `None` is a fault at the expression that asked.
@@ -48,6 +49,11 @@ pub trait Surroundings {
     /// Whether a timer of this name has yet to run.
     fn pending(&self, _name: &Value) -> bool {
         false
+    }
+
+    /// Adds to the rounds of a sensor's loops. `None` if each outermost expression counts its own.
+    fn add_rounds(&self, _more: u64, _site: Site) -> Option<Outcome<u64>> {
+        None
     }
 
     /// A figure about the whole network. `Ok(None)` is *no value*, which ends the evaluation with

@@ -120,6 +120,10 @@ impl Surroundings for Executor {
         &self.program.library
     }
 
+    fn add_rounds(&self, more: u64, site: Site) -> Option<Outcome<u64>> {
+        Some(self.count_rounds(more, site))
+    }
+
     #[inline]
     fn sensor_name(&self, name: SensorName) -> Option<Value> {
         Some(match name {
