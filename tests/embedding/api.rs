@@ -3,11 +3,13 @@
 
 #![expect(dead_code, reason = "most of it need only compile")]
 
+use csn_runtime::live::*;
 use csn_runtime::*;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::str::FromStr;
 use std::sync::Arc;
+use std::time::Duration;
 
 type Result<T> = std::result::Result<T, Error>;
 type Args = Vec<Value>;
@@ -64,6 +66,40 @@ fn exact_times(record: &Record, fault: &Fault, step: &Step, summary: &Summary, s
     let _: (Option<usize>, u64, u64) = (step.to, summary.counts.unheard, summary.counts.restarts);
     let _ = [Rule::Timer, Rule::Cancel, Rule::Answer, Rule::Spend, Rule::Recharge, Rule::Listen];
     let _ = [Rule::Restart, Rule::Dropped(Reason::Unheard)];
+}
+
+fn radio(sensor: Sensor<'_>, counts: Counts) {
+    let _: Option<[Time; 3]> = sensor.radio_times();
+    let _: [u64; 3] = [counts.frames, counts.acks, counts.corrupted];
+    let _: [u64; 3] = [counts.busy, counts.overflowed, counts.unacknowledged];
+    let _ = [Rule::Frame, Rule::Ack];
+    let _ = [Reason::Busy, Reason::Overflowed, Reason::Unacknowledged, Reason::Collision];
+    let _ = [Reason::Noise, Reason::Cut, Reason::Sending, Reason::Masked, Reason::Incomplete];
+}
+
+fn live(datagram: Datagram, traffic: Traffic) {
+    let _: fn() -> Result<String> = Key::generate_text;
+    let _: fn(Options, bool) -> Options = Options::in_range;
+    let _: fn(Options, Duration) -> Options = Options::timeout;
+    let _: fn(Options, usize) -> Options = Options::datagram_size;
+    let _: fn(Options) -> Options = |it| it.sense(|| "1.5".parse::<f64>());
+
+    let _: fn(&Network, &str, &Key, &Options) -> Result<Node> = Node::new;
+    let _: fn(&mut Node, Duration) = Node::advance;
+    let _: fn(&mut Node, Duration, &[u8]) = Node::receive;
+    let _: fn(&Node) -> Option<Duration> = Node::deadline;
+    let _: fn(&Node) -> bool = Node::has_ended;
+    let _: fn(&mut Node, u64, &Patch) -> Result<()> = Node::inject;
+    let _: fn(&mut Node) -> Vec<Datagram> = Node::take_datagrams;
+    let _: fn(&mut Node) -> Vec<Record> = Node::take_records;
+    let _: fn(&mut Node) -> Vec<Fault> = Node::take_faults;
+    let _: fn(&Node) -> (usize, Interrupter) = |it| (it.id(), it.interrupter());
+    let _: fn(&Node) -> (Traffic, Summary) = |it| (it.traffic(), it.summary());
+
+    let _: (Vec<u8>, bool) = (datagram.bytes, datagram.is_reply);
+    let _: [u64; 4] = [traffic.sent, traffic.received, traffic.foreign, traffic.replayed];
+    let _: [u64; 2] = [traffic.out_of_range, traffic.malformed];
+    let _: [u64; 2] = [traffic.incomplete, traffic.overflowed];
 }
 
 fn outputs<T: FromRecord>(simulation: &mut Simulation) {
@@ -138,7 +174,11 @@ macro_rules! implement {
 }
 
 implement! {
-    Simulation => [Debug + Send];
+    Simulation, Node => [Debug + Send];
+    Key, Options, Datagram, Sample => [Clone + Debug + Send + Sync];
+    Time, Traffic => [Copy + Debug + Default + Eq];
+    Time => [Display + Hash + Ord];
+    Options => [Default];
     Network, NewSensor, Patch, Interrupter => [Clone + Debug + Send + Sync];
     Sensor<'_> => [Copy + Debug];
     View<'_> => [Copy + Debug + PartialEq];
@@ -147,7 +187,7 @@ implement! {
     Limits, Threads, Counts => [Clone + Debug + Default + Eq + Send + Sync];
     Rule, Reason, Stop, ErrorKind => [Copy + Debug + Eq + Hash];
     Value, Location => [Clone + Debug + Display + Eq + Hash + Send + Sync];
-    Value => [FromStr<Err = Error>];
+    Value, Key => [FromStr<Err = Error>];
     Fault => [Display];
     Error => [std::error::Error];
 }
