@@ -155,7 +155,7 @@ impl Report {
         let seed = self.seed.map(|seed| ["Seed".to_owned(), seed.cast_signed().to_string()]);
         let map = self.positions.map(simulation, &self.on_map);
         let Tallies { totals, costs, recording } = self.steps.take();
-        let replay = recording.replay(simulation);
+        let replay = recording.replay(simulation, &self.on_map);
         let more_faults = || format!("Only the first {MOST_FAULTS} faults are listed.");
         let notes = (self.on_map.note().into_iter())
             .chain(self.positions.notes())

@@ -22,6 +22,7 @@ const MOST_LABELS: usize = 7;
 /// many frames all the same, each becomes twice as long.
 ///
 /// The result does not depend on how the steps of different sensors interleave.
+#[derive(Default)]
 pub struct Recording {
     width: u64,
     /// Each with its first millisecond, and its activities by sensor.
@@ -31,6 +32,11 @@ pub struct Recording {
     /// That frame's activity for each sensor on the map, and the sensors that have any.
     open: Vec<Activity>,
     active: Vec<u16>,
+    /// For each sensor of the network, 0 until it is *settled*, so that a message which it serves
+    /// changes nothing but counts. From then on, 1 more than the messages yet to be added to those.
+    served: Vec<u64>,
+    /// What each such message costs.
+    cost_of_serving: Energy,
 }
 
 /// A recording has many, so it is kept to one line of the processor's cache.
@@ -78,14 +84,16 @@ struct Frame {
 type Row = (u16, u64, u64, u32, Energy, Option<u16>, Option<usize>, u32);
 
 impl Recording {
-    pub fn new(sensors: usize) -> Self {
-        let open = vec![Activity::default(); sensors];
-        Self { width: 1, frames: Vec::new(), start: 0, open, active: Vec::new() }
+    pub fn new(on_map: &Selection) -> Self {
+        let open = vec![Activity::default(); on_map.ids.len()];
+        let mut served = vec![1; on_map.sensor_count()];
+        on_map.ids.iter().for_each(|id| served[*id] = 0);
+        Self { width: 1, open, served, ..Self::default() }
     }
 
     pub fn add(&mut self, time: u64, seen: &Seen<'_>, on_map: &Selection) {
         if time - self.start >= self.width {
-            self.close_and_thin();
+            self.close_and_thin(on_map);
             self.open_at(time);
         }
         for step in seen.steps {
@@ -103,34 +111,31 @@ impl Recording {
     }
 
     fn add_served(&mut self, served: &Served<'_>, on_map: &Selection) {
-        let mut cost = Energy::from(served.cost_of_hearing);
-        cost += served.cost_of_call.into();
-        // No predictor can guess who is on a map of a sample, so those are first picked with no branch.
-        let (mut picked, mut count) = ([(0, 0); 64], 0);
-        let mut hear = |picked: &[(u32, u16)]| {
-            for &(from, sensor) in picked {
-                let activity = self.activity(sensor);
-                activity.energy += cost;
-                activity.hear(|| (on_map.index_of(from), Some(served.label)));
-            }
-        };
+        self.cost_of_serving = served.cost_of_hearing.into();
+        self.cost_of_serving += served.cost_of_call.into();
+        let mut counts = mem::take(&mut self.served);
         served.for_each(
             #[inline(always)]
-            |from, to| {
-                let sensor = on_map.index_of(to);
-                picked[count] = (from, sensor.unwrap_or(u16::MAX));
-                count += usize::from(sensor.is_some());
-                if count == picked.len() {
-                    hear(&picked);
-                    count = 0;
-                }
+            |from, to| match &mut counts[to as usize] {
+                count @ 0 => *count = self.serve(from, to, served.label, on_map).into(),
+                count => *count += 1,
             },
         );
-        hear(&picked[..count]);
+        self.served = counts;
     }
 
-    pub fn replay(mut self, simulation: &Simulation) -> Replay {
-        self.close_and_thin();
+    /// Returns whether the receiver is now settled.
+    #[inline(never)]
+    fn serve(&mut self, from: u32, to: u32, label: Label, on_map: &Selection) -> bool {
+        let (Some(sensor), cost) = (on_map.index_of(to), self.cost_of_serving) else { return true };
+        let activity = self.activity(sensor);
+        activity.energy += cost;
+        activity.hear(|| (on_map.index_of(from), Some(label)));
+        activity.first_taken.as_ref().is_some_and(|first| !first.is_open)
+    }
+
+    pub fn replay(mut self, simulation: &Simulation, on_map: &Selection) -> Replay {
+        self.close_and_thin(on_map);
         let mut labels = Vec::new();
         let frames = self.frames.iter().map(|(time, frame)| {
             let restarts = frame.iter().filter(|activity| activity.restarts.0 > 0);
@@ -166,18 +171,23 @@ impl Recording {
         frame.into_iter().for_each(|later| self.activity(later.sensor).append(later));
     }
 
-    fn close(&mut self) {
+    fn close(&mut self, on_map: &Selection) {
         self.active.sort_unstable();
-        let take =
-            |sensor: u16| Activity { sensor, ..mem::take(&mut self.open[usize::from(sensor)]) };
+        let take = |sensor: u16| {
+            let mut activity = mem::take(&mut self.open[usize::from(sensor)]);
+            let served = mem::take(&mut self.served[on_map.ids[usize::from(sensor)]]);
+            activity.heard += served.saturating_sub(1);
+            activity.energy += self.cost_of_serving.times(served.saturating_sub(1));
+            Activity { sensor, ..activity }
+        };
         let frame: Vec<_> = self.active.drain(..).map(take).collect();
         if !frame.is_empty() {
             self.frames.push((self.start, frame));
         }
     }
 
-    fn close_and_thin(&mut self) {
-        self.close();
+    fn close_and_thin(&mut self, on_map: &Selection) {
+        self.close(on_map);
         while self.frames.len() > MOST_FRAMES
             || self.frames.iter().map(|(_, frame)| frame.len()).sum::<usize>() > MOST_ACTIVITIES
         {

@@ -45,13 +45,18 @@ impl Selection {
         self.ids.iter().filter_map(|&id| simulation.sensor(id))
     }
 
+    /// Of the whole network.
+    pub fn sensor_count(&self) -> usize {
+        self.indices.len()
+    }
+
     pub fn is_whole(&self) -> bool {
-        self.ids.len() == self.indices.len()
+        self.ids.len() == self.sensor_count()
     }
 
     pub fn note(&self) -> Option<String> {
         (!self.is_whole()).then(|| {
-            let [shown, all] = [self.ids.len(), self.indices.len()].map(text::count);
+            let [shown, all] = [self.ids.len(), self.sensor_count()].map(text::count);
             format!(
                 "The map shows a random {shown} of the {all} sensors, and no links. The figures, \
                  plots and costs count all sensors."

@@ -17,22 +17,17 @@ pub struct Steps {
     tallies: Mutex<Tallies>,
 }
 
+#[derive(Default)]
 pub struct Tallies {
     pub totals: Totals,
     pub costs: Costs,
     pub recording: Recording,
 }
 
-impl Default for Tallies {
-    fn default() -> Self {
-        Self { totals: Totals::default(), costs: Costs::default(), recording: Recording::new(0) }
-    }
-}
-
 impl Steps {
     /// Names the sensors to record, which are known only once the network is set up.
     pub fn follow(&self, on_map: Selection) {
-        self.lock().recording = Recording::new(on_map.ids.len());
+        self.lock().recording = Recording::new(&on_map);
         self.on_map.get_or_init(|| on_map);
     }
 
