@@ -68,10 +68,14 @@ pub fn is_past(most: u64, bytes: usize) -> bool {
 #[cold]
 #[inline(never)]
 fn look(most: u64) -> bool {
-    let held = number_after("/proc/self/status", "VmRSS:");
-    let is_past = held.is_some_and(|kibibytes| kibibytes >> 10 > most);
+    let is_past = held().is_some_and(|held| held > most);
     BUILT.set(if is_past { BYTES_BETWEEN_LOOKS } else { 0 });
     is_past
+}
+
+/// The MiB that the process holds now.
+pub fn held() -> Option<u64> {
+    number_after("/proc/self/status", "VmRSS:").map(|kibibytes| kibibytes >> 10)
 }
 
 fn number_after(path: &str, key: &str) -> Option<u64> {

@@ -9,6 +9,7 @@ mod examples;
 mod known_results;
 mod manual;
 mod patch_files;
+mod probation;
 mod ranks;
 mod rules;
 mod run;

@@ -32,7 +32,6 @@ pub fn check(subject: &Subject, diagnostics: &mut Diagnostics) {
 fn set_up(program: &Program) -> Outcome<()> {
     let description = Description::new(program.clone());
     let library = description.library();
-    description.define_globals(&library)?;
     let plan = Plan::new(&description, &library)?;
     let from_tables = plan.groups.iter().filter(|group| group.layout.table().is_some());
     from_tables.flat_map(|group| group.ids.clone()).try_for_each(|id| {

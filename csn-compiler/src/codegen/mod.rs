@@ -41,13 +41,10 @@ const STACK: usize = 64 << 20;
 pub fn items(program: &Program) -> TokenStream {
     let (code, order) = (&program.code, Order::new(&program.code));
     let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
-    let kinds = Kinds::certain(program);
-    let assumes_anything = kinds.heap.plain_places().next().is_some();
     let shapes: Vec<_> = procedures.map(|id| Shape::of(id, code, &order)).collect();
     let generator = Generator {
         code,
-        kinds,
-        assumes_anything,
+        kinds: Kinds::certain(program),
         likely_kinds: Kinds::likely(program),
         symbols: Symbols::new(code),
         inlined: inlining::choose(program, &shapes),
@@ -134,8 +131,6 @@ struct Generator<'a> {
     /// By procedure. One that has none is left to the interpreter.
     shapes: Vec<Option<Shape>>,
     kinds: Kinds,
-    /// Whether any place in the heap is taken to have one kind.
-    assumes_anything: bool,
     likely_kinds: Kinds,
     symbols: Symbols<'a>,
     /// The procedures into which steps are copied.

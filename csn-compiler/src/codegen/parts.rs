@@ -82,10 +82,8 @@ impl Frames<'_> {
         let step = Literal::u32_unsuffixed(step.0);
         let variables = self.variables(part).into_iter().map(|it| Literal::u32_unsuffixed(it.0));
         let call = call(quote!(#step, &[#(#variables),*]));
-        self.exprs
-            .generator
-            .assumes_anything
-            .then(|| quote!(if sensor.has_fallen_back() { return sensor.#call; }))
+        let assumes_anything = self.exprs.generator.kinds.heap.plain_places().next().is_some();
+        assumes_anything.then(|| quote!(if sensor.has_fallen_back() { return sensor.#call; }))
     }
 
     /// A part's parameters.

@@ -199,7 +199,7 @@ pub fn in_session(
     }
     let (description, library) = (&network.description, network.description.library());
     network.check_host(&library)?;
-    let plan = description.define_globals(&library).and_then(|()| Plan::new(description, &library));
+    let plan = Plan::new(description, &library);
     let mut plan = plan.map_err(|problem| library.error(&problem))?;
     if let Some(probe) = &options.probe {
         plan.field = Field::Probe(probe.clone());

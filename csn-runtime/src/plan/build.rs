@@ -17,8 +17,9 @@ use crate::language::problem::Site;
 use crate::time::{Span, Timebase};
 
 impl Plan {
-    /// The library is the description's, with its globals defined.
+    /// First gives the library's constants and params their values.
     pub fn new(description: &Description, library: &Library) -> Outcome<Self> {
+        description.define_globals(library)?;
         let mut plan = Self::empty(description);
         let network = description.program.network.as_ref();
         plan.settings = Settings::read(network, &description.settings, library)?;

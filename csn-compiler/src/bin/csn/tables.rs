@@ -12,9 +12,7 @@ use csn_runtime::internal::table::needs_formats;
 /// How each table is understood, in a line. Empty if a run would be refused.
 pub fn summaries(program: Program) -> Vec<String> {
     let description = Description::new(program);
-    let library = description.library();
-    let plan =
-        description.define_globals(&library).and_then(|()| Plan::new(&description, &library));
+    let plan = Plan::new(&description, &description.library());
     plan.map(|plan| plan.table_summaries).unwrap_or_default()
 }
 

@@ -49,7 +49,6 @@ struct Radio {
 impl World {
     pub fn new(description: &Description, options: &Options) -> Outcome<Self> {
         let (library, code) = (description.library(), &*description.program.code);
-        description.define_globals(&library)?;
         let plan = Plan::new(description, &library)?;
         let radio = |id| {
             let range = plan.range(id, &library)?;

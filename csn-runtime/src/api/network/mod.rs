@@ -152,11 +152,9 @@ impl Network {
             cluster.announce(Choices::of(description, &options, threads));
             options.threads = Threads::Count(threads);
         }
-        let plan =
-            description.define_globals(&library).and_then(|()| Plan::new(description, &library));
-        let mut engine = plan
+        let mut engine = Plan::new(description, &library)
             .map_err(|problem| (None, problem))
-            .and_then(|plan| Engine::new(plan, library.clone(), &options));
+            .and_then(|plan| Engine::new(plan.into(), library.clone(), &options));
         if let Some(cluster) = &options.cluster {
             engine = cluster.agree(engine);
         }

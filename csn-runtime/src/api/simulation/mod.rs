@@ -294,7 +294,9 @@ impl Simulation {
 
 impl std::fmt::Debug for Simulation {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("Simulation").field("now", &self.now()).finish_non_exhaustive()
+        let mut fields = formatter.debug_struct("Simulation");
+        fields.field("now", &self.now()).field("workers", &self.engine.workers().count());
+        fields.finish_non_exhaustive()
     }
 }
 

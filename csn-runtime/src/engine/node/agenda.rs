@@ -8,6 +8,7 @@ use crate::time::Instant;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A thread that is started from outside the network.
+#[derive(Clone)]
 pub enum ExternalEvent {
     /// With its unit's place in the library.
     Patch(usize, ProcedureId),
@@ -30,6 +31,8 @@ impl Agenda {
     pub fn next_due(&self, now: Instant) -> Instant {
         if !self.has_started || !self.fired.is_empty() {
             return now;
+        } else if self.restarts.is_empty() && self.external.is_empty() {
+            return Instant::NEVER;
         }
         let restart = self.restarts.first().map_or(Instant::NEVER, |(due, _)| *due);
         self.external.first_key_value().map_or(restart, |(due, _)| restart.min(*due))

@@ -154,6 +154,9 @@ impl Drain {
 
     #[inline]
     pub fn next_check(&self) -> Instant {
+        if self.checks.is_empty() {
+            return Instant::NEVER;
+        }
         self.checks.first().map_or(Instant::NEVER, |(due, _)| *due)
     }
 

@@ -21,7 +21,9 @@ impl Executor {
     #[inline(always)]
     pub(crate) fn advance(&mut self, now: Instant) -> usize {
         self.set_time(now);
-        self.check_batteries();
+        if self.drain.next_check() <= now {
+            self.check_batteries();
+        }
         if self.agenda.next_due(now) > now { self.wake() } else { self.wake_and_start() }
     }
 

@@ -4,7 +4,6 @@
 //! of memory, which the wheel cannot do.
 
 use crate::time::{Instant, Span};
-use std::collections::VecDeque;
 
 /// So few entries that are due together are not worth counting.
 const FEW: usize = 16;
@@ -13,28 +12,31 @@ pub struct Lane<T> {
     delay: Span,
     /// The last delay that the lane turned away.
     refused: Span,
-    entries: VecDeque<(Instant, T)>,
-    /// How many entries have left.
+    /// A power of two long, with the nth entry at n modulo that. It is no `VecDeque`, whose `push`
+    /// and `pop` only link-time optimisation inlines.
+    ring: Vec<(Instant, T)>,
+    /// How many entries have come, and how many have left.
+    pushed: u64,
     popped: u64,
 }
 
 impl<T> Default for Lane<T> {
     fn default() -> Self {
-        let (delay, refused, entries, popped) = Default::default();
-        Self { delay, refused, entries, popped }
+        let (delay, refused, ring, pushed, popped) = Default::default();
+        Self { delay, refused, ring, pushed, popped }
     }
 }
 
-impl<T> Lane<T> {
+impl<T: Copy> Lane<T> {
     #[inline(always)]
     pub fn len(&self) -> u64 {
-        self.entries.len() as u64
+        self.pushed - self.popped
     }
 
     /// How many entries have ever come.
     #[inline(always)]
     pub fn pushed(&self) -> u64 {
-        self.popped + self.len()
+        self.pushed
     }
 
     /// Whether the lane is for this delay. An empty one takes up a delay that comes twice in a row.
@@ -52,51 +54,80 @@ impl<T> Lane<T> {
     /// Whether it is for this delay already, and need not grow.
     #[inline(always)]
     pub fn has_room_for(&self, delay: Span) -> bool {
-        delay == self.delay && self.entries.len() != self.entries.capacity()
+        delay == self.delay && !self.is_full()
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.len() == self.ring.len() as u64
+    }
+
+    #[inline(always)]
+    fn place(&self, number: u64) -> usize {
+        number as usize & self.ring.len().wrapping_sub(1)
     }
 
     #[inline(always)]
     pub fn push(&mut self, due: Instant, item: T) {
-        self.entries.push_back((due, item));
+        if self.is_full() {
+            self.grow(item);
+        }
+        let place = self.place(self.pushed);
+        self.ring[place] = (due, item);
+        self.pushed += 1;
+    }
+
+    /// In two copies of the ring, each entry is at its new place, whichever half that is in.
+    #[cold]
+    fn grow(&mut self, filler: T) {
+        if self.ring.is_empty() {
+            self.ring.push((Instant::NEVER, filler));
+        }
+        self.ring.extend_from_within(..);
     }
 
     pub fn last_mut(&mut self) -> Option<&mut T> {
-        self.entries.back_mut().map(|(_, item)| item)
+        let place = (self.len() > 0).then(|| self.place(self.pushed - 1))?;
+        Some(&mut self.ring[place].1)
+    }
+
+    #[inline(always)]
+    fn entry(&self, places: usize) -> Option<&(Instant, T)> {
+        let number = self.popped + places as u64;
+        if number < self.pushed { self.ring.get(self.place(number)) } else { None }
     }
 
     #[inline]
     pub fn next_due(&self) -> Instant {
-        self.entries.front().map_or(Instant::NEVER, |(due, _)| *due)
+        self.entry(0).map_or(Instant::NEVER, |(due, _)| *due)
     }
 
-    /// About how many entries are due by `time`.
+    /// About how many entries are due by `time`: over half of them, unless they are few.
     #[inline]
     pub fn crowd_by(&self, time: Instant) -> usize {
-        let is_due = |(due, _): &(Instant, T)| *due <= time;
-        if self.entries.get(FEW).is_some_and(is_due) {
-            self.entries.partition_point(is_due)
-        } else {
-            0
+        let (mut crowd, mut guess) = (0, FEW);
+        while self.entry(guess).is_some_and(|(due, _)| *due <= time) {
+            (crowd, guess) = (guess, guess + guess / 2);
         }
+        crowd
     }
 
     /// Whether an entry is due by `time` that is among the first `bound` that came.
     #[inline(always)]
     pub fn has_due(&self, time: Instant, bound: u64) -> bool {
-        self.entries.front().is_some_and(|(due, _)| *due <= time) && self.popped < bound
+        self.entry(0).is_some_and(|(due, _)| *due <= time) && self.popped < bound
     }
 
     /// There must be one.
     #[inline(always)]
     pub fn discard_first(&mut self) {
-        self.entries.pop_front();
         self.popped += 1;
     }
 
     /// The item so many places behind the first.
     #[inline(always)]
     pub fn behind(&self, places: usize) -> Option<&T> {
-        self.entries.get(places).map(|(_, item)| item)
+        self.entry(places).map(|(_, item)| item)
     }
 
     /// Discards entries until the first passes a test.
@@ -108,6 +139,28 @@ impl<T> Lane<T> {
     }
 
     pub fn items(&self) -> impl Iterator<Item = &T> {
-        self.entries.iter().map(|(_, item)| item)
+        (0..).map_while(|places| self.behind(places))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_keep_their_order_as_the_ring_turns_and_grows() {
+        let (mut random, mut lane) = (fastrand::Rng::with_seed(5), Lane::default());
+        let mut expected = std::collections::VecDeque::new();
+        for number in 0..2000 {
+            if random.u8(..5) < 2 && expected.pop_front().is_some() {
+                lane.discard_first();
+            } else {
+                lane.push(Instant(number), number);
+                expected.push_back(number);
+            }
+            assert!(lane.items().eq(&expected));
+            assert_eq!(lane.last_mut(), expected.back_mut());
+            assert_eq!(lane.next_due(), expected.front().map_or(Instant::NEVER, |it| Instant(*it)));
+        }
     }
 }

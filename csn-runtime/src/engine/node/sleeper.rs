@@ -7,6 +7,9 @@ use crate::engine::prefetch::prefetch_ends;
 use crate::language::evaluate::Values;
 use crate::language::ops::Bits;
 
+/// Fewer sleepers than this stay in the processor's cache.
+pub const CACHED_SLEEPERS: usize = 4096;
+
 /// The rest of a method, with up to three numbers or bools whose kinds it knows.
 pub type Waking = fn(&mut Executor, &Bits) -> Flow;
 
@@ -41,6 +44,14 @@ pub struct Spill {
 /// restarted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Guard(pub u32);
+
+impl Sleeper {
+    /// One that has saved all that it needs in itself.
+    #[inline(always)]
+    pub fn plain(wake: Waking, saved: Bits, thread: Thread) -> Self {
+        Self { wake, saved, thread, is_spilled: false }
+    }
+}
 
 impl Guard {
     pub const NUMBER: u32 = (1 << 30) - 1;
@@ -103,6 +114,6 @@ impl Spill {
     /// Whether the frames are too many to stay in the processor's cache.
     #[inline(always)]
     pub fn is_large(&self) -> bool {
-        self.frames.len() > 4096
+        self.frames.len() > CACHED_SLEEPERS
     }
 }

@@ -133,8 +133,9 @@ impl SmallTable {
     /// Returns whether the row is there, and the value fits.
     #[inline(always)]
     pub fn replace(&mut self, row: &Value, value: &Value) -> bool {
-        let fit = self.find(row).zip(Word::of(value));
-        fit.map(|(place, word)| self.words[place] = word).is_some()
+        let (Some(place), Some(word)) = (self.find(row), Word::of(value)) else { return false };
+        self.words[place] = word;
+        true
     }
 
     /// The row must be new. Returns whether it and its value fit.

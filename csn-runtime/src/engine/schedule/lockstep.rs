@@ -53,6 +53,8 @@ pub struct Pacer {
     is_in_lockstep: bool,
     /// The nanoseconds for a unit of work in the last stretch, if the present one is a trial.
     to_beat: Option<f64>,
+    /// The least such figure of any stretch.
+    pub best_pace: f64,
     pause: u32,
     stretches_to_trial: u32,
     spent: Duration,
@@ -135,8 +137,15 @@ impl Board {
 
 impl Pacer {
     pub fn new() -> Self {
-        let (spent, work) = Default::default();
-        Self { is_in_lockstep: false, to_beat: None, pause: 1, stretches_to_trial: 1, spent, work }
+        Self {
+            is_in_lockstep: false,
+            to_beat: None,
+            best_pace: f64::INFINITY,
+            pause: 1,
+            stretches_to_trial: 1,
+            spent: Duration::ZERO,
+            work: 0,
+        }
     }
 
     pub fn is_in_lockstep(&self) -> bool {
@@ -154,6 +163,7 @@ impl Pacer {
             return;
         }
         (self.work, self.spent) = Default::default();
+        self.best_pace = self.best_pace.min(pace);
         if let Some(best) = self.to_beat.take() {
             let has_won = pace < best;
             self.is_in_lockstep ^= !has_won;

@@ -8,14 +8,17 @@ mod audit;
 pub mod cluster;
 mod lockstep;
 mod movement;
+mod options;
 mod pool;
+mod probation;
 mod setup;
 mod status;
 mod windows;
 mod worker;
 
+pub use options::Options;
 pub use pool::Threads;
-pub use setup::{Options, SetupError};
+pub use setup::SetupError;
 pub use worker::Worker;
 
 use crate::engine::node::ExternalEvent;
@@ -49,6 +52,8 @@ pub struct Engine {
     is_called: bool,
     /// `None` if workers cannot go in lockstep.
     pacer: Option<lockstep::Pacer>,
+    /// `None` once the number of workers is settled.
+    probation: Option<probation::Probation>,
     /// When events' conditions are evaluated.
     events: Multiples,
     /// The receivers of a broadcast, on average so far.
@@ -90,6 +95,8 @@ impl Engine {
         if let Some(unit) = units.position(|linked| Arc::ptr_eq(&linked.unit.code, code)) {
             return Ok(unit);
         }
+        // A second start would link the patch before the first tick.
+        self.probation.take_if(|_| self.status.work > 0);
         let mut library = Library::clone(&self.library);
         let unit = library.add(code.clone())?.unit.index;
         self.lead(|| Command::Link(Box::new(Code::clone(code))));
@@ -101,6 +108,7 @@ impl Engine {
 
     /// Has a sensor start a thread, at a time that has not yet run.
     pub fn schedule(&mut self, time: Instant, id: u32, event: ExternalEvent) {
+        self.probation.iter_mut().for_each(|it| it.events.push((time, id, event.clone())));
         // Only a host makes calls, and no host runs on a cluster.
         if let ExternalEvent::Patch(unit, start) = event {
             self.lead(|| Command::Inject { time, id, unit, start });

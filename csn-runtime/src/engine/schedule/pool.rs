@@ -22,7 +22,7 @@ pub enum Threads {
     Each,
 }
 
-/// With fewer sensors and fewer links than these, a worker spends its time at its btasks.
+/// With fewer sensors and fewer links than these, a worker spends its time waiting for the others.
 const LEAST_SENSORS: usize = 4096;
 const LEAST_LINKS: usize = 8000;
 /// The turns that other threads must be able to take over, to be worth waking.
@@ -48,7 +48,7 @@ impl Threads {
     }
 }
 
-fn cores() -> usize {
+pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get)
 }
 

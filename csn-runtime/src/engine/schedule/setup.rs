@@ -1,15 +1,17 @@
 //! Makes the workers for a plan.
 
 use super::Engine;
-use super::cluster::{Border, Cluster};
+use super::cluster::Border;
 use super::lockstep::{Pacer, Seat};
 use super::movement::Movement;
+use super::options::Options;
 use super::pool::{Threads, WorkerPool, Workers};
+use super::probation::Probation;
 use super::status::Status;
 use super::windows::Multiples;
 use super::worker::Worker;
 use crate::engine::medium::{self, Exchange};
-use crate::engine::node::{Executor, NodeOptions, Sensors};
+use crate::engine::node::{Executor, Sensors};
 use crate::engine::observe::{Cause, OutputBuffer};
 use crate::engine::space::{Partition, Survey};
 use crate::language::limits::Limit;
@@ -25,26 +27,22 @@ const WORTH_A_THREAD: usize = 10_000;
 /// A window's output is held until it ends, so none is longer than this many milliseconds.
 const LONGEST_WINDOW: u64 = 32;
 
-/// How a run is carried out. None of it changes the results.
-#[derive(Clone, Default)]
-pub struct Options {
-    pub threads: Threads,
-    pub node: NodeOptions,
-    pub cluster: Option<Cluster>,
-}
-
 /// A problem in setting up, with the id of its sensor if it has one. Of several, the one with the
 /// lowest id is what a single worker would have met.
 pub type SetupError = (Option<u32>, Problem);
 
 impl Engine {
-    pub fn new(plan: Plan, library: Library, options: &Options) -> Result<Self, SetupError> {
+    pub fn new(plan: Arc<Plan>, library: Library, options: &Options) -> Result<Self, SetupError> {
         let (rank, ranks) = options.cluster.as_ref().map_or((0, 1), |it| (it.rank(), it.ranks()));
         let survey = Survey::new(&plan, &library);
         let is_futile =
             options.threads == Threads::Auto && !medium::gains_from_threads(&plan, &library);
         let threads = if is_futile { Threads::Count(1) } else { options.threads };
-        let each = threads.workers(plan.sensor_count() as usize / ranks, survey.links());
+        let mut each = threads.workers(plan.sensor_count() as usize / ranks, survey.links());
+        let mut probation = Probation::new(&plan, &library, options).filter(|_| !is_futile);
+        if each == 1 && probation.as_mut().is_some_and(|it| it.tries_two(survey.links())) {
+            each = 2;
+        }
         let pool = start_threads(threads, each, &library).map_err(|it| (None, it))?;
         let partition =
             Partition::new(&plan, &survey, ranks * each, rank * each..(rank + 1) * each);
@@ -57,6 +55,7 @@ impl Engine {
             let seats = engine.pool.workers.iter_mut().zip(Seat::for_each_of(each));
             seats.for_each(|(worker, seat)| worker.seat = Some(seat));
         }
+        engine.probation = probation.filter(|_| each > 1);
         engine.status.next_due = Instant::START;
         let first_moves = engine.plan.groups.iter().map(Group::first_move);
         engine.status.next_move = first_moves.fold(Instant::NEVER, Instant::min);
@@ -66,12 +65,12 @@ impl Engine {
     /// An engine that has stopped before it had any sensors.
     pub fn stopped(plan: Plan, library: Library, cause: Cause) -> Self {
         let partition = Partition::new(&plan, &Survey::new(&plan, &library), 1, 0..1);
-        let engine = Self::without_workers(plan, library, WorkerPool::empty(), partition);
+        let engine = Self::without_workers(plan.into(), library, WorkerPool::empty(), partition);
         Self { cause: Some(cause), ..engine }
     }
 
     fn without_workers(
-        plan: Plan,
+        plan: Arc<Plan>,
         library: Library,
         pool: WorkerPool,
         partition: Partition,
@@ -79,7 +78,7 @@ impl Engine {
         Self {
             events: Multiples::new(plan.events.iter().map(|event| event.every)),
             may_build_links: !plan.has_movement,
-            plan: Arc::new(plan),
+            plan,
             library: Arc::new(library),
             output: OutputBuffer::default(),
             cause: None,
@@ -90,6 +89,7 @@ impl Engine {
             window: Span::TICK,
             is_called: false,
             pacer: None,
+            probation: None,
             fan_out: 8,
             audited: 0,
         }

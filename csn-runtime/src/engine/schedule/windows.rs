@@ -57,6 +57,7 @@ impl Engine {
             self.run_turns(first, last);
         }
         let time = first.max(self.status.reached);
+        let round = Round { time, work: 1 + self.status.work - work };
         self.output.sort_after(earlier);
         if self.status.work - self.audited > WORK_BETWEEN_AUDITS {
             self.audited = self.status.work;
@@ -65,8 +66,9 @@ impl Engine {
                 self.collect_floods();
             }
             self.build_links_if_many_have_sent();
+            self.review_workers(time);
         }
-        Round { time, work: 1 + self.status.work - work }
+        round
     }
 
     /// Runs windows in the way that has been faster.

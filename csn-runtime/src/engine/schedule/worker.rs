@@ -12,6 +12,9 @@ pub const WORK_BETWEEN_AUDITS: u64 = 1024;
 /// In lockstep, a worker hands over its output once it has so much.
 const OUTPUT_IN_LOCKSTEP: usize = 1024;
 
+/// A window with less work than this for a worker is *sparse*: sharing it costs more than it saves.
+pub const SPARSE_WINDOW: u64 = 64;
+
 pub struct Worker {
     pub node: Executor,
     pub(super) medium: Box<dyn Medium>,
@@ -35,6 +38,9 @@ pub struct Worker {
     visits: u64,
     /// The work of the last window, as a guess at that of the next.
     last_window: usize,
+    /// Its sparse windows since they were last reviewed, and the work in them.
+    pub(super) sparse_windows: u64,
+    pub(super) sparse_work: u64,
 }
 
 /// All workers finish one phase before any starts the next.
@@ -75,6 +81,8 @@ impl Worker {
             reported: 0,
             visits: 0,
             last_window: 0,
+            sparse_windows: 0,
+            sparse_work: 0,
         }
     }
 
@@ -174,7 +182,12 @@ impl Worker {
                 break;
             }
         }
-        self.last_window = (self.work() - before) as usize;
+        let work = self.work() - before;
+        self.last_window = work as usize;
+        if (1..SPARSE_WINDOW).contains(&work) {
+            self.sparse_windows += 1;
+            self.sparse_work += work;
+        }
     }
 
     #[inline(always)]

@@ -19,12 +19,15 @@ pub struct CellIndex {
 
 impl CellIndex {
     pub fn new(points: &[Point], typical_range: f64) -> Self {
-        let extreme = |pick: fn(f64, f64) -> f64| {
-            let both = |a: Point, b: Point| [0, 1, 2].map(|axis| pick(a[axis], b[axis]));
-            points.iter().copied().reduce(both).unwrap_or_default()
-        };
+        let (mut least, mut most) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+        for point in points {
+            for axis in 0..3 {
+                least[axis] = least[axis].min(point[axis]);
+                most[axis] = most[axis].max(point[axis]);
+            }
+        }
         let mut index = Self {
-            corner: extreme(f64::min),
+            corner: least,
             cells_per_unit: 1.0 / typical_range,
             last: [u64::MAX >> 1; 3],
             strides: [0; 3],
@@ -32,7 +35,7 @@ impl CellIndex {
             starts: Vec::new(),
             members: vec![0; points.len()],
         };
-        index.last = index.cell(extreme(f64::max));
+        index.last = index.cell(most);
         // An odd stride visits every bucket before it repeats one.
         let [columns, rows, layers] = index.last.map(|last| (last + 1) | 1);
         index.strides = [1, columns, columns.wrapping_mul(rows)];
@@ -95,7 +98,8 @@ impl CellIndex {
         let [x, y, z] = point;
         let low = self.cell([x - range, y - range, z - range]);
         let high = self.cell([x + range, y + range, z + range]);
-        let [width, height, depth] = [0, 1, 2].map(|axis| high[axis].saturating_sub(low[axis]) + 1);
+        let cells = |axis: usize| high[axis].saturating_sub(low[axis]) + 1;
+        let (width, height, depth) = (cells(0), cells(1), cells(2));
         let buckets = self.starts.len() - 1;
         if range.is_infinite()
             || width.saturating_mul(height).saturating_mul(depth) >= buckets as u64

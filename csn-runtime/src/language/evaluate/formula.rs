@@ -34,17 +34,19 @@ impl Operator {
     #[inline(always)]
     fn apply(self, left: Word, right: Word) -> Option<Word> {
         let float = |word| f64::from_word(word).or_else(|| Some(i64::from_word(word)? as f64));
-        match (self, i64::from_word(left).zip(i64::from_word(right))) {
-            (Self::Compare(operator), Some((left, right))) => {
+        match (self, i64::from_word(left), i64::from_word(right)) {
+            (Self::Compare(operator), Some(left), Some(right)) => {
                 comparison::compare(operator, left, right, UNSEEN).ok()?.to_word()
             }
-            (Self::Compare(operator), None) => {
+            (Self::Compare(operator), ..) => {
                 comparison::compare(operator, float(left)?, float(right)?, UNSEEN).ok()?.to_word()
             }
-            (Self::Arithmetic(operator), Some((left, right))) if operator != Arithmetic::Divide => {
+            (Self::Arithmetic(operator), Some(left), Some(right))
+                if operator != Arithmetic::Divide =>
+            {
                 arithmetic::on_ints(operator, left, right, UNSEEN).ok()?.to_word()
             }
-            (Self::Arithmetic(operator), _) => {
+            (Self::Arithmetic(operator), ..) => {
                 arithmetic::on_numbers(operator, float(left)?, float(right)?, UNSEEN)
                     .ok()?
                     .to_word()

@@ -33,6 +33,7 @@ impl Tuple {
     }
 
     /// A copy with one more item.
+    #[inline]
     pub fn with(&self, item: &Value) -> Self {
         let (whole, part) = (self.bulk(), item.bulk());
         let bulk = Bulk {

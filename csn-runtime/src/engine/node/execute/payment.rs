@@ -126,7 +126,7 @@ impl Executor {
     }
 
     /// Puts off the sensors that drain has emptied by now.
-    #[inline]
+    #[inline(never)]
     pub(in crate::engine::node) fn check_batteries(&mut self) {
         while let Some(sensor) = self.drain.pop_check(self.now) {
             self.running.sensor = sensor;

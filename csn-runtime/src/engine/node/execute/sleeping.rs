@@ -62,8 +62,7 @@ impl Executor {
         if !self.timers.is_for_lane(delay, &thread) || !self.has_room_to_sleep() {
             return self.park_anywhere(delay, wake, first, second, third);
         }
-        let saved = [first, second, third];
-        self.put_to_sleep(delay, Sleeper { wake, saved, thread, is_spilled: false })
+        self.put_to_sleep(delay, Sleeper::plain(wake, [first, second, third], thread))
     }
 
     #[inline(never)]
@@ -76,8 +75,7 @@ impl Executor {
         third: u64,
     ) -> Flow {
         self.make_room_to_sleep(self.journal.last_stop)?;
-        let saved = [first, second, third];
-        self.put_to_sleep(delay, Sleeper { wake, saved, thread: self.thread(), is_spilled: false })
+        self.put_to_sleep(delay, Sleeper::plain(wake, [first, second, third], self.thread()))
     }
 
     /// The same with any values.
@@ -152,8 +150,7 @@ impl Executor {
     /// Ends the wait of a thread that has asked for an acknowledgement, after `delay`.
     pub(super) fn conclude_after(&mut self, id: AskId, delay: Span) {
         let thread = Thread { guard: Guard::of_ask(id), ..self.thread() };
-        let sleeper = Sleeper { wake: |_, _| Ok(()), saved: [0; 3], thread, is_spilled: false };
-        self.timers.set(self.now, delay, sleeper);
+        self.timers.set(self.now, delay, Sleeper::plain(|_, _| Ok(()), [0; 3], thread));
     }
 
     /// Stale entries keep no run going.

@@ -41,7 +41,7 @@ impl Executor {
         third: u64,
     ) -> Flow {
         let (saved, thread) = ([first, second, third], self.make_room_for_timer(timer.site)?);
-        let sleeper = Sleeper { wake: timer.fire, saved, thread, is_spilled: false };
+        let sleeper = Sleeper::plain(timer.fire, saved, thread);
         self.add_timer(delay, timer.name.map(Name::Numbered), sleeper);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::fan_out::CACHED_SENSORS;
 use crate::engine::message::AskId;
 use crate::engine::node::Executor;
-use crate::engine::node::sleeper::{Sleeper, Thread};
+use crate::engine::node::sleeper::{CACHED_SLEEPERS, Sleeper, Thread};
 use crate::engine::node::timers::Entry;
 use crate::engine::node::wheel::EntryId;
 use crate::engine::observe::StepInfo;
@@ -12,9 +12,6 @@ use crate::outcome::Rule;
 
 /// How many sleepers ahead sensors are fetched from memory.
 const AHEAD: usize = 8;
-
-/// Fewer sleepers than this stay in the processor's cache.
-const CACHED: u64 = 4096;
 
 impl Executor {
     /// Gives its turn to a thread that has asked for an acknowledgement, unless it has been lost
@@ -47,7 +44,7 @@ impl Executor {
         self.timers.wheel.take_due(self.now, &mut self.timers.due);
         let (mut woken, is_crowded) = (self.timers.due.len(), self.timers.due.len() > 2 * AHEAD);
         // A few entries are fetched a tick ahead, and a crowd as it is worked through.
-        if self.timers.wheel.len() > CACHED {
+        if self.timers.wheel.len() > CACHED_SLEEPERS as u64 {
             self.timers.wheel.first_few(2 * AHEAD).for_each(|soon| self.prefetch_sleeper(soon));
         }
         if is_crowded {
