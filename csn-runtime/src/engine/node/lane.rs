@@ -20,14 +20,13 @@ pub struct Lane<T> {
     popped: u64,
 }
 
-impl<T> Default for Lane<T> {
-    fn default() -> Self {
-        let (delay, refused, ring, pushed, popped) = Default::default();
-        Self { delay, refused, ring, pushed, popped }
-    }
-}
-
 impl<T: Copy> Lane<T> {
+    /// `filler` stands in the places that hold no entry.
+    pub fn new(filler: T) -> Self {
+        let (delay, refused, pushed, popped) = Default::default();
+        Self { delay, refused, ring: vec![(Instant::NEVER, filler)], pushed, popped }
+    }
+
     #[inline(always)]
     pub fn len(&self) -> u64 {
         self.pushed - self.popped
@@ -64,13 +63,13 @@ impl<T: Copy> Lane<T> {
 
     #[inline(always)]
     fn place(&self, number: u64) -> usize {
-        number as usize & self.ring.len().wrapping_sub(1)
+        number as usize & (self.ring.len() - 1)
     }
 
     #[inline(always)]
     pub fn push(&mut self, due: Instant, item: T) {
         if self.is_full() {
-            self.grow(item);
+            self.grow();
         }
         let place = self.place(self.pushed);
         self.ring[place] = (due, item);
@@ -79,10 +78,7 @@ impl<T: Copy> Lane<T> {
 
     /// In two copies of the ring, each entry is at its new place, whichever half that is in.
     #[cold]
-    fn grow(&mut self, filler: T) {
-        if self.ring.is_empty() {
-            self.ring.push((Instant::NEVER, filler));
-        }
+    fn grow(&mut self) {
         self.ring.extend_from_within(..);
     }
 
@@ -149,7 +145,7 @@ mod tests {
 
     #[test]
     fn entries_keep_their_order_as_the_ring_turns_and_grows() {
-        let (mut random, mut lane) = (fastrand::Rng::with_seed(5), Lane::default());
+        let (mut random, mut lane) = (fastrand::Rng::with_seed(5), Lane::new(0));
         let mut expected = std::collections::VecDeque::new();
         for number in 0..2000 {
             if random.u8(..5) < 2 && expected.pop_front().is_some() {

@@ -46,9 +46,16 @@ pub struct Spill {
 pub struct Guard(pub u32);
 
 impl Sleeper {
+    /// Does nothing when it wakes.
+    pub const IDLE: Self = Self::plain(
+        |_, _| Ok(()),
+        [0; 3],
+        Thread { sensor: 0, context: Context::OWN, stack: None, guard: Guard::CANCELLED },
+    );
+
     /// One that has saved all that it needs in itself.
     #[inline(always)]
-    pub fn plain(wake: Waking, saved: Bits, thread: Thread) -> Self {
+    pub const fn plain(wake: Waking, saved: Bits, thread: Thread) -> Self {
         Self { wake, saved, thread, is_spilled: false }
     }
 }

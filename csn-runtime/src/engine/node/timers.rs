@@ -70,7 +70,7 @@ impl Timers {
             spill: Spill::default(),
             register,
             last: None,
-            lane: Lane::default(),
+            lane: Lane::new(Sleeper::IDLE),
             due: Vec::new(),
             pending: Pending::new(sensors, code),
             next_purge: FEW,

@@ -150,7 +150,7 @@ impl Executor {
     /// Ends the wait of a thread that has asked for an acknowledgement, after `delay`.
     pub(super) fn conclude_after(&mut self, id: AskId, delay: Span) {
         let thread = Thread { guard: Guard::of_ask(id), ..self.thread() };
-        self.timers.set(self.now, delay, Sleeper::plain(|_, _| Ok(()), [0; 3], thread));
+        self.timers.set(self.now, delay, Sleeper { thread, ..Sleeper::IDLE });
     }
 
     /// Stale entries keep no run going.
