@@ -254,6 +254,9 @@ impl Exprs<'_> {
         if let Some(quotient) = self.floor_of_quotient(function, arguments, at) {
             return quotient;
         }
+        if let Some(value) = self.without_tuple(function, arguments, at) {
+            return value;
+        }
         // A function takes its numbers as they stand, and other values by reference.
         let (takes, _) = Primitive::Apply(function).info().signatures[0];
         let operands: Vec<_> = arguments

@@ -161,9 +161,8 @@ impl<'a> FastPath<'a> {
             }
             ExprKind::Get(key, _) | ExprKind::Lookup(key) => self.exprs.slot(key).is_some(),
             ExprKind::Apply(function, _) => function.takes_numbers() || function == Builtin::Hash,
-            ExprKind::Has(_) | ExprKind::Random | ExprKind::Query(..) | ExprKind::Let { .. } => {
-                false
-            }
+            ExprKind::Let { ref binder, .. } => matches!(binder, Binder::Whole(_)),
+            ExprKind::Has(_) | ExprKind::Random | ExprKind::Query(..) => false,
             _ => true,
         };
         let is_plain = self.exprs.inferred.of(id).is_plain();

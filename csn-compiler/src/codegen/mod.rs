@@ -5,6 +5,7 @@
 //! fault lies and when two modules are equal, and it lets the interpreter run a method for arguments
 //! of kinds that only a patch or the host could send.
 
+mod expansion;
 mod exprs;
 mod fast_paths;
 mod forms;
@@ -38,7 +39,8 @@ use symbols::Symbols;
 const STACK: usize = 64 << 20;
 
 /// The body of a Rust module that has `fn network() -> csn_runtime::Network`.
-pub fn items(program: &Program) -> TokenStream {
+pub fn items(written: &Program) -> TokenStream {
+    let program = &expansion::expand(written);
     let (code, order) = (&program.code, Order::new(&program.code));
     let procedures = (0..code.procedures.len() as u32).map(ProcedureId);
     let shapes: Vec<_> = procedures.map(|id| Shape::of(id, code, &order)).collect();
@@ -55,7 +57,7 @@ pub fn items(program: &Program) -> TokenStream {
     };
     let modules = generator.modules(program);
     let symbols = generator.symbols.items();
-    let portable = Literal::byte_string(&code::encode(program));
+    let portable = Literal::byte_string(&code::encode(written));
     quote! {
         /// The network, ready to be given params and started.
         pub fn network() -> ::csn_runtime::Network {

@@ -98,7 +98,12 @@ impl<'a> Symbols<'a> {
             ),
             list("global", " Constants and params.", &self.globals, |n| quote!(usize = #n)),
             list("output", " The names of records.", &self.outputs, |n| quote!(usize = #n)),
-            list("named", " Named modules.", &self.definitions, |n| quote!(u32 = #n)),
+            list(
+                "named",
+                " Named modules and expressions.",
+                &self.definitions,
+                |n| quote!(u32 = #n),
+            ),
             list("host", " Externs.", &self.externs, |n| quote!(u32 = #n)),
             list("timer", " The names of timers.", &timers, |n| quote!(TimerName = TimerName(#n))),
             module("text", " Strings.", strings.collect()),

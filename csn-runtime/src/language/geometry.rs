@@ -19,6 +19,7 @@ pub type Wall = [[f64; 2]; 2];
 impl Position {
     pub const ORIGIN: Self = Self { point: [0.0; 3], has_z: false };
 
+    #[inline(always)]
     pub fn from_value(value: &Value) -> Option<Self> {
         let (x, y, z) = match value.as_tuple()? {
             [x, y] => (x, y, None),

@@ -3,6 +3,7 @@
 use super::{Executor, Outcome, Site, Value};
 use crate::language::code::{DefinitionId, ExternId, KeyId, ModuleId};
 use crate::language::evaluate::{Scope, Surroundings};
+use crate::language::geometry::{self, Position};
 use crate::language::limits::Limits;
 use crate::language::ops;
 use crate::language::problem::Problem;
@@ -31,6 +32,15 @@ impl Executor {
     /// `keys[table]`
     pub fn sorted_keys(&self, table: &Value, site: Site) -> Outcome<Value> {
         ops::sorted_keys(self.keys(table), self.limits(), site)
+    }
+
+    /// `dist[p, there]`
+    #[inline]
+    pub fn distance_to(&self, there: &Value, site: Site) -> Outcome<f64> {
+        let here = self.own_position().point;
+        let distance = Position::from_value(there).map(|it| geometry::distance(here, it.point));
+        let found = distance.filter(|distance| !distance.is_nan());
+        found.map_or_else(|| ops::functions::dist(&self.position(), there, site), Ok)
     }
 
     /// `random[bound]`

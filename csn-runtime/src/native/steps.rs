@@ -202,7 +202,8 @@ macro_rules! steps {
                 mac, max, min, nth, pow, push, round, sin, sqrt, tan,
             };
             pub use crate::language::ops::lists::{
-                concat, contains, greatest, least, mean, reverse, slice, sort, sum, upto,
+                concat, contains, greatest, greatest_of, least, least_of, mean, reverse, slice,
+                sort, sum, upto,
             };
             pub use crate::language::ops::{assert, item, parts, truth};
 

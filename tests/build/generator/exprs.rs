@@ -1,6 +1,6 @@
 //! Random expressions, most of which have the kind that is asked for.
 
-use super::Writer;
+use super::{Writer, naming};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -45,13 +45,13 @@ fn forms(kind: Kind) -> [&'static str; 2] {
         Float => [
             "0.0;1.0;0.5;(-2.25);1e18;HALF;r;min[b, 1e3];p.0;random[];time;clock;pi;normal[];250us",
             "($f + $n);($n - $f);($f * $n);($n / 4);($n / $n);($n % $f);(-$f);abs[$f];sqrt[abs[$n]];\
-             sin[$n];cos[$n];exp[$i % 3];ln[$n];pow[$n, 2];max[$f, $f];dist[p, ($n, $n)];\
+             sin[$n];cos[$n];exp[$i % 3];ln[$n];pow[$n, 2];max[$f, $f];dist[p, ($n, $n)];dist[p, $p];\
              tan[$n];log10[1 + abs[$n]];atan2[$n, $n];mean[push[$l, $n]]",
         ],
         Number => [
             "1;1.0",
             "$i;$f;($n + $n);($n * $n);($n % 3);(-$n);abs[$n];min[$n, $n];max[$i, $f];\
-             sum[$l];min[push[$l, $n]];max[$l]",
+             sum[$l];min[push[$l, $n]];max[$l];min[($n, $n)];max[($n, $i, $f)]",
         ],
         Bool => [
             "true;false;(id % 2 == 0);has[\"f0\"];lookup[\"int\"];lookup[1];pending[0]",
@@ -60,7 +60,7 @@ fn forms(kind: Kind) -> [&'static str; 2] {
              ($l < $l);($p >= $p);contains[$l, $n];pending[$i % 2]",
         ],
         Text => ["\"\";\"a\";\"f1\";\"int\";\"é\\\"{}\\n\"", "($t + $t);mac[$a, $a]"],
-        Pair => ["(1, 2);(id, p)", "($i, $a);push[($i,), $a]"],
+        Pair => ["(1, 2);(id, p)", "($i, $a);push[($i,), $a];min[($p, $p)]"],
         List => [
             "(3, 1.5, id);(2,);upto[3];upto[id];keys[\"int\"];keys[\"any\"]",
             "upto[$i % 4];sort[$l];reverse[$l];concat[$l, $l];slice[$l, $i, $i];push[$l, $n];keys[$t]",
@@ -98,6 +98,14 @@ impl Writer<'_> {
                     writer.maybe(2, |writer| format!(" if {}", writer.expr(Bool, depth - 1)));
                 format!("({} {head}{filter})", writer.expr(Number, depth - 1))
             }),
+            40..46
+                if depth > 0
+                    && !self.is_patch
+                    && let Some(number) = self.named.iter().rposition(|it| it.0 == kind) =>
+            {
+                let params = self.named[number].1.clone().into_iter();
+                naming(number, params.map(|it| self.expr(it, depth - 1)).collect())
+            }
             _ => self.form(kind, depth),
         }
     }

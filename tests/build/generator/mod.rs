@@ -29,6 +29,8 @@ struct Writer<'a> {
     /// Whether a key may be any value, which leaves the compiler no kinds in the heap to rely on.
     has_wild_keys: bool,
     is_patch: bool,
+    /// The named expressions so far, each with its kind and those of its parameters.
+    named: Vec<(Kind, Vec<Kind>)>,
 }
 
 /// The text of a case. Unless it has a model of energy, it sets all three costs.
@@ -44,6 +46,7 @@ pub fn case(random: &mut Rng) -> String {
         echo: None,
         may_echo: false,
         is_patch: false,
+        named: Vec::new(),
     };
     writer.labels = (0..LABELS).map(|_| writer.several(0..3, Writer::kind)).collect();
     let (is_scoped, is_finite) = (writer.one_in(2), writer.one_in(2));
@@ -65,17 +68,33 @@ pub fn case(random: &mut Rng) -> String {
     )
 }
 
+/// A named expression, with its parameters or its arguments.
+fn naming(number: usize, parts: Vec<String>) -> String {
+    if parts.is_empty() { format!("N{number}") } else { format!("N{number}({})", parts.join(", ")) }
+}
+
 impl Writer<'_> {
     fn items(&mut self) -> String {
+        let named = self.several(0..8, Self::named_expression).concat();
         let whole: Vec<_> = (0..LABELS).map(|label| self.method(label, 3)).collect();
         self.variables.push(("k".to_owned(), Kind::Int));
         let part = self.module(2);
         self.variables.clear();
         format!(
             "output note(a, c);\nparam level = 3;\nconst HALF = level / 2;\n\
-             Whole = {{\n  {}\n}}\nPart(k) = {part}\n",
+             {named}Whole = {{\n  {}\n}}\nPart(k) = {part}\n",
             whole.join("\n  ")
         )
+    }
+
+    fn named_expression(&mut self) -> String {
+        let (kind, params) = (self.kind(), self.several(0..3, Self::kind));
+        let text = self.within(|writer| {
+            let names = params.iter().map(|kind| writer.bind(*kind)).collect();
+            format!("{} = {};\n", naming(writer.named.len(), names), writer.expr(kind, 2))
+        });
+        self.named.push((kind, params));
+        text
     }
 
     fn settings(&mut self, is_scoped: bool, is_finite: bool) -> String {

@@ -166,9 +166,11 @@ impl Heap {
 
     /// The second part of each key whose first is `name`, in no fixed order.
     pub fn rows(&self, sensor: usize, name: &Value) -> Vec<Value> {
-        let small = self.small_tables.get(sensor, name).into_iter().flat_map(SmallTable::iter);
-        let others = self.tables.get(sensor, name).into_iter().flat_map(Map::iter);
-        small.map(|(row, _)| row).chain(others.map(|(row, _)| row.clone())).collect()
+        if let Some(small) = self.small_tables.get(sensor, name) {
+            return small.sorted_rows();
+        }
+        let rows = self.tables.get(sensor, name).into_iter().flat_map(Map::iter);
+        rows.map(|(row, _)| row.clone()).collect()
     }
 
     pub fn clear(&mut self, sensor: usize, states: &mut States) {

@@ -23,6 +23,8 @@ pub struct Meter {
     pub call: i64,
     pub broadcast: i64,
     pub receive: i64,
+    /// The bytes of the last message whose cost to hear was computed, and that cost.
+    pub last_hearing: Option<(u64, Charge)>,
     /// A sensor whose charge falls below this goes off.
     pub threshold: i64,
     /// What each sensor has spent that its charge does not show: it was recharged or topped up.
@@ -65,6 +67,7 @@ impl Meter {
             call: costs.call.billionths(),
             broadcast: costs.broadcast.billionths(),
             receive: costs.receive.billionths(),
+            last_hearing: None,
             threshold,
             replenished: HashMap::default(),
             uncounted: 0,

@@ -152,6 +152,14 @@ impl SmallTable {
         place.map(|at| (self.rows[at], self.words[at]) = (VACANT, Word::ABSENT)).is_some()
     }
 
+    /// Bare ints are much quicker to sort than values.
+    pub fn sorted_rows(&self) -> Vec<Value> {
+        let mut rows = self.rows;
+        rows.sort_unstable();
+        let vacant = rows.partition_point(|row| *row == VACANT);
+        rows[vacant..].iter().map(|row| (*row).into()).collect()
+    }
+
     /// The rows and their values, in no fixed order.
     pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
         let rows = self.rows.iter().zip(&self.words);

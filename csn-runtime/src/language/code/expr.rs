@@ -199,6 +199,46 @@ impl ExprKind {
         }
     }
 
+    /// The same, to be changed.
+    pub fn operands_mut(&mut self) -> Vec<&mut ExprId> {
+        match self {
+            Self::Int(_)
+            | Self::Float(_)
+            | Self::Bool(_)
+            | Self::String(_)
+            | Self::Variable(_)
+            | Self::Global(_)
+            | Self::Sensor(_)
+            | Self::Module(..)
+            | Self::Lookup(Key::Named(_))
+            | Self::Random
+            | Self::Aggregate(_)
+            | Self::Metric(_)
+            | Self::SummaryKey(_) => Vec::new(),
+            Self::Tuple(operands)
+            | Self::Definition(_, operands)
+            | Self::Apply(_, operands)
+            | Self::Query(_, operands)
+            | Self::Extern(_, operands) => operands.iter_mut().collect(),
+            Self::Item(operand, _)
+            | Self::Not(operand)
+            | Self::Negate(operand)
+            | Self::Lookup(Key::Computed(operand))
+            | Self::Has(operand) => vec![operand],
+            Self::If { condition, then, otherwise } => vec![condition, then, otherwise],
+            Self::Arithmetic(_, left, right)
+            | Self::Compare(_, left, right)
+            | Self::And(left, right)
+            | Self::Or(left, right)
+            | Self::Let { value: left, body: right, .. } => vec![left, right],
+            Self::Get(Key::Named(_), default) => default.iter_mut().collect(),
+            Self::Get(Key::Computed(key), default) => [key].into_iter().chain(default).collect(),
+            Self::Comprehension { items, filter, item, .. } => {
+                [items].into_iter().chain(filter).chain([item]).collect()
+            }
+        }
+    }
+
     /// The variables that it binds for every operand but the first.
     pub fn binder(&self) -> Option<&Binder> {
         match self {

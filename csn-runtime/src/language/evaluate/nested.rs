@@ -51,7 +51,7 @@ impl Scope<'_> {
             count(rounds, items.count(), Limit::Rounds, limits, site)?;
         }
         let mut inner = Scope { locals: self.locals.clone(), rounds: Some(rounds), ..*self };
-        let mut results = Collector::default();
+        let mut results = Collector::for_items(items);
         for value in items.iter() {
             inner.bind(binder, value, site)?;
             if filter.map_or(Ok(true), |filter| inner.truth(filter, at))? {

@@ -6,6 +6,7 @@ use crate::language::code::Arithmetic;
 use crate::language::limits::{Limit, Limits};
 use crate::language::problem::{Problem, Site};
 use crate::language::value::{Bulk, Tuple, Value};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// What a loop runs over: a tuple, or the ints of an `upto[n]` that is never built.
@@ -54,16 +55,31 @@ impl Items {
     pub fn iter(&self) -> impl Iterator<Item = Value> {
         (0..).map_while(|index| self.get(index))
     }
+
+    /// The same, without counting a reference to each item.
+    #[inline]
+    pub fn lend(&self) -> impl Iterator<Item = Cow<'_, Value>> {
+        let tuple = self.0.as_tuple();
+        (0..self.count()).map(move |index| match tuple {
+            Some(items) => Cow::Borrowed(&items[index as usize]),
+            None => Cow::Owned((index as i64).into()),
+        })
+    }
 }
 
 /// Builds a tuple item by item, and stops at the limits before it has taken the memory.
-#[derive(Default)]
 pub struct Collector {
     items: Vec<Value>,
     size: u64,
 }
 
 impl Collector {
+    /// One with room for all of a few items.
+    #[inline]
+    pub fn for_items(items: &Items) -> Self {
+        Self { items: Vec::with_capacity(items.count().min(256) as usize), size: 0 }
+    }
+
     #[inline]
     pub fn push(&mut self, item: Value, limits: &Limits, site: Site) -> Outcome<()> {
         let Bulk { size, .. } = item.bulk();
@@ -116,6 +132,28 @@ pub fn least(tuple: &Value, site: Site) -> Outcome<&Value> {
 /// `max[tuple]`
 pub fn greatest(tuple: &Value, site: Site) -> Outcome<&Value> {
     choose("max", Ordering::Greater, items(tuple, "`max` of one value needs a tuple", site)?, site)
+}
+
+/// `min[(a, b, ...)]`, whose tuple is not built.
+#[inline]
+pub fn least_of<const N: usize>(items: [Value; N], site: Site) -> Outcome<Value> {
+    take_choice("min", Ordering::Less, items, site)
+}
+
+#[inline]
+pub fn greatest_of<const N: usize>(items: [Value; N], site: Site) -> Outcome<Value> {
+    take_choice("max", Ordering::Greater, items, site)
+}
+
+#[inline]
+fn take_choice<const N: usize>(
+    name: &str,
+    winning: Ordering,
+    mut items: [Value; N],
+    site: Site,
+) -> Outcome<Value> {
+    let place = items.element_offset(choose(name, winning, &items, site)?);
+    Ok(std::mem::replace(&mut items[place.unwrap_or(0)], false.into()))
 }
 
 /// The first item to which no other stands in the `winning` order.

@@ -182,48 +182,16 @@ impl Copier<'_> {
 
     fn renumber_expr(&mut self, kind: &mut ExprKind) {
         match kind {
-            ExprKind::Int(_)
-            | ExprKind::Float(_)
-            | ExprKind::Bool(_)
-            | ExprKind::String(_)
-            | ExprKind::Variable(_)
-            | ExprKind::Sensor(_)
-            | ExprKind::Random
-            | ExprKind::Aggregate(_)
-            | ExprKind::Metric(_)
-            | ExprKind::SummaryKey(_) => {}
             ExprKind::Global(global) => global.0 = self.met.globals.number(*global),
             ExprKind::Module(module, _) => *module = self.module(*module),
-            ExprKind::Definition(definition, arguments) => {
-                definition.0 = self.met.definitions.number(*definition);
-                self.exprs(arguments);
-            }
-            ExprKind::Extern(function, arguments) => {
-                function.0 = self.met.externs.number(*function);
-                self.exprs(arguments);
-            }
-            ExprKind::Tuple(operands)
-            | ExprKind::Apply(_, operands)
-            | ExprKind::Query(_, operands) => self.exprs(operands),
-            ExprKind::Item(operand, _)
-            | ExprKind::Not(operand)
-            | ExprKind::Negate(operand)
-            | ExprKind::Has(operand) => self.expr(operand),
-            ExprKind::If { condition, then, otherwise } => self.exprs([condition, then, otherwise]),
-            ExprKind::Arithmetic(_, left, right)
-            | ExprKind::Compare(_, left, right)
-            | ExprKind::And(left, right)
-            | ExprKind::Or(left, right)
-            | ExprKind::Let { value: left, body: right, .. } => self.exprs([left, right]),
-            ExprKind::Get(key, default) => {
+            ExprKind::Definition(named, _) => named.0 = self.met.definitions.number(*named),
+            ExprKind::Extern(function, _) => function.0 = self.met.externs.number(*function),
+            ExprKind::Get(key @ Key::Named(_), _) | ExprKind::Lookup(key @ Key::Named(_)) => {
                 self.key(key);
-                self.exprs(default);
             }
-            ExprKind::Lookup(key) => self.key(key),
-            ExprKind::Comprehension { items, filter, item, .. } => {
-                self.exprs([items, item].into_iter().chain(filter));
-            }
+            _ => {}
         }
+        self.exprs(kind.operands_mut());
     }
 
     fn key(&mut self, key: &mut Key) {

@@ -59,7 +59,12 @@ impl Executor {
             return self.take(delivery);
         };
         let bytes = arrival.bytes.unwrap_or_else(|| ops::default_bytes(arrival.arguments));
-        let cost = formula.evaluate(bytes, None, self.library())?;
+        // All who hear a message pay the same, unless the formula asks the host.
+        let cost = match self.meter.last_hearing {
+            Some((last, cost)) if last == bytes && self.library().host.is_none() => cost,
+            _ => formula.evaluate(bytes, None, self.library())?,
+        };
+        self.meter.last_hearing = Some((bytes, cost));
         self.afford(cost)?;
         self.take(StepInfo { computed_cost: Some(cost), ..delivery })
     }

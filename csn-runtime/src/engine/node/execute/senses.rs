@@ -6,6 +6,7 @@ use crate::engine::node::{Executor, Exit};
 use crate::engine::observe::StepInfo;
 use crate::language::code::SensorName;
 use crate::language::evaluate::Surroundings;
+use crate::language::geometry::Position;
 use crate::language::link::{Library, NamedKey};
 use crate::language::ops::Outcome;
 use crate::language::problem::{Problem, Severity, Site};
@@ -77,7 +78,12 @@ impl Executor {
 
     /// `p`
     pub fn position(&self) -> Value {
-        self.sensors.position(self.running.sensor).to_value()
+        self.own_position().to_value()
+    }
+
+    #[inline]
+    pub(crate) fn own_position(&self) -> Position {
+        self.sensors.position(self.running.sensor)
     }
 
     /// `r`
