@@ -27,7 +27,7 @@ PROTOCOLS = {
     "trickle": ("100", "600", "trickle_timers"),
     "routing": ("100", "30", "routing_addressed"),
 }
-SHAPES = ["scatter", "dense", "moving", "keys", "deploy", "sleepers", "records"]
+SHAPES = ["scatter", "dense", "moving", "keys", "deploy", "sleepers", "records", "parents"]
 METRICS = {
     "gossip": 'metric usual = (mean: get["sum"]); metric hottest = (max: spent);',
     "records": "metric n = (count reading); metric usual = (mean reading: value);"
@@ -117,6 +117,8 @@ def protocols() -> Iterator[Row]:
 def threads() -> Iterator[Row]:
     yield "Workload|1 thread|2 threads|Speed-up|Default|Default over best".split("|")
     for workload, params in [
+        ("gradient", "side=15 count=12000"),
+        ("gossip", "side=15 count=12000"),
         ("gradient", "side=30 count=2000"),
         ("gossip", "side=30 count=4000"),
         ("collect", "side=45"),
@@ -126,6 +128,7 @@ def threads() -> Iterator[Row]:
         ("sleepers", "minutes=100"),
         ("sparse", ""),
         ("sparse", "latency=1ms period=60s count=50"),
+        ("routing", ""),
         ("trickle", "side=300 count=60"),
         ("gossip", "side=500 count=100"),
         ("gradient", "side=1000"),

@@ -74,7 +74,9 @@ impl Drain {
     }
 
     fn radio_mut(&mut self, sensor: usize) -> &mut Radio {
-        self.radios.resize(self.sensors, Radio::default());
+        if self.radios.is_empty() {
+            self.radios.resize(self.sensors, Radio::default());
+        }
         &mut self.radios[sensor]
     }
 
@@ -115,7 +117,13 @@ impl Drain {
         if !self.has_rates() {
             return 0;
         }
-        self.scaled_total(sensor, now) / self.ticks_per_second - self.radio(sensor).settled
+        let scaled =
+            self.scaled_total(sensor, now) - self.radio(sensor).settled * self.ticks_per_second;
+        // Dividing 128 bits is slow.
+        match u64::try_from(scaled) {
+            Ok(small) => (small / self.ticks_per_second as u64).into(),
+            Err(_) => scaled.div_euclid(self.ticks_per_second),
+        }
     }
 
     /// Returns what is owed, which the caller takes from the charge.
@@ -135,7 +143,12 @@ impl Drain {
             return self.set_check(sensor, None);
         }
         let goal = (radio.settled + i128::from(spare)) * self.ticks_per_second;
-        let ticks = (goal - self.scaled_total(sensor, now) + rate - 1) / rate;
+        let to_draw = goal - self.scaled_total(sensor, now);
+        // The usual case needs no division.
+        if radio.check.is_some_and(|check| i128::from(check.since(now).0) * rate <= to_draw) {
+            return;
+        }
+        let ticks = (to_draw + rate - 1) / rate;
         let left = Span(ticks.clamp(1, u64::MAX.into()) as u64);
         match radio.check {
             None => self.set_check(sensor, Some(now + left)),

@@ -4,6 +4,7 @@
 
 use crate::engine::prefetch::prefetch;
 use crate::language::value::{Value, Word};
+use arrayvec::ArrayVec;
 
 const ROWS: usize = 16;
 
@@ -105,9 +106,12 @@ impl SmallTables {
 impl SmallTable {
     #[inline(always)]
     fn place_of(&self, row: i32) -> Option<usize> {
-        // A sum, which the processor can take four rows at a time. No row stands twice.
-        let number = |(known, number): (&i32, usize)| if *known == row { number as u32 } else { 0 };
-        (self.rows.iter().zip(1..).map(number).sum::<u32>() as usize).checked_sub(1)
+        // A bit for each row, which the processor finds four at a time.
+        let mut found = 0_u16;
+        for (place, known) in self.rows.iter().enumerate() {
+            found |= u16::from(*known == row) << place;
+        }
+        (found != 0).then_some(found.trailing_zeros() as usize)
     }
 
     #[inline(always)]
@@ -154,10 +158,10 @@ impl SmallTable {
 
     /// Bare ints are much quicker to sort than values.
     pub fn sorted_rows(&self) -> Vec<Value> {
-        let mut rows = self.rows;
+        let mut rows: ArrayVec<i32, ROWS> = self.rows.into();
+        rows.retain(|row| *row != VACANT);
         rows.sort_unstable();
-        let vacant = rows.partition_point(|row| *row == VACANT);
-        rows[vacant..].iter().map(|row| (*row).into()).collect()
+        rows.iter().map(|row| (*row).into()).collect()
     }
 
     /// The rows and their values, in no fixed order.

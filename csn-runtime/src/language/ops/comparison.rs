@@ -63,19 +63,22 @@ pub fn order(name: &str, left: &Value, right: &Value, site: Site) -> Outcome<Ord
     if let (Some(lefts), Some(rights)) = (left.as_tuple(), right.as_tuple()) {
         return left.bulk().descend(|| order_of_tuples(name, lefts, rights, site));
     }
-    let order = match (left.number(), right.number()) {
-        (Some(left), Some(right)) => compare_numbers(left, right),
-        _ => left.as_str().zip(right.as_str()).map(|(left, right)| left.cmp(right)),
-    };
+    let order = order_of_numbers(left, right).or_else(|| Some(left.as_str()?.cmp(right.as_str()?)));
     order.ok_or_else(|| {
         misfit_pair(name, "two numbers, two strings or two tuples", left, right, site)
     })
+}
+
+#[inline(always)]
+fn order_of_numbers(left: &Value, right: &Value) -> Option<Ordering> {
+    compare_numbers(left.number()?, right.number()?)
 }
 
 /// Equal items are passed over, even those that have no order.
 fn order_of_tuples(name: &str, lefts: &[Value], rights: &[Value], site: Site) -> Outcome<Ordering> {
     for (left, right) in lefts.iter().zip(rights) {
         let order = match left.view() {
+            _ if let Some(order) = order_of_numbers(left, right) => order,
             View::Bool(_) | View::Module(_) if left == right => Ordering::Equal,
             _ => order(name, left, right, site)?,
         };
@@ -88,10 +91,12 @@ fn order_of_tuples(name: &str, lefts: &[Value], rights: &[Value], site: Site) ->
 
 /// An order of all values that agrees with `<` and `==`. Of differing kinds, numbers come first,
 /// then bools, strings, tuples and modules.
+#[inline]
 pub fn total_order(left: &Value, right: &Value) -> Ordering {
-    if let (Some(left), Some(right)) = (left.number(), right.number()) {
-        return compare_numbers(left, right).unwrap_or(Ordering::Equal);
-    }
+    order_of_numbers(left, right).unwrap_or_else(|| order_of_others(left, right))
+}
+
+fn order_of_others(left: &Value, right: &Value) -> Ordering {
     let rank = |value: &Value| match value.view() {
         View::Int(_) | View::Float(_) => 0,
         View::Bool(_) => 1,
