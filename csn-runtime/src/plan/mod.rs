@@ -77,6 +77,7 @@ impl Plan {
         }
     }
 
+    #[inline]
     pub fn sensor_count(&self) -> u32 {
         self.groups.last().map_or(0, |group| group.ids.end)
     }

@@ -26,6 +26,8 @@ const STRETCHES: u64 = 8;
 const LINKS_FOR_A_RACE: usize = 2000;
 /// So little work takes a millisecond or two, and is worth doing again just to time it.
 const LONGEST_RACE: u64 = 1 << 20;
+/// Two workers are judged by their best stretch, less the time between rounds, and one by its mean.
+const HANDICAP: f64 = 1.25;
 
 /// The first stretches of a run whose number of workers was a guess.
 pub struct Probation {
@@ -89,7 +91,7 @@ impl Engine {
             && work <= LONGEST_RACE
         {
             let rival = self.run_again(probation, 1, now);
-            rival.and_then(|(engine, pace)| (pace < pacer.best_pace).then_some(engine))
+            rival.and_then(|(engine, pace)| (pace < HANDICAP * pacer.best_pace).then_some(engine))
         } else {
             None
         };
