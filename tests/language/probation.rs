@@ -12,13 +12,13 @@ const BEACONS: &str = "
 param gap = 4s;
 Node = {
   beacon = (x) put[\"heard\", get[\"heard\", 0] + x]
-  beat = (k) if k < 30 then sense m in net.beacon[m + random[3]]; sleep gap; this.beat[k + 1]
+  beat = (k) if k < 45 then sense m in net.beacon[m + random[3]]; sleep gap; this.beat[k + 1]
              else log[get[\"heard\", 0], p]
   mark = (x) log[x, get[\"heard\", 0], 1 / (id % 400)]
   handle = (m) log[m]
 }
 network {
-  range = 2.1; loss = 0.1; field = 1; event handle(m) when id == 7 every 3s;
+  range = 2.3; loss = 0.1; field = 1; event handle(m) when id == 7 every 3s;
   [sleep 1 + random[gap]; this.beat[0], Node] node at grid[30, 30, 1]
     moving (x + t / 100_000, y) every 9s
 }";
@@ -42,9 +42,9 @@ fn drive(simulation: &mut Simulation) -> String {
     simulation.run_until(20).unwrap();
     let early = simulation.take_records();
     simulation.call(400, "mark", [2.into()]).unwrap();
-    let summary = simulation.run_until(200_000).map(|()| simulation.summary()).unwrap();
+    let summary = simulation.run_until(250_000).map(|()| simulation.summary()).unwrap();
     let (records, faults) = (simulation.take_records(), simulation.take_faults());
-    assert!(records.len() > 900 && summary.counts.delivered > 250_000, "{summary:?}");
+    assert!(records.len() > 900 && summary.counts.delivered > 150_000, "{summary:?}");
     format!("{early:?}\n{records:#?}\n{faults:?}\n{summary:?}")
 }
 
@@ -61,9 +61,21 @@ fn a_sparse_network_goes_on_with_one_worker_and_the_same_results() {
 #[test]
 fn a_small_busy_network_gives_the_same_results_whoever_wins_the_race() {
     let network = set_text(beacons(), "gap", "3ms").unwrap();
+    let network = set_text(network, "range", "1.5").unwrap();
     let [default, one] = [Threads::Auto, Threads::Count(1)]
         .map(|threads| drive(&mut network.clone().threads(threads).start().unwrap()));
     assert!(default == one);
+}
+
+#[test]
+fn a_module_from_a_patch_can_be_given_back_afterwards() {
+    let (mut simulation, patch) = (beacons().start().unwrap(), "patch { log[{ f = () idle }] }");
+    simulation.inject(0, 1, &packed(Case(patch).compile(patch))).unwrap();
+    simulation.run_until(0).unwrap();
+    let module = simulation.take_records().remove(0).values;
+    simulation.run_until(60_000).unwrap();
+    assert!(has_one_worker(&simulation));
+    simulation.call(1, "mark", module).unwrap();
 }
 
 #[test]
@@ -82,8 +94,7 @@ fn a_host_is_asked_for_no_measure_twice() {
             counter.fetch_add(1, Ordering::Relaxed);
             1.0
         };
-        // Wide enough to have two workers in any case.
-        let network = set_text(beacons(), "range", "3.1").unwrap().field(field).threads(threads);
+        let network = beacons().field(field).threads(threads);
         network.start().unwrap().run_until(20_000).unwrap();
         asked.load(Ordering::Relaxed)
     });

@@ -95,7 +95,7 @@ impl Engine {
         if let Some(unit) = units.position(|linked| Arc::ptr_eq(&linked.unit.code, code)) {
             return Ok(unit);
         }
-        // A second start would link the patch before the first tick.
+        // A second start would have the patch from its first tick.
         self.probation.take_if(|_| self.status.work > 0);
         let mut library = Library::clone(&self.library);
         let unit = library.add(code.clone())?.unit.index;

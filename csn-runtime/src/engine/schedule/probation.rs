@@ -1,9 +1,10 @@
-//! Goes on with fewer workers if a network proves too sparse for those that it was given.
+//! Corrects the default number of workers, once the start of a run has shown how busy it is.
 //!
-//! Where windows hold only a few turns, workers spend their time on meeting, and no setting tells
-//! that beforehand. Workers cannot merge, but a run repeats exactly. So fewer workers run the start
-//! again, and take over. A small network has a second worker only on trial: one alone races the
-//! two over the start, and the faster goes on.
+//! Workers can neither merge nor split, but a run repeats exactly. So other workers run the start
+//! again, and take over. That is done in two cases:
+//!
+//! - Windows hold only a few turns, so that workers spend their time on meeting. Fewer go on.
+//! - A small network has one worker, and might be busy enough for two. The faster choice goes on.
 
 use super::options::Options;
 use super::pool::cores;
@@ -16,30 +17,30 @@ use crate::memory;
 use crate::plan::{Field, Plan};
 use crate::time::Instant;
 use std::sync::atomic::Ordering;
+use std::time;
 
 /// A stretch has about this much work for each sensor, so that most have had a part in it.
 const WORK_A_SENSOR: u64 = 8;
 const SHORTEST_STRETCH: u64 = 1 << 16;
 /// After so many stretches, the start would take too long to run again.
 const STRETCHES: u64 = 8;
-/// A network with so many links may gain from a second worker, if it is always busy.
-const LINKS_FOR_A_RACE: usize = 2000;
+/// A network with fewer links never gains from a second worker.
+pub const LINKS_FOR_A_RACE: usize = 2000;
 /// So little work takes a millisecond or two, and is worth doing again just to time it.
 const LONGEST_RACE: u64 = 1 << 20;
-/// Two workers are judged by their best stretch, less the time between rounds, and one by its mean.
-const HANDICAP: f64 = 1.25;
+/// How much faster two workers must be. Their time leaves out what is done between rounds.
+const LEAST_GAIN: f64 = 1.15;
 
 /// The first stretches of a run whose number of workers was a guess.
 pub struct Probation {
     options: Options,
-    /// As it was before any patch.
-    library: Library,
     /// What was scheduled from outside, with its time and its sensor's id.
     pub events: Vec<(Instant, u32, ExternalEvent)>,
-    ends_in_race: bool,
     stretch: u64,
-    /// The work that had been done when the present stretch began. The first ticks are in none.
-    earlier: Option<u64>,
+    /// When the present stretch began, and the work until then. The first ticks are in none.
+    beginning: Option<(time::Instant, u64)>,
+    /// The least nanoseconds for a unit of work in any stretch.
+    best_pace: f64,
 }
 
 impl Probation {
@@ -50,18 +51,20 @@ impl Probation {
             || options.node.observation.observer.is_some();
         (options.threads == Threads::Auto && !is_noticed).then(|| Self {
             options: options.clone(),
-            library: library.clone(),
             events: Vec::new(),
-            ends_in_race: false,
             stretch: SHORTEST_STRETCH.max(WORK_A_SENSOR * u64::from(plan.sensor_count())),
-            earlier: None,
+            beginning: None,
+            best_pace: f64::INFINITY,
         })
     }
 
-    /// Whether a network that is too small to be sure of two workers is to start with them anyway.
-    pub fn tries_two(&mut self, links: usize) -> bool {
-        self.ends_in_race = links >= LINKS_FOR_A_RACE && cores() > 1;
-        self.ends_in_race
+    /// If a stretch has ended with so much work done in all, begins the next and gives the work in it.
+    fn end_stretch(&mut self, work: u64) -> Option<u64> {
+        let (start, earlier) = *self.beginning.get_or_insert_with(|| (time::Instant::now(), work));
+        let done = Some(work - earlier).filter(|done| *done >= self.stretch)?;
+        self.best_pace = self.best_pace.min(start.elapsed().as_nanos() as f64 / done as f64);
+        self.beginning = Some((time::Instant::now(), work));
+        Some(done)
     }
 }
 
@@ -69,71 +72,64 @@ impl Engine {
     /// Judges a stretch, if one has ended. The run has got to `now`.
     pub(super) fn review_workers(&mut self, now: Instant) {
         let work = self.status.work;
-        let Some(Probation { earlier, stretch, .. }) = &mut self.probation else { return };
-        let done = work - *earlier.get_or_insert(work);
-        let has_ended = done >= *stretch;
-        let Some(probation) = self.probation.take_if(|_| has_ended) else { return };
-        let (mut sparse_work, mut sparse_windows) = (0, 0);
-        for worker in &mut self.pool.workers {
-            sparse_work += std::mem::take(&mut worker.sparse_work);
-            sparse_windows += std::mem::take(&mut worker.sparse_windows);
-        }
-        let successor = if 4 * sparse_work > 3 * done {
-            // So few that their windows would be four times as full as sparse ones.
-            let together = self.pool.workers.len() as u64 * sparse_work / sparse_windows;
-            let workers = together / (4 * SPARSE_WINDOW);
-            self.run_again(probation, workers as usize, now).map(|(engine, _)| engine)
-        } else if work < STRETCHES * probation.stretch {
-            self.probation = Some(Probation { earlier: Some(work), ..probation });
-            None
-        } else if let Some(pacer) = &self.pacer
-            && probation.ends_in_race
-            && work <= LONGEST_RACE
-        {
-            let rival = self.run_again(probation, 1, now);
-            rival.and_then(|(engine, pace)| (pace < HANDICAP * pacer.best_pace).then_some(engine))
-        } else {
-            None
+        let Some(done) = self.probation.as_mut().and_then(|it| it.end_stretch(work)) else {
+            return;
+        };
+        let fewer = self.fewer_workers(done);
+        let is_over = |it: &mut Probation| fewer.is_some() || work >= STRETCHES * it.stretch;
+        let Some(probation) = self.probation.take_if(is_over) else { return };
+        let successor = match fewer {
+            Some(workers) => self.run_again(probation, workers, now),
+            None => self.race(probation, now),
         };
         if let Some(successor) = successor {
             *self = Self { output: std::mem::take(&mut self.output), ..successor };
         }
     }
 
-    /// A second engine that has also got to `now`, and its nanoseconds for a unit of work in the second
-    /// half of that. `None` if it would not pay, or was cut short.
-    fn run_again(&self, probation: Probation, workers: usize, now: Instant) -> Option<(Self, f64)> {
+    /// If most of a stretch's work was in sparse windows: so few workers that theirs would be four
+    /// times as full.
+    fn fewer_workers(&mut self, done: u64) -> Option<usize> {
+        let (workers, mut work, mut windows) = (self.pool.workers.len() as u64, 0, 0);
+        for worker in &mut self.pool.workers {
+            work += std::mem::take(&mut worker.sparse_work);
+            windows += std::mem::take(&mut worker.sparse_windows);
+        }
+        let is_sparse = workers > 1 && 4 * work > 3 * done;
+        is_sparse.then(|| (workers * work / windows / (4 * SPARSE_WINDOW)) as usize)
+    }
+
+    /// Two workers, if there is one and they are faster.
+    fn race(&self, probation: Probation, now: Instant) -> Option<Self> {
+        let is_worth_it = self.pool.workers.len() == 1 && self.status.work <= LONGEST_RACE;
+        let to_beat = (is_worth_it && cores() > 1).then_some(probation.best_pace / LEAST_GAIN)?;
+        let rival = self.run_again(probation, 2, now)?;
+        (rival.pacer.as_ref()?.best_pace < to_beat).then_some(rival)
+    }
+
+    /// A second engine that has also got to `now`. `None` if it would not pay, or was cut short.
+    fn run_again(&self, probation: Probation, workers: usize, now: Instant) -> Option<Self> {
         let ends_soon = self.plan.settings.until.is_some_and(|end| end.0 / 4 < now.0);
         let most = self.library.limits.of(Limit::Memory);
         if self.cause.is_some() || ends_soon || memory::held().is_some_and(|held| 3 * held > most) {
             return None;
         }
-        let Probation { options, library, events, .. } = probation;
+        let Probation { options, events, .. } = probation;
         let options = Options { threads: Threads::Count(workers), ..options };
+        // With the same units, the modules that the host holds stay valid.
+        let library = Library::clone(&self.library);
         let mut engine = Self::new(self.plan.clone(), library, &options).ok()?;
-        for patch in &self.library.units[1..] {
-            engine.link(&patch.unit.code).ok()?;
-        }
         events.into_iter().for_each(|(time, id, event)| engine.schedule(time, id, event));
-        // The first half finds links and fills caches.
-        engine.catch_up(Instant(now.0 / 2), &options)?;
-        let (start, earlier) = (std::time::Instant::now(), engine.status.work);
-        engine.catch_up(now, &options)?;
-        let pace = start.elapsed().as_nanos() as f64 / (engine.status.work - earlier) as f64;
-        Some((engine, pace))
-    }
-
-    /// Runs to the end of a tick, and drops the output, which has been given once already.
-    fn catch_up(&mut self, end: Instant, options: &Options) -> Option<()> {
-        while let next = self.next_work().min(self.next_move())
-            && next <= end
+        while let next = engine.next_work().min(engine.next_move())
+            && next <= now
         {
-            self.round(next, end);
-            self.output = Default::default();
-            if self.cause.is_some() || options.node.interrupt.load(Ordering::Relaxed) {
+            engine.round(next, now);
+            // This has been given once already.
+            engine.output = Default::default();
+            if engine.cause.is_some() || options.node.interrupt.load(Ordering::Relaxed) {
                 return None;
             }
         }
-        Some(())
+        Some(engine)
     }
 }

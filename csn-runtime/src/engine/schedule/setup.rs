@@ -6,7 +6,7 @@ use super::lockstep::{Pacer, Seat};
 use super::movement::Movement;
 use super::options::Options;
 use super::pool::{Threads, WorkerPool, Workers};
-use super::probation::Probation;
+use super::probation::{LINKS_FOR_A_RACE, Probation};
 use super::status::Status;
 use super::windows::Multiples;
 use super::worker::Worker;
@@ -38,11 +38,9 @@ impl Engine {
         let is_futile =
             options.threads == Threads::Auto && !medium::gains_from_threads(&plan, &library);
         let threads = if is_futile { Threads::Count(1) } else { options.threads };
-        let mut each = threads.workers(plan.sensor_count() as usize / ranks, survey.links());
-        let mut probation = Probation::new(&plan, &library, options).filter(|_| !is_futile);
-        if each == 1 && probation.as_mut().is_some_and(|it| it.tries_two(survey.links())) {
-            each = 2;
-        }
+        let each = threads.workers(plan.sensor_count() as usize / ranks, survey.links());
+        let is_guess = !is_futile && (each > 1 || survey.links() >= LINKS_FOR_A_RACE);
+        let probation = Probation::new(&plan, &library, options).filter(|_| is_guess);
         let pool = start_threads(threads, each, &library).map_err(|it| (None, it))?;
         let partition =
             Partition::new(&plan, &survey, ranks * each, rank * each..(rank + 1) * each);
@@ -55,7 +53,7 @@ impl Engine {
             let seats = engine.pool.workers.iter_mut().zip(Seat::for_each_of(each));
             seats.for_each(|(worker, seat)| worker.seat = Some(seat));
         }
-        engine.probation = probation.filter(|_| each > 1);
+        engine.probation = probation;
         engine.status.next_due = Instant::START;
         let first_moves = engine.plan.groups.iter().map(Group::first_move);
         engine.status.next_move = first_moves.fold(Instant::NEVER, Instant::min);
