@@ -181,6 +181,19 @@ fn only_the_same_sweep_can_be_resumed() {
 }
 
 #[test]
+fn a_journal_of_format_1_resumes_whichever_version_wrote_it() {
+    let source =
+        "param n = 1;\nnetwork { range = 1; metric twice = 2 * n; [idle, {}] s at (0, 0) }\n";
+    let (folder, journal) = (Folder::new(), include_str!("journals/format-1.jsonl"));
+    let arguments = "sweep --interpret a.csn --set n=1..3 -o out --resume";
+    folder.write("a.csn", source).write(".out.sweep", journal.replace("0.1.0", "0.0.9"));
+    folder.csn(arguments).exits(0).says("Kept 3 of 3 runs");
+    assert_eq!(columns(&folder.read("out"), &["n", "twice"]), ["1 2.0", "2 4.0", "3 6.0"]);
+    folder.write(".out.sweep", journal.replace(r#""format":1"#, r#""format":99"#));
+    folder.csn(arguments).refuses(2, "a later version");
+}
+
+#[test]
 fn data_that_has_changed_is_not_resumed() {
     let folder = Folder::new();
     let source = r#"param file = "a.csv"; network { range = 1; [idle, {}] s at csv[file] }"#;

@@ -79,9 +79,8 @@ impl Heading {
     /// Follows "it was made".
     fn difference(&self, other: &Self) -> Option<&'static str> {
         let (own, others) = (&self.provenance, &other.provenance);
-        let is_other_version = self.format != other.format || own.version != others.version;
         let differences = [
-            (is_other_version, "by another version of csn"),
+            (self.format != other.format, "by a later version of csn"),
             (own.digest != others.digest, "from another program, or other data"),
             (self.grid != other.grid, "with other values of `--set`, or other seeds"),
             (own.until != others.until, "with another `--until`"),
