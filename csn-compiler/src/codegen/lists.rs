@@ -39,7 +39,7 @@ impl Exprs<'_> {
             let items = #items;
             let mut results = Collector::for_items(&items);
             sensor.count_rounds(items.count(), #at)?;
-            for item in items.lend() {
+            for item in items.iter() {
                 #bound
                 #(if !#skip { continue; })*
                 results.push(#item, sensor.bounds(), #at)?;

@@ -63,7 +63,7 @@ impl Exprs<'_> {
                     (self.items(*items), self.bind_item(binder, &at), self.block(*body));
                 quote! {
                     let items = #items;
-                    for item in items.lend() { sensor.round(#at)?; #bound #body }
+                    for item in items.iter() { sensor.round(#at)?; #bound #body }
                 }
             }
             StepKind::Act(Action::Off, _) => quote!(sensor.switch_off()?;),

@@ -32,6 +32,7 @@ impl Agenda {
         if !self.has_started || !self.fired.is_empty() {
             return now;
         } else if self.restarts.is_empty() && self.external.is_empty() {
+            // Each tick asks, and a tree's `first` is a call even when it is empty.
             return Instant::NEVER;
         }
         let restart = self.restarts.first().map_or(Instant::NEVER, |(due, _)| *due);

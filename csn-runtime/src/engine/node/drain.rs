@@ -167,6 +167,7 @@ impl Drain {
 
     #[inline]
     pub fn next_check(&self) -> Instant {
+        // Each tick asks, and a tree's `first` is a call even when it is empty.
         if self.checks.is_empty() {
             return Instant::NEVER;
         }

@@ -163,40 +163,7 @@ pub enum Builtin {
 impl ExprKind {
     /// The expressions directly inside this one, in the order of evaluation.
     pub fn operands(&self) -> Vec<ExprId> {
-        match self {
-            Self::Int(_)
-            | Self::Float(_)
-            | Self::Bool(_)
-            | Self::String(_)
-            | Self::Variable(_)
-            | Self::Global(_)
-            | Self::Sensor(_)
-            | Self::Module(..)
-            | Self::Random
-            | Self::Aggregate(_)
-            | Self::Metric(_)
-            | Self::SummaryKey(_) => Vec::new(),
-            Self::Tuple(operands)
-            | Self::Definition(_, operands)
-            | Self::Apply(_, operands)
-            | Self::Query(_, operands)
-            | Self::Extern(_, operands) => operands.clone(),
-            Self::Item(operand, _)
-            | Self::Not(operand)
-            | Self::Negate(operand)
-            | Self::Has(operand) => vec![*operand],
-            Self::If { condition, then, otherwise } => vec![*condition, *then, *otherwise],
-            Self::Arithmetic(_, left, right)
-            | Self::Compare(_, left, right)
-            | Self::And(left, right)
-            | Self::Or(left, right) => vec![*left, *right],
-            Self::Get(key, default) => key.computed().into_iter().chain(*default).collect(),
-            Self::Lookup(key) => key.computed().into_iter().collect(),
-            Self::Let { value, body, .. } => vec![*value, *body],
-            Self::Comprehension { items, filter, item, .. } => {
-                [*items].into_iter().chain(*filter).chain([*item]).collect()
-            }
-        }
+        self.clone().operands_mut().into_iter().map(|operand| *operand).collect()
     }
 
     /// The same, to be changed.

@@ -53,7 +53,7 @@ impl Scope<'_> {
         let mut inner = Scope { locals: self.locals.clone(), rounds: Some(rounds), ..*self };
         let mut results = Collector::for_items(items);
         for value in items.iter() {
-            inner.bind(binder, value, site)?;
+            inner.bind(binder, value.into_owned(), site)?;
             if filter.map_or(Ok(true), |filter| inner.truth(filter, at))? {
                 results.push(inner.value(item, at)?, limits, site)?;
             }

@@ -51,14 +51,9 @@ impl Items {
         }
     }
 
+    /// A tuple's items are lent, so that no reference to them is counted.
     #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = Value> {
-        (0..).map_while(|index| self.get(index))
-    }
-
-    /// The same, without counting a reference to each item.
-    #[inline]
-    pub fn lend(&self) -> impl Iterator<Item = Cow<'_, Value>> {
+    pub fn iter(&self) -> impl Iterator<Item = Cow<'_, Value>> {
         let tuple = self.0.as_tuple();
         (0..self.count()).map(move |index| match tuple {
             Some(items) => Cow::Borrowed(&items[index as usize]),
@@ -101,7 +96,7 @@ pub fn upto(count: impl Operand, limits: &Limits, site: Site) -> Outcome<Value> 
     if items.count() >= limits.of(Limit::ValueSize) {
         return Err(limits.passed(Limit::ValueSize, site));
     }
-    limits.admit(Value::tuple(items.iter()), site)
+    limits.admit(Value::tuple(items.iter().map(Cow::into_owned)), site)
 }
 
 pub fn sum(tuple: &Value, limits: &Limits, site: Site) -> Outcome<Value> {
